@@ -24,6 +24,7 @@ ClockName = Literal["exposure", "enrollment"]
 BaselineName = Literal["constant", "linear", "gompertz"]
 FitName = Literal["least-squares", "likelihood", "paired", "v7", "slope", "relaxation"]
 IntervalName = Literal["bootstrap", "delta"]
+StepName = Literal["day", "week", "month", "year"]
 MAX_BOOTSTRAP = 100_000
 
 
@@ -109,8 +110,33 @@ def _repeated(value: object) -> object:
     return _listed(",".join(map(str, value)) if isinstance(value, list | tuple) else value)
 
 
+def _named(value: object) -> object:
+    """`--name 'two or more doses=2,3,4'`, once or repeated, as a mapping."""
+    if not isinstance(value, str | list | tuple):
+        return value
+    names: dict[str, str] = {}
+    for text in [value] if isinstance(value, str) else value:
+        name, _, cohorts = (part.strip() for part in str(text).partition("="))
+        if not cohorts:
+            raise InputError(f"{text!r} is not a name and its cohorts, such as 'two or more=2,3'")
+        names[name] = f"{names[name]},{cohorts}" if name in names else cohorts
+    return names
+
+
+def _one_name_each(names: dict[str, tuple[str, ...]]) -> dict[str, tuple[str, ...]]:
+    owners: dict[str, str] = {}
+    for name, cohorts in names.items():
+        if not name.strip() or not cohorts:
+            raise InputError("each name needs some text, and at least one cohort")
+        for cohort in cohorts:
+            if owners.setdefault(cohort, name) != name:
+                raise InputError(f"cohort {cohort} is in both {owners[cohort]!r} and {name!r}")
+    return names
+
+
 Repeated = BeforeValidator(_repeated)
 Names = Annotated[tuple[str, ...], BeforeValidator(_listed)]
+CohortNames = Annotated[dict[str, Names], BeforeValidator(_named), AfterValidator(_one_name_each)]
 Week = Annotated[str, AfterValidator(lambda text: week_label(parse_week(text)))]
 Time = Annotated[str, AfterValidator(_time)]
 WindowText = Annotated[str, AfterValidator(_window)]
@@ -152,6 +178,12 @@ class Settings(Schema):
     bootstrap: int = Field(default=1000, ge=0, le=MAX_BOOTSTRAP)
     seed: int = Field(default=42, ge=0)
     thresholds: Thresholds = Field(default_factory=lambda: Thresholds.checked({}))
+    at: Time | None = None
+    step: StepName = "week"
+    names: CohortNames = {}
+    controls: bool = True
+    control_columns: Names = ()
+    cause: str | None = None
 
     @model_validator(mode="after")
     def _alpha_has_a_wave(self) -> Self:

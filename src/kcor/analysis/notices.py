@@ -1,0 +1,93 @@
+"""What a user should know about an analysis that did not stop it, as data.
+
+`kcor.words.warnings` has a sentence for each kind. Times are values of t.
+"""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from kcor.settings import Window
+
+
+class Place(NamedTuple):
+    enrollment: str
+    stratum: str
+    cohort: str
+
+
+@dataclass(frozen=True)
+class Notice:
+    """`enrollment` is empty without a calendar, and where the notice is about all of them."""
+
+    enrollment: str = field(default="", kw_only=True)
+
+
+@dataclass(frozen=True)
+class StratifierFromTheFuture(Notice):
+    column: str
+
+
+@dataclass(frozen=True)
+class EnrollmentLeftOut(Notice):
+    """`error` is the refusal that it would get if it were the only one."""
+
+    error: str
+
+
+@dataclass(frozen=True)
+class WaveOutsideData(Notice):
+    wave: Window
+    data: Window
+
+
+@dataclass(frozen=True)
+class WindowOutsideData(Notice):
+    window: Window
+    data: Window
+
+
+@dataclass(frozen=True)
+class WindowCutShort(Notice):
+    window: Window
+    data: Window
+
+
+@dataclass(frozen=True)
+class ReportingLag(Notice):
+    """The `intervals` after `complete_until` have `events` where `usual` were due."""
+
+    complete_until: int
+    intervals: int
+    events: float
+    usual: float
+
+
+@dataclass(frozen=True)
+class UnknownBirths(Notice):
+    people: float
+
+
+@dataclass(frozen=True)
+class CohortEnds(Notice):
+    """A cohort has no hazard from `t` on. It `refills` if people enter it later."""
+
+    stratum: str
+    cohort: str
+    t: int
+    refills: bool
+
+
+@dataclass(frozen=True)
+class NoComparison(Notice):
+    stratum: str
+    reference: str
+
+
+@dataclass(frozen=True)
+class FewEvents(Notice):
+    cohorts: tuple[Place, ...]
+
+
+@dataclass(frozen=True)
+class EmptyAnchor(Notice):
+    cohorts: tuple[Place, ...]

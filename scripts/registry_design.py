@@ -1,0 +1,69 @@
+"""What the paper analyses in this build's registry. `experiments.registry_choices` settles it."""
+
+from typing import Any
+
+from kcor.settings import Schema, Settings, Window
+from scripts.job import Job, Missing
+
+
+class Featured(Schema):
+    """A comparison that the paper discusses."""
+
+    enrollment: str
+    reference: str
+    cohort: str
+
+    @property
+    def cohorts(self) -> list[str]:
+        return [self.reference, self.cohort]
+
+
+class Design(Schema):
+    """`cohorts` start with the reference, and `births` are the decades that figures show.
+
+    `windows` has the enrollments whose quiet window was chosen in place of `configured_quiet`.
+    `choices` say in sentences what was chosen, and `lacks` what the registry cannot give.
+    """
+
+    enrollments: tuple[str, ...]
+    cohorts: tuple[str, ...]
+    main: Featured | None
+    booster: Featured | None
+    curve_cohorts: tuple[str, ...]
+    births: tuple[Window, ...]
+    end: str | None
+    windows: dict[str, str]
+    configured_quiet: tuple[str, ...]
+    configured_pair: tuple[str, ...]
+    has_cause: bool
+    cause_name: str
+    has_sex: bool
+    choices: tuple[str, ...]
+    lacks: tuple[str, ...]
+
+    @property
+    def featured(self) -> Featured:
+        if self.main is None:
+            raise Missing("The registry has no two cohorts that can be compared.")
+        return self.main
+
+    def settings(self, values: dict[str, Any], enrollment: str) -> Settings:
+        """The configured `values`, with what was chosen for this enrollment."""
+        settings = Settings.checked(values)
+        changes: dict[str, Any] = {"end": self.end, "cohorts": self._cohorts(settings.cohorts)}
+        # Version 7's windows and wave belong to the same calendar as the configured window.
+        is_replaced = settings.quiet == self.configured_quiet or settings.fit == "v7"
+        if enrollment in self.windows and is_replaced:
+            changes |= {"quiet": self.windows[enrollment], "wave": None}
+            changes["alpha"] = Settings.model_fields["alpha"].default
+        return settings.changed(**changes)
+
+    def _cohorts(self, wanted: tuple[str, ...]) -> tuple[str, ...]:
+        if self.main and wanted and wanted == self.configured_pair:
+            return tuple(self.main.cohorts)
+        is_present = wanted[:1] == self.cohorts[:1] and set(wanted[1:]) & set(self.cohorts)
+        return wanted if is_present else self.cohorts
+
+
+def design_of(job: Job) -> Design:
+    return Design.checked(job.about()["design"])

@@ -3,7 +3,8 @@
 One row is one interval of one series. A series is an enrollment, a cohort and the values of all
 other columns (the stratifiers). Hazard summaries have `hazard` in place of the two counts.
 With delayed entry, `entered` counts the people who join at the start of a row after the first;
-they are part of that row's `at_risk`.
+they are part of that row's `at_risk`. `cause_events` are those of the `events` that have the
+chosen cause. `step` is constant, and is there only if `t` does not count weeks.
 """
 
 import re
@@ -16,7 +17,11 @@ BIRTH = "YearOfBirth"
 UNKNOWN_BIRTH = -1
 NO_VALUE = "unknown"
 COUNTS = ["at_risk", "events"]
-RESERVED = ("enrollment", "cohort", "t", *COUNTS, "entered", "hazard", "row", "censored")
+OPTIONAL_COUNTS = ["entered", "cause_events"]
+RESERVED = (
+    *("enrollment", "cohort", "t", "step", *COUNTS, *OPTIONAL_COUNTS),
+    *("hazard", "row", "censored"),
+)
 
 
 def stratifiers(table: pd.DataFrame) -> list[str]:
@@ -26,7 +31,7 @@ def stratifiers(table: pd.DataFrame) -> list[str]:
 def value_columns(table: pd.DataFrame) -> list[str]:
     if "events" not in table:
         return ["hazard"]
-    return [*COUNTS, "entered"] if "entered" in table else COUNTS
+    return [*COUNTS, *(name for name in OPTIONAL_COUNTS if name in table)]
 
 
 def name_key(name: object) -> str:

@@ -2,13 +2,15 @@
 
 import codecs
 import re
+from collections.abc import Mapping
 from datetime import date
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from kcor.errors import InputError
-from kcor.settings import Names, Repeated, Schema, Time
+from kcor.settings import Names, Repeated, Schema
+from kcor.steps import StepName, checked_time
 from kcor.weeks import parse_week, week_label
 
 DateOrder = Literal["dmy", "mdy", "yw"]
@@ -25,6 +27,8 @@ ORIGINS = {
 }
 # As `--id-column`, it says that every row is a person, whatever its ID.
 NO_IDS = "none"
+# As `--by`, it sums the strata that an earlier reading asked for.
+NO_STRATA = "none"
 
 
 def flag(option: str) -> str:
@@ -68,6 +72,24 @@ def _truth_as_text(value: object) -> object:
     return str(value) if isinstance(value, bool | float) else value
 
 
+def _conditions(value: object) -> object:
+    """One condition, a list of them, or a mapping of columns to a value or a list of values."""
+    if isinstance(value, Mapping):
+        return [
+            f"{column}={one}"
+            for column, wanted in value.items()
+            for one in (wanted if isinstance(wanted, list | tuple) else [wanted])
+        ]
+    return [value] if isinstance(value, str) else value
+
+
+def _condition(text: str) -> str:
+    if not re.fullmatch(r"[^=]*[^=!<>\s]\s*=(?!=).*", text):
+        raise InputError(f"{text!r} is not COLUMN=VALUE, such as PARAMCD=OS")
+    return text
+
+
+Condition = Annotated[str, AfterValidator(_condition)]
 Enrollment = Annotated[str, AfterValidator(enrollment_label)]
 Years = Annotated[str, AfterValidator(_years)]
 
@@ -75,7 +97,7 @@ Years = Annotated[str, AfterValidator(_years)]
 class ReadOptions(Schema):
     enrollment: Annotated[tuple[Enrollment, ...], Repeated] = ()
     outcome: str | None = None
-    end: Time | None = None
+    end: Annotated[str, AfterValidator(checked_time)] | None = None
     by: Names = ()
     encoding: Annotated[str, AfterValidator(_encoding)] | None = None
     date_order: DateOrder | None = None
@@ -93,6 +115,16 @@ class ReadOptions(Schema):
     id_column: str | None = None
     born: Years | None = None
     products: Names = ()
+    step: StepName | None = None
+    where: Annotated[tuple[Condition, ...], BeforeValidator(_conditions)] = ()
+    weight_column: str | None = None
+    drop_missing: bool = False
+    blank_censors: bool = False
+    cause: str | None = None
+    control_columns: Names = ()
+    censor_at_next_dose: bool = False
+    round: Annotated[int, Field(ge=2)] | None = None
+    totals: Literal["keep", "drop"] | None = None
 
     @model_validator(mode="after")
     def _columns_complete(self) -> Self:
@@ -119,6 +151,10 @@ class ReadOptions(Schema):
     def _require(self, *options: str, needed_by: str) -> None:
         if missing := [flag(option) for option in options if not getattr(self, option)]:
             raise InputError(f"{flag(needed_by)} needs {' and '.join(missing)}")
+
+    @property
+    def strata(self) -> tuple[str, ...]:
+        return () if self.by == (NO_STRATA,) else self.by
 
     @property
     def given(self) -> dict[str, Any]:

@@ -68,7 +68,7 @@ def _combined(parts: list[tuple[Table, pd.DataFrame]], options: ReadOptions) -> 
             raise table.error("counts and hazards cannot be analysed together")
     counts = pd.concat([frame for _, frame in parts], ignore_index=True)
     blanks = {name: UNKNOWN_BIRTH if name == BIRTH else NO_VALUE for name in stratifiers(counts)}
-    for name in options.by:
+    for name in options.strata:
         if name_key(name) not in map(name_key, blanks):
             known = ", ".join(blanks) or "none"
             raise parts[0][0].error(f"--by {name}: it has no such stratifier (it has: {known})")

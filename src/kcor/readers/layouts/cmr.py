@@ -170,5 +170,9 @@ def _read(table: Table, options: ReadOptions) -> Iterator[Part]:
 
 
 CMR = CountLayout(
-    "KCOR_CMR", "ISOweekDied DateDied Dose Alive Dead", (*DATED, "outcome"), _read, may_jump=False
+    "KCOR_CMR",
+    "ISOweekDied DateDied Dose Alive Dead",
+    (*DATED, "outcome", "totals"),
+    _read,
+    may_jump=False,
 )

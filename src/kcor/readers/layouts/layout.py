@@ -11,7 +11,7 @@ from kcor.readers.containers.table import Table
 from kcor.readers.options import ReadOptions
 
 DOSES_WITH_PRODUCT_FILTER = 4
-ALWAYS = ("enrollment", "end", "by", "encoding")
+ALWAYS = ("enrollment", "end", "by", "encoding", "round")
 DATED = ("date_order", "date_origin")
 OF_DATED_RECORDS = (*DATED, "id_column", "group_column", "born")
 

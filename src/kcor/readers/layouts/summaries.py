@@ -77,7 +77,7 @@ def _read(table: Table, options: ReadOptions, has_counts: bool) -> Iterator[Part
 OUTCOMES = CountLayout(
     "outcome summary",
     "t cohort_id outcome n_at_risk n_events",
-    ("outcome",),
+    ("outcome", "totals"),
     partial(_read, has_counts=True),
     may_jump=True,
 )

@@ -36,7 +36,7 @@ def locate(table: Table, layout: RecordLayout, options: ReadOptions) -> Columns:
         raise table.error("two flags name this column", column=twice[0])
     if len(columns.doses) > MAX_DOSES:
         raise InputError(f"--dose-columns names over {MAX_DOSES} columns")
-    for name in options.by:
+    for name in options.strata:
         if name_key(name) not in map(name_key, [BIRTH, *columns.strata]):
             column = table.require(name)
             if (found := table.header[column].strip()) in RESERVED:

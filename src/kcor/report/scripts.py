@@ -6,7 +6,7 @@ from importlib.metadata import distribution
 from importlib.resources import files
 from pathlib import Path
 
-OWN_SCRIPTS = ("unpack.js", "plotting.js", "forest.js", "curves.js", "choices.js", "page.js")
+OWN_SCRIPTS = ("unpack", "pdf", "plotting", "forest", "curves", "choices", "page")
 
 
 def asset(name: str) -> str:
@@ -16,7 +16,8 @@ def asset(name: str) -> str:
 def page_scripts() -> list[str]:
     """Plotly's, read as a file so that none of its modules is imported, and ours."""
     library = distribution("plotly").locate_file("plotly/package_data/plotly.min.js")
-    return [Path(str(library)).read_text(encoding="utf-8"), "\n".join(map(asset, OWN_SCRIPTS))]
+    own = "\n".join(asset(f"{name}.js") for name in OWN_SCRIPTS)
+    return [Path(str(library)).read_text(encoding="utf-8"), own]
 
 
 def plotly_licence() -> str:

@@ -148,12 +148,13 @@ function styled(build, width) {
 }
 
 /** A saved chart travels alone, so it says what it shows, and is wide even from a phone. */
-function save(figure, format) {
+async function save(figure, format) {
   const { build, titles } = drawn.get(figure);
   const width = 860,
     headroom = 20 * titles.length + 16;
   const { data, layout } = styled(build, width);
   layout.height += headroom;
+  layout.font = { ...layout.font, family: PDF_FONT };
   layout.margin = { ...layout.margin, t: layout.margin.t + headroom };
   layout.title = {
     text: titles.map((line) => plain(shortened(line, width - 24, 14))).join("<br>"),
@@ -165,9 +166,13 @@ function save(figure, format) {
   };
   const words = `kcor ${titles[0]}`.toLowerCase().match(/[\p{L}\p{N}]+/gu);
   const filename = [...words.join("-")].slice(0, 80).join("");
-  const scale = format === "png" ? 2 : 1;
-  return Plotly.downloadImage(
-    { data, layout },
-    { format, filename, width, height: layout.height, scale },
-  );
+  const size = { width, height: layout.height };
+  if (format !== "pdf") {
+    const scale = format === "png" ? 2 : 1;
+    return Plotly.downloadImage({ data, layout }, { format, filename, scale, ...size });
+  }
+  const options = { format: "svg", imageDataOnly: true, ...size };
+  const pdf = pdfOf(await Plotly.toImage({ data, layout }, options));
+  const href = `data:application/pdf;base64,${btoa(pdf)}`;
+  Object.assign(document.createElement("a"), { href, download: `${filename}.pdf` }).click();
 }

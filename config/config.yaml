@@ -1,4 +1,4 @@
-# docs/workflow.md describes every key. Quote weeks and windows: YAML reads 20:50 as a number.
+# docs/configuration.md describes every key. Quote weeks and windows: YAML reads 20:50 as a number.
 version: 1
 seed: 42
 

@@ -1,4 +1,4 @@
-# Each entry is one scenario; docs/workflow.md lists the keys. Unless an entry says otherwise, a
+# Each entry is one scenario; docs/configuration.md lists the keys. Unless an entry says otherwise, a
 # cohort has 100,000 people and a baseline hazard of 0.002 a week. The first cohort is the reference.
 
 # The grid.
@@ -346,6 +346,15 @@ stress-registry-young:
   cohorts:
     control: {size: 680000, baseline: 0.00007, frailty: {theta: 30}}
     treated: {size: 200000, baseline: 0.00004}
+
+# More designs with ageing, to set beside stress-ageing, in which one θ is zero.
+ageing-both-varied:
+  <<: *stress
+  title: Ageing, both cohorts varied
+  baseline: 0.001
+  growth: 0.085
+  cohorts: {control: {frailty: {theta: 4}}, treated: {frailty: {theta: 2}}}
+ageing-registry: {<<: *registry-old, title: "Ageing, registry-sized", growth: 0.085}
 
 # θ far enough from zero for the likelihood fit's intervals to be regular.
 interior-effect:

@@ -149,6 +149,12 @@ studies:
     resamples: 500
     analyses: *four-fits
     comparators: *cox
+  # Each fit that allows for ageing is given its true rate.
+  ageing:
+    scenarios: [stress-ageing, ageing-both-varied, ageing-registry]
+    datasets: 500
+    resamples: 200
+    analyses: {least-squares: {}, linear: {baseline: linear}, gompertz: {baseline: gompertz}, v7: {fit: v7}}
   fading:
     scenarios: &fading [fading-none, fading-2, fading-8, fading-26]
     datasets: 500

@@ -53,7 +53,7 @@ class Rows:
 
 
 def each(values: pd.Series, style: str) -> str:
-    return ", ".join(format(value, style) for value in values)
+    return " and ".join(format(value, style) for value in values)
 
 
 def span(values: pd.Series, style: str) -> str:

@@ -23,7 +23,10 @@ class Reading(NamedTuple):
 
 @dataclass(frozen=True)
 class Finding:
-    """`claim` completes "Kirsch reports that". `nearest` stands for our value if data lack."""
+    """`claim` completes "Kirsch reports that", and `his` holds no criterion that is not his.
+
+    `nearest` stands for our value if data lack.
+    """
 
     topic: str
     place: str
@@ -47,17 +50,26 @@ def finding(
     return register
 
 
+def _by_effect(values: pd.Series, spec: str) -> str:
+    harm, benefit = values
+    return f"{harm:{spec}} for a harm and {benefit:{spec}} for a benefit"
+
+
+def _cox_falls(values: Callable[[str], pd.Series]) -> str:
+    return f"With no effect, the hazard ratio falls as low as {values('table6/cox_hr').min():.3f}"
+
+
 @finding(
     "Cox regression",
     "Table 6",
     "frailty alone moves Cox's hazard ratio from 1",
-    lambda rows: f"Down to {rows.his('table6/cox_hr').min():.3f}",
+    lambda rows: _cox_falls(rows.his),
 )
 def cox_bias(rows: Rows) -> Reading:
     return Reading(
         "With no effect, unequal frailty alone moves Cox's hazard ratio far from 1.",
         rows.agree(),
-        f"Down to {rows.ours('table6/cox_hr').min():.3f}",
+        _cox_falls(rows.ours),
         "Every digit is rebuilt",
     )
 
@@ -66,14 +78,14 @@ def cox_bias(rows: Rows) -> Reading:
     "Other methods",
     "Tables 9, 10",
     "other standard methods take depletion for an effect",
-    lambda _: "Not null",
+    lambda _: "Mean survival and time-varying Cox also take depletion for an effect",
 )
 def other_methods(rows: Rows) -> Reading:
     shares = rows.detail("share", "table10/rmst/S", "table10/varying-cox/S")
     return Reading(
         "Restricted mean survival and time-varying Cox also take depletion for an effect.",
         rows.agree("table10/"),
-        f"False alarms in {span(shares, '.0%')} of runs",
+        f"They find a difference in {span(shares, '.0%')} of data sets",
         "His motive stands",
     )
 
@@ -85,14 +97,15 @@ FLAT = ("text/near-flat", "text/gamma-null", "text/mixture-null")
     "No effect",
     "§3.1, §3.4",
     "KCOR stays near 1 when there is no effect",
-    lambda rows: f"Within {rows.his(*FLAT).max():.0%} of 1",
+    lambda rows: f"KCOR stays within {rows.his('text/near-flat').max():.0%} of 1",
 )
 def null_designs(rows: Rows) -> Reading:
     return Reading(
         "With no effect and a steady baseline, KCOR stays near 1, for other frailties too.",
         rows.agree(*FLAT, "text/misspecified"),
-        f"Within {rows.ours(*FLAT, 'text/misspecified').max():.1%}",
-        "His main claim stands",
+        f"Within {rows.ours(*FLAT, 'text/misspecified').max():.1%}, if the baseline is constant;"
+        " anchored where mean frailty differs",
+        "His main claim stands, under its conditions",
     )
 
 
@@ -100,7 +113,7 @@ def null_designs(rows: Rows) -> Reading:
     "Direction",
     "§3.2, B.6",
     "KCOR detects an added harm or benefit",
-    lambda _: "Right direction",
+    lambda _: "An added harm or benefit moves KCOR the right way",
 )
 def effect_direction(rows: Rows) -> Reading:
     detected = rows.agreeing("text/positive-direction", "table9/kcor_null")
@@ -108,7 +121,8 @@ def effect_direction(rows: Rows) -> Reading:
     return Reading(
         "KCOR detects an added harm or benefit, and sizes a short one well while it lasts.",
         rows.agree(),
-        f"{'Right direction' if detected.all() else 'Some missed'}; off by {error:.0%} at most",
+        f"{'It does' if detected.all() else 'Some are missed'}. In his design with short effects,"
+        f" the error as the effect ends is at most {error:.0%} of its size",
         "His controls work",
     )
 
@@ -117,29 +131,30 @@ def effect_direction(rows: Rows) -> Reading:
     "Czech mortality",
     "Table C.3",
     "the Czech cohorts differ in raw mortality",
-    lambda rows: f"Ratios of {span(rows.his('tableC3/ratio'), '.2f')}",
+    lambda rows: f"Unadjusted ratios of {span(rows.his('tableC3/ratio'), '.2f')}, by age",
 )
 def raw_hazards(rows: Rows) -> Reading:
     gap = (rows.ours() / rows.his() - 1).abs().max()
     return Reading(
         "The Czech cohorts' unadjusted mortality is as he reports it.",
         rows.agree(),
-        f"All within {gap:.1%}",
+        f"The same, to within {gap:.1%}",
         "We have the same data",
     )
 
 
 @finding(
-    "Fitted frailty",
+    "KCOR where Cox errs",
     "Table 6",
     "KCOR removes the bias that Cox regression shows",
-    lambda rows: span(rows.his("table6/kcor"), ".3f"),
+    lambda rows: f"KCOR of {span(rows.his('table6/kcor'), '.2f')}, with θ fitted",
 )
 def kcor_removes_bias(rows: Rows) -> Reading:
     return Reading(
         "KCOR removes the bias from frailty, though his digits need the true θ, not the fitted.",
         rows.agree("text/") and rows.rebuilt("table6/kcor") and not rows.agree("table6/kcor"),
-        span(rows.ours("table6/kcor"), ".3f"),
+        f"{span(rows.ours('table6/kcor'), '.2f')} with θ fitted;"
+        f" {span(rows.recipe('table6/kcor'), '.2f')} with the true θ",
         "Near 1 either way",
     )
 
@@ -148,14 +163,14 @@ def kcor_removes_bias(rows: Rows) -> Reading:
     "Coverage, no effect",
     "Table 11",
     "with no effect, 95% intervals cover nearly as often as they should",
-    lambda rows: each(rows.his(), ".0%"),
+    lambda rows: f"95% intervals cover in {span(rows.his(), '.0%')} of data sets",
 )
 def coverage_null(rows: Rows) -> Reading:
     return Reading(
         "With no effect, intervals cover as well as he reports or better"
         " (gamma, lognormal, sparse).",
         bool((rows.agreeing() | (rows.ours() > rows.his())).all()),
-        each(rows.ours(), ".0%"),
+        f"They cover in {span(rows.ours(), '.0%')}",
         "In his favour",
     )
 
@@ -164,14 +179,14 @@ def coverage_null(rows: Rows) -> Reading:
     "Czech frailty",
     "Table C.1",
     "the unvaccinated have the larger frailty variance θ at every age",
-    lambda rows: f"Dose 0: {span(rows.his('tableC1/dose0'), '.2f')}",
+    lambda rows: f"θ of the undosed is {span(rows.his('tableC1/dose0'), '.2f')}, by age",
 )
 def theta_by_age(rows: Rows) -> Reading:
     return Reading(
         "The unvaccinated have the larger θ, but his values need a longer window than he states.",
         rows.agree("text/czech") and rows.rebuilt() and not rows.agree("tableC1/dose0"),
-        f"{span(rows.ours('tableC1/dose0'), '.2f')};"
-        f" longer window {span(rows.recipe('tableC1/dose0'), '.2f')}",
+        f"{span(rows.ours('tableC1/dose0'), '.2f')} with the window that he states;"
+        f" {span(rows.recipe('tableC1/dose0'), '.2f')} with a longer one",
         "The pattern holds",
     )
 
@@ -180,7 +195,7 @@ def theta_by_age(rows: Rows) -> Reading:
     "Age as a control",
     "§3.1.2",
     "age groups with the same dose give a KCOR near 1",
-    lambda rows: f"Within {rows.his('text/age-shift-pooled').item():.0%} of 1",
+    lambda _: "Between age groups with one dose, KCOR is nearly flat at 1",
 )
 def age_shift_null(rows: Rows) -> Reading:
     pooled, single = "text/age-shift-pooled", "text/age-shift-strata"
@@ -188,8 +203,8 @@ def age_shift_null(rows: Rows) -> Reading:
     return Reading(
         "Age groups with the same dose give a flat KCOR, near 1 pooled but not always singly.",
         rows.agree(pooled, "text/age-shift-drift") and not rows.agree(single),
-        f"Curves' medians within {rows.ours(pooled).item():.0%} pooled,"
-        f" {rows.ours(single).item():.0%} singly; {apart:.0f} of {total:.0f} exclude 1",
+        f"Pooled curves lie within {rows.ours(pooled).item():.0%} of 1 at their median;"
+        f" {apart:.0f} of {total:.0f} single ones end with an interval that excludes 1",
         "He tabulates only the pools",
     )
 
@@ -198,25 +213,26 @@ def age_shift_null(rows: Rows) -> Reading:
     "Cox with an effect",
     "Table 9",
     "Cox regression nearly recovers an early harm and benefit",
-    lambda rows: each(rows.his("table9/cox_hr"), ".2f"),
+    lambda rows: f"Hazard ratios of {_by_effect(rows.his('table9/cox_hr/S7'), '.2f')}",
 )
 def cox_comparison(rows: Rows) -> Reading:
     return Reading(
         "His Cox ratios (null, harm, benefit) do not come out over all of follow-up.",
         not rows.agreeing("table9/cox_hr").any(),
-        f"{each(rows.ours('table9/cox_hr'), '.2f')};"
-        f" during the effect {each(rows.recipe('table9/cox_hr/S7'), '.2f')}",
+        f"{each(rows.recipe('table9/cox_hr/S7'), '.2f')} while the effect lasts;"
+        f" {each(rows.ours('table9/cox_hr/S7'), '.2f')} over all of follow-up",
         "He gives no horizon, and the null's cohorts may be swapped",
     )
 
 
 def _table7(values: Callable[[str], pd.Series]) -> tuple[str, float]:
     width = values("table7/upper").mean() - values("table7/lower").mean()
-    return f"{span(values('table7/kcor'), '.2f')}; intervals {width:.2f} wide", width
+    ends = span(values("table7/kcor"), ".2f")
+    return f"Pooled KCOR of {ends}, with intervals {width:.2f} wide", width
 
 
 @finding(
-    "Control intervals",
+    "Those controls, pooled",
     "Table 7",
     "the pooled age controls end near 1",
     lambda rows: _table7(rows.his)[0],
@@ -229,7 +245,7 @@ def age_shift_values(rows: Rows) -> Reading:
         "His pooled age controls lie inside our intervals, but his intervals are far narrower.",
         bool(((lower < his) & (his < upper)).all()) and our_width > 2 * his_width,
         ours,
-        "Both are near 1",
+        "Both are near 1, and our rule for pooling may not be his",
     )
 
 
@@ -241,13 +257,14 @@ def _all_ages(values: Callable[[str], pd.Series]) -> str:
     "Frailty, all ages",
     "Table C.1",
     "the unvaccinated of all ages show frailty too",
-    lambda rows: _all_ages(rows.his),
+    lambda rows: f"θ of the undosed is {_all_ages(rows.his)}",
 )
 def theta_all_ages(rows: Rows) -> Reading:
     return Reading(
         "His θ for the unvaccinated of all ages comes out with neither window.",
         not rows.rebuilt("tableC1"),
-        f"{_all_ages(rows.ours)}; longer window {_all_ages(rows.recipe)}",
+        f"{_all_ages(rows.ours)} with the window that he states;"
+        f" {_all_ages(rows.recipe)} with a longer one",
         "Still above that of dose 2",
     )
 
@@ -256,14 +273,14 @@ def theta_all_ages(rows: Rows) -> Reading:
     "Cohort size",
     "§5.3",
     "cohorts of 5,000 give stable estimates",
-    lambda _: "Stable; narrow intervals",
+    lambda _: "5,000 people a cohort give stable estimates and narrow intervals",
 )
 def small_cohorts(rows: Rows) -> Reading:
     return Reading(
         "With 5,000 people a cohort and no effect, KCOR often strays over 5% from 1.",
         rows.detail("share").item() < 0.8,
-        f"{rows.detail('share').item():.0%} of runs within 5%;"
-        f" intervals {rows.detail('width').item():.2f} wide",
+        f"At our death rate, {rows.detail('share').item():.0%} of curves stay within 5% of 1,"
+        f" and intervals are {rows.detail('width').item():.2f} wide",
         "Too few at our death rate; he gives none",
         matters=True,
     )
@@ -273,14 +290,14 @@ def small_cohorts(rows: Rows) -> Reading:
     "Choice of settings",
     "§3.3",
     "the Czech KCOR stays near 1 over a grid of settings",
-    lambda rows: f"Within {rows.his('text/sweep').max():.0%} of 1",
+    lambda rows: f"KCOR stays within about {rows.his('text/sweep').max():.0%} of 1 over a grid",
 )
 def settings(rows: Rows) -> Reading:
     low, high = (rows.detail(end, "text/sweep").max() for end in ("low", "high"))
     return Reading(
         "The Czech KCOR barely moves with the window's start, but does with the anchor.",
         rows.agree("text/sweep-window") and not rows.agree("text/sweep"),
-        f"{low:.2f} to {high:.2f}",
+        f"It runs from {low:.2f} to {high:.2f}, at a week of our choosing",
         "Less robust, at our week; he names none",
         matters=True,
     )
@@ -290,76 +307,70 @@ def settings(rows: Rows) -> Reading:
     "Czech checks",
     "Table C.2",
     "every Czech age group passes his checks",
-    lambda rows: f"{count(rows.his('tableC2/reported'))} pass",
+    lambda rows: f"{count(rows.his('tableC2/reported'))} age groups pass his diagnostics",
 )
 def czech_gate(rows: Rows) -> Reading:
     lax, strict, recipe = (
         read("tableC2/reported") for read in (rows.ours, rows.strict, rows.recipe)
     )
     return Reading(
-        "All Czech groups pass his tabulated checks only with the longer window and lax rule.",
+        "All Czech groups pass his tabulated checks only with a longer window, read leniently.",
         bool(recipe.all()) and not rows.agree("tableC2/reported"),
-        f"{count(lax)} pass, or {strict.sum():.0f} if strict;"
-        f" {recipe.sum():.0f} with the longer window",
+        f"{lax.sum():.0f} pass with the window that he states ({strict.sum():.0f} read strictly);"
+        f" {recipe.sum():.0f} with a longer one",
         "Each window fails some of his criteria",
         matters=True,
     )
 
 
-def _by_effect(values: pd.Series, spec: str) -> str:
-    harm, benefit = values
-    return f"Harm {harm:{spec}}, benefit {benefit:{spec}}"
-
-
 @finding(
-    "Size of an effect",
+    "Size of a long effect",
     "Table 8",
     "KCOR recovers the size of a long benefit and harm",
-    lambda rows: _by_effect(rows.his("table8")[::-1], ".3f"),
+    lambda rows: f"KCOR of {_by_effect(rows.his('table8')[::-1], '.2f')}",
 )
 def effect_size(rows: Rows) -> Reading:
     ours, truth = rows.ours("table8"), rows.detail("truth", "table8")
     return Reading(
         "A long harm or benefit is overstated; his values nearly match an uncorrected ratio.",
         bool(((ours - 1) / (truth - 1) > 1).all()) and rows.rebuilt("table8"),
-        f"{_by_effect(ours[::-1], '.3f')}; the truth is {each(truth[::-1], '.3f')}",
+        f"{each(ours[::-1], '.2f')}, where the truth is {each(truth[::-1], '.2f')}",
         "The effect is read as frailty",
         matters=True,
     )
 
 
 @finding(
-    "Coverage, effect",
+    "Coverage, long effect",
     "Table 11",
     "95% intervals cover a long harm and benefit",
-    lambda rows: _by_effect(rows.his(), ".0%"),
+    lambda rows: f"Intervals cover in {_by_effect(rows.his(), '.0%')}",
 )
 def coverage_effect(rows: Rows) -> Reading:
     best = rows.ours().combine(rows.values("our_clock").fillna(0), max)
     return Reading(
-        "Under a long effect, intervals cover less often than he reports; his gate refuses many.",
+        "Under a long effect, intervals cover less often than he reports; many fail his checks.",
         bool((best < rows.his()).all()) and rows.detail("refused_strict").min() > 0.25,
-        f"{_by_effect(rows.recipe(), '.0%')} with his script's window;"
-        f" {each(best, '.0%')} with a later one",
+        f"{each(rows.recipe(), '.0%')} with his script's window, which overlaps the effect",
         "The estimate is biased",
         matters=True,
     )
 
 
 @finding(
-    "Silent failure",
+    "Visible failure",
     "§5.2, App. D",
     "KCOR signals its own failures",
-    lambda _: "Signalled, unless the violation is smooth",
+    lambda _: "His diagnostics signal a broken assumption, unless the break is smooth",
 )
 def transparent_failure(rows: Rows) -> Reading:
     claim = "text/transparent/long-effect"
-    lax, strict = rows.ours(claim), rows.strict(claim)
-    rates = [f"{one:.1%} (strict {other:.0%})" for one, other in zip(lax, strict, strict=True)]
+    lenient, strict = (read(f"{claim}/anchored").item() for read in (rows.ours, rows.strict))
     return Reading(
-        "His gate catches some failures, but a wrong result can pass it, as after a long effect.",
+        "His diagnostics catch some failures, but a wrong result can pass, as after a long effect.",
         bool(rows.agreeing("text/gate").any()) and not rows.agree(claim),
-        f"Silent in {rates[0]}; anchored {rates[1]}",
+        f"After a long effect, a wrong anchored interval passes in {lenient:.0%} of data sets,"
+        f" or {strict:.0%} read strictly",
         "A pass is no guarantee",
         matters=True,
     )
@@ -367,20 +378,24 @@ def transparent_failure(rows: Rows) -> Reading:
 
 def _nearest_enrollment(rows: Rows) -> str:
     drift = rows.detail("nearest").dropna()
-    return f"{drift.item():.1%} in the enrollment 2022-06" if len(drift) else ""
+    return (
+        f"In the enrollment 2022-06 it drifts by {drift.item():.1%} a year at most"
+        if len(drift)
+        else ""
+    )
 
 
 @finding(
     "Boosters",
     "App. C.6.3",
     "KCOR of doses 2 and 3 is stable over 2023 in the enrollment 2022-26",
-    lambda rows: f"Stable (drift under {rows.his().item():.0%} a year)",
+    lambda _: "KCOR is stable over 2023 in the enrollment 2022-26",
     _nearest_enrollment,
 )
 def booster_stability(rows: Rows) -> Reading:
     return Reading(
         "KCOR of doses 2 and 3 is stable over 2023 in the enrollment 2022-26.",
         rows.agree(),
-        f"Drift up to {rows.ours().item():.1%} a year",
+        f"It drifts by {rows.ours().item():.1%} a year at most",
         "Within his limit",
     )

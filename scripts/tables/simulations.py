@@ -115,11 +115,17 @@ def coverage(job: Job) -> pd.DataFrame:
                 | runs[_with_errors("refused_gate", "refused_strict", "refused_check")].to_dict()
             )
     table = pd.DataFrame(rows)
-    overlaps = table.scenario.str.endswith("-overlap")
-    return table.assign(
-        label=table.title.mask(overlaps, table.title + ", in the window"),
-        published_coverage=published(job, "table11/" + table.scenario),
+    # Kirsch's values belong beside the window of his script, which overlaps an effect.
+    design = table.scenario.str.removesuffix("-overlap")
+    overlaps, is_ours = design != table.scenario, design.duplicated(keep="last")
+    labels = table.title.mask(overlaps, table.title + ", his window")
+    table = table.assign(
+        label=labels.mask(is_ours, table.title + ", our later window"),
+        published_coverage=published(job, ("table11/" + design).mask(is_ours, "")),
     )
+    return table.loc[
+        pd.DataFrame({"ours": is_ours, "name": design}).sort_values(["ours", "name"]).index
+    ]
 
 
 def _performance(summary: pd.DataFrame) -> pd.DataFrame:

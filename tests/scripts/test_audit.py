@@ -172,14 +172,15 @@ def test_a_finding_prints_its_rows_and_matters_only_through_a_decisive_one(found
         {
             "tableC1/dose0/all-ages": {"described": 31.0, "recipe": 22.0, "strict": None},
             "text/czech-flagged": {"described": 5.0, "recipe": 5.0, "strict": None},
-            "text/transparent/long-effect/unanchored": {"described": 0.9, "strict": 0.3},
+            "text/transparent/long-effect/anchored": {"described": 0.9, "strict": 0.3},
         }
     )
     theta, silent = table.loc["theta_all_ages"], table.loc["transparent_failure"]
-    assert (theta.his_value, theta.our_value) == ("4.98", "31.00; longer window 22.00")
+    assert theta.his_value.endswith("4.98")
+    assert theta.our_value == "31.00 with the window that he states; 22.00 with a longer one"
     assert (theta.outcome, theta.matters) == ("differs", "no")
     assert (silent.outcome, silent.matters) == ("partly", "yes")
-    assert silent.our_value.startswith("Silent in 90.0% (strict 30%); anchored 2.5%")
+    assert silent.our_value.endswith("in 90% of data sets, or 30% read strictly")
     assert list(table.index[-2:]) == ["theta_all_ages", "transparent_failure"]
 
 
@@ -197,4 +198,4 @@ def test_without_his_registry_its_findings_keep_his_values_and_need_data(found):
     assert not PUBLISHED.finding.drop(on_registry.index).isin(lacking.index).any()
     assert set(lacking.our_value) == {""}
     assert lacking.statement.str.startswith("Kirsch reports that").all()
-    assert lacking.his_value["theta_all_ages"] == "4.98"
+    assert lacking.his_value["theta_all_ages"].endswith("4.98")

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from kcor.errors import InputError
 from kcor.readers.containers import (
     archives,
+    columnar,
     compression,
     delimited,
-    parquet,
     statistical,
     workbooks,
 )
@@ -24,7 +24,7 @@ CONTAINERS = (
     archives.TAR,
     workbooks.WORKBOOK,
     archives.ZIP,
-    parquet.PARQUET,
+    columnar.PARQUET,
     statistical.STATA,
     statistical.SPSS,
     statistical.SAS,

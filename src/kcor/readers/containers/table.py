@@ -55,6 +55,9 @@ class Table:
     # Where cells show value labels: by column, the code behind each label.
     codes: dict[int, dict[str, str]] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
+    # What was settled from the file, where another reading could be imagined.
+    choices: list[str] = field(default_factory=list)
+    unused: list[str] = field(default_factory=list)
     rows_read: int = 0
     empty_rows: int = 0
     left_out: Counter[str] = field(default_factory=Counter)
@@ -75,6 +78,10 @@ class Table:
         if (warning := f"{self.name}: {text}") not in self.warnings:
             self.warnings.append(warning)
 
+    def choose(self, text: str) -> None:
+        if text not in self.choices:
+            self.choices.append(text)
+
     @property
     def shown_header(self) -> str:
         names = ", ".join(cell.strip() for cell in self.header if cell.strip())
@@ -85,6 +92,7 @@ class Table:
         for name in names:
             wanted = name_key(name)
             found = [index for index, key in enumerate(self.keys) if key == wanted]
+            found = [index for index in found if self.header[index].strip() == name] or found
             if len(found) > 1:
                 raise self.error(f"the column {name} appears {len(found)} times")
             if found:

@@ -4,8 +4,8 @@ import numpy as np
 
 from kcor.comparison.cohort import Cohort
 from kcor.comparison.pair import Comparison
-from kcor.diagnostics.calibrated import Check
 from kcor.diagnostics.gate import Gate
+from kcor.fits.goodness import Check
 from kcor.settings import Thresholds
 from kcor.weeks import time_label
 

@@ -7,10 +7,10 @@ from functools import cache, cached_property, partial
 import numpy as np
 
 from kcor.arrays import Bools, Floats, finite_or_nan
-from kcor.diagnostics.calibrated import Check
 from kcor.diagnostics.gate import Gate, cohort_gate, shifted_fits
 from kcor.estimator.hazards import Observed
 from kcor.fits import fit_stratum
+from kcor.fits.goodness import Check
 from kcor.fits.interface import Fit, can_be_fitted
 
 # Above this, Kirsch's paper suspects the model.

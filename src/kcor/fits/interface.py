@@ -8,12 +8,12 @@ from typing import ClassVar
 import numpy as np
 
 from kcor.arrays import Bools, Floats, Ints
-from kcor.diagnostics.calibrated import Check
 from kcor.errors import InputError
 from kcor.estimator.gamma import invert
 from kcor.estimator.hazards import Observed
 from kcor.estimator.least_squares import MIN_POINTS
 from kcor.estimator.schedule import Schedule
+from kcor.fits.goodness import Check
 from kcor.settings import FitName, Settings
 
 Rows = slice | Ints

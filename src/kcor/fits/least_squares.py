@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from kcor.arrays import Bools, Floats
-from kcor.diagnostics.calibrated import Check, check_gamma_frailty
-from kcor.diagnostics.null_rmse import are_like_nulls
 from kcor.estimator.gamma import deplete
 from kcor.estimator.hazards import Observed
 from kcor.estimator.least_squares import fit_least_squares
+from kcor.fits.goodness import Check, check_gamma_frailty
 from kcor.fits.interface import Fit
+from kcor.fits.null_rmse import are_like_nulls
 
 
 class LeastSquares(Fit):

@@ -7,10 +7,10 @@ from typing import Self
 import numpy as np
 
 from kcor.arrays import Floats, nan_means_failure
-from kcor.diagnostics.calibrated import Check, check_gamma_frailty
 from kcor.estimator.gamma import deplete
 from kcor.estimator.hazards import Observed, accumulate
 from kcor.estimator.poisson import fit_decay, poisson_terms
+from kcor.fits.goodness import Check, check_gamma_frailty
 from kcor.fits.interface import Fit
 
 

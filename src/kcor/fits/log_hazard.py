@@ -8,11 +8,11 @@ from typing import ClassVar
 import numpy as np
 
 from kcor.arrays import Floats, Ints, nan_means_failure
-from kcor.diagnostics.calibrated import Check, check_poisson
 from kcor.errors import InputError
 from kcor.estimator.hazards import Observed, accumulate
 from kcor.estimator.poisson import fit_decay, poisson_terms
 from kcor.estimator.schedule import Schedule
+from kcor.fits.goodness import Check, check_poisson
 from kcor.fits.interface import EVERY_ROW, Fit, Rows, can_be_fitted
 from kcor.settings import Settings
 

@@ -12,10 +12,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from kcor.arrays import Floats, Ints, nan_means_failure
-from kcor.diagnostics.calibrated import Check, check_blocks
 from kcor.estimator.binomial import fit_share
 from kcor.estimator.hazards import Observed, accumulate
 from kcor.estimator.poisson import poisson_terms
+from kcor.fits.goodness import Check, check_blocks
 from kcor.fits.interface import Fit, Rows
 from kcor.fits.likelihood import Likelihood
 

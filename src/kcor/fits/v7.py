@@ -11,13 +11,13 @@ from enum import IntEnum
 import numpy as np
 
 from kcor.arrays import Bools, Floats, Ints, nan_means_failure, row_dot
-from kcor.diagnostics.calibrated import Check, check_depletion
 from kcor.errors import InputError
 from kcor.estimator.gamma import deplete
 from kcor.estimator.hazards import Observed, accumulate
 from kcor.estimator.poisson import poisson_terms
 from kcor.estimator.schedule import Schedule
 from kcor.estimator.wave import without_amplification
+from kcor.fits.goodness import Check, check_depletion
 from kcor.fits.interface import EVERY_ROW, Fit, Rows
 from kcor.settings import Settings
 from kcor.weeks import WEEKS_PER_YEAR

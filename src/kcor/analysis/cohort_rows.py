@@ -6,13 +6,14 @@ import numpy as np
 
 from kcor.arrays import Floats, finite_or_nan, padded
 from kcor.comparison.cohort import LARGE_THETA, Cohort
+from kcor.diagnostics.interface import columns_of, plain
 from kcor.estimator.contrasts import restricted_mean
 from kcor.estimator.hazards import Observed
 from kcor.fits.interface import Fit
 
 FIT_COLUMNS = [
     *("enrollment", "stratum", "cohort", "n", "events", "k", "theta", "rmse", "n_obs"),
-    *("r_squared", "paper_gate", "identified", "reasons", "calibrated_check", "calibrated_p"),
+    *("r_squared", "paper_gate", "identified", "calibrated_check", "calibrated_p"),
     *("fits_closely", "is_linear", "is_stable", "theta_on_boundary", "theta_large"),
     *("parameter_change", "autocorrelation"),
     *("k_first_half", "k_second_half", "theta_first_half", "theta_second_half"),
@@ -21,24 +22,17 @@ FIT_COLUMNS = [
 
 
 def fit_row(cohort: Cohort, halves: tuple[Fit, ...]) -> dict[str, Any]:
-    fit, gate, check = cohort.fit, cohort.gate, cohort.check
-    row = gate._asdict() | {
-        "k": fit.k,
-        "theta": fit.theta,
+    fit = cohort.fit
+    row = columns_of(cohort.checks) | {
         "n_obs": fit.schedule.quiet.sum(),
-        "paper_gate": gate.passed,
-        "paper_gate_strict": fit.fits_like_nulls(gate.rmse, gate.passed),
-        "calibrated_check": cohort.passes_check,
         "identified": cohort.identified,
         "theta_on_boundary": fit.theta == 0,
-        "theta_reset": fit.gave_up,
         "theta_large": fit.theta > LARGE_THETA,
     }
     if cohort.is_fitted:
-        row["calibrated_p"] = np.nan if check is None else check.p_value
         for name, half in zip(("first", "second"), halves, strict=True):
             row |= {f"k_{name}_half": half.k, f"theta_{name}_half": half.theta}
-    return {name: np.asarray(value).item() for name, value in row.items()}
+    return plain(row)
 
 
 def hazard_columns(cohort: Cohort, whole: Observed) -> dict[str, Floats]:

@@ -1,4 +1,4 @@
-"""What stands beside a comparison: other choices, the anchor check, and standard estimates."""
+"""What stands beside a comparison: other choices, and standard estimates."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,7 +11,6 @@ from kcor.arrays import Floats, finite_or_nan, nan_means_failure, padded
 from kcor.comparators.cox import cox
 from kcor.comparison.choices import Choice, compare_under, value_range
 from kcor.comparison.pair import Comparison
-from kcor.diagnostics.anchor import AnchorShift
 from kcor.estimator.contrasts import Pool
 from kcor.estimator.hazards import Counts
 
@@ -26,7 +25,6 @@ class Context:
     choices: Floats
     weights: Floats
     paired_identified: bool
-    anchor: AnchorShift
     unadjusted: Floats
     risk_sets: Counts | None
 
@@ -34,9 +32,6 @@ class Context:
         low, high = value_range(np.append(self.choices, np.nan))
         ratio = (np.nan,) * 3 if self.risk_sets is None else cox(self.risk_sets).with_interval()
         return {
-            "anchor_unsettled": bool(self.anchor.unsettled),
-            "anchor_shift": float(np.exp(self.anchor.logarithm)),
-            "anchor_p": float(self.anchor.p_value),
             "range_low": float(low),
             "range_high": float(high),
             "paired_identified": self.paired_identified,
@@ -78,7 +73,6 @@ def stratum_contexts(
             values[row],
             weights,
             paired[row],
-            pair.anchor_shift,
             _unadjusted(pair, follow_up.schedule.rows),
             _risk_sets((series[0], series[row + 1]), follow_up),
         )
@@ -91,11 +85,9 @@ def pooled_context(strata: Sequence[tuple[Context, float, bool]]) -> Context:
 
     Ratios are pooled as KCOR is. Cox's model is stratified.
     """
-    choices, anchor, unadjusted = Pool(), Pool(), Pool()
+    choices, unadjusted = Pool(), Pool()
     for context, weight, reaches_end in strata:
         choices.add(context.choices[:, None], context.weights * reaches_end)
-        shift, variance = np.array(context.anchor)[:, None]
-        anchor.add(np.exp(shift), np.array(weight), variance)
         unadjusted.add(context.unadjusted, np.array(weight))
     contexts = [context for context, *_ in strata]
     risk_sets = np.concatenate([one.risk_sets for one in contexts if one.risk_sets], axis=-1)
@@ -103,7 +95,6 @@ def pooled_context(strata: Sequence[tuple[Context, float, bool]]) -> Context:
         choices.curves()[:, 0],
         np.sum([context.weights for context in contexts], axis=0),
         all(context.paired_identified for context in contexts),
-        AnchorShift(np.log(anchor.curves()[0]), anchor.log_variance()[0]),
         unadjusted.curves(),
         Counts(*risk_sets),
     )

@@ -1,6 +1,6 @@
 """All that is reported of one comparison, in a stratum or pooled, and its rows of the tables."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -8,31 +8,38 @@ import numpy as np
 from kcor.analysis.bands import Band, Curves
 from kcor.analysis.context import Context
 from kcor.analysis.follow_up import FollowUp
+from kcor.analysis.verdict import Verdict
 from kcor.arrays import Floats
 from kcor.fits import FITS
 
-SEPARATOR = " | "
+SEPARATOR = " | "  # Moved to `kcor.words.reasons`.
 Columns = dict[str, Any]
+ON_EVERY_ROW = ("paper_gate", "calibrated_check", "identified")
+# The columns of a new check follow these.
+COMPARISON_COLUMNS = [
+    *("enrollment", "stratum", "cohort", "reference", "t", "t_last", "week"),
+    *("kcor", "lower", "upper", "kcor_anchored", "anchored_lower", "anchored_upper"),
+    *("failed_replicates", "anchored_failed_replicates", "difference", "rmst_difference"),
+    *(*ON_EVERY_ROW, "drift", "fits_disagree", "paper_gate_strict", "verdict"),
+    *("anchor_unsettled", "anchor_shift", "anchor_p", "range_low", "range_high"),
+    *("paired_identified", "unadjusted_ratio", "cox_hr", "cox_lower", "cox_upper"),
+]
 CHOICE_COLUMNS = [
     *("enrollment", "stratum", "cohort", "reference", "t_last"),
     *("fit", "skip", "is_given", "kcor_anchored"),
 ]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Contrast:
     """`rival` is the other gamma fit at the anchor and in row `last`, the last that is followed."""
 
     curves: Curves
     rival: Curves | None
     last: int
-    drift: float
-    checks: dict[str, bool]
-    strict_gate: bool | None
-    verdict: str
-    reasons: list[str]
+    verdict: Verdict
     context: Context
-    differences: dict[str, Floats]
+    differences: dict[str, Floats] = field(default_factory=dict)
 
 
 def _are_apart(one: Band, row: int, other: Band) -> bool:
@@ -72,23 +79,16 @@ def contrast_rows(contrast: Contrast, follow_up: FollowUp) -> dict[str, list[Col
         "anchored_failed_replicates": band.failed[1],
     }
     by_row |= contrast.differences if has_scale else {}
-    verdict = contrast.checks | {
-        "identified": not contrast.reasons,
-        "reasons": SEPARATOR.join(contrast.reasons),
-    }
     defined = np.flatnonzero(~np.isnan(band.estimate).all(axis=0))
     last = int(defined[-1]) if len(defined) else schedule.rows - 1
     rival = contrast.rival if last == contrast.last else None
     summary = {name: values[last] for name, values in by_row.items() if name != "quiet"}
-    summary |= verdict | {
-        "drift": contrast.drift,
-        "fits_disagree": rival is not None and _are_apart(band, last, rival.band()),
-    }
-    summary |= {"paper_gate_strict": contrast.strict_gate, "verdict": contrast.verdict}
-    summary |= contrast.context.columns(last)
+    summary |= contrast.verdict.columns() | contrast.context.columns(last)
+    summary["fits_disagree"] = rival is not None and _are_apart(band, last, rival.band())
     weekly = {name: values[schedule.skipped :] for name, values in by_row.items()}
     return {
-        "kcor": [weekly | verdict],
+        "kcor": [weekly | {name: summary[name] for name in ON_EVERY_ROW}],
+        "findings": [finding._asdict() for finding in contrast.verdict.findings],
         "comparisons": [summary],
         "choices": _choice_rows(contrast, follow_up),
     }

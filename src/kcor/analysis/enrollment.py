@@ -8,10 +8,11 @@ import pandas as pd
 
 from kcor.analysis.delayed_entry import require_honoured
 from kcor.analysis.follow_up import FollowUp, plan_follow_up, row_edges
+from kcor.analysis.lag import reporting_lag
+from kcor.analysis.notices import Notice
 from kcor.analysis.pooled import PooledContrast
 from kcor.analysis.strata import ALL, POOLED, sum_strata
 from kcor.analysis.stratum import Stratum, StratumResult
-from kcor.analysis.warnings import reporting_lag
 from kcor.arrays import Floats
 from kcor.columns import COUNTS, in_label_order
 from kcor.comparison.choices import possible_choices
@@ -44,10 +45,10 @@ class Enrollment:
     def __init__(
         self, label: str, table: pd.DataFrame, settings: Settings, with_choices: bool
     ) -> None:
-        self.warnings: list[str] = []
+        self.notices: list[Notice] = []
         enrolled, edges = enrollment_week(label), row_edges(np.unique(table.t))
         try:
-            unbinned = plan_follow_up(edges, enrolled, settings, self.warnings)
+            unbinned = plan_follow_up(edges, enrolled, settings, self.notices)
         except InputError as error:
             raise TooShort(str(error)) from None
         schedule = unbinned.binned()
@@ -59,11 +60,11 @@ class Enrollment:
         choices = possible_choices(unbinned, "events" in table) if with_choices else {}
         self.follow_up = FollowUp(label, enrolled, edges, schedule, choices)
         if "events" in table:
-            self.warnings += reporting_lag(table, edges[edges <= schedule.edges[-1]], enrolled)
+            self.notices += reporting_lag(table, edges[edges <= schedule.edges[-1]])
         if settings.cohorts:
             table = table[table.cohort.isin([*settings.cohorts, settings.reference])]
         require_honoured(table, settings)
-        strata = sum_strata(table, settings, self.warnings) if len(table) else {}
+        strata = sum_strata(table, settings, self.notices) if len(table) else {}
         cohorts = in_label_order(cohort for series in strata.values() for cohort in series)
         self.reference = settings.reference or next(iter(cohorts), "")
         self.strata = [
@@ -81,12 +82,12 @@ class Enrollment:
 
     def gather(self, results: Iterable[StratumResult]) -> StratumResult:
         """Takes one result for each of `strata`, and adds the pools."""
-        whole = StratumResult(warnings=self.warnings)
+        whole = StratumResult(notices=self.notices)
         pools: dict[str, PooledContrast] = defaultdict(
             lambda: PooledContrast(self.follow_up.schedule)
         )
         for stratum, result in zip(self.strata, results, strict=False):
-            whole.warnings += result.warnings
+            whole.notices += result.notices
             for name, rows in result.rows.items():
                 whole.rows[name] += rows
             for cohort, contrast in result.contrasts.items():

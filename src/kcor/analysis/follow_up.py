@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from kcor.analysis.notices import Notice, WaveOutsideData, WindowCutShort, WindowOutsideData
 from kcor.arrays import Ints
 from kcor.comparison.choices import Choice
 from kcor.errors import InputError
@@ -13,7 +14,7 @@ from kcor.estimator.least_squares import MIN_POINTS
 from kcor.estimator.schedule import Schedule
 from kcor.fits import FITS
 from kcor.fits.interface import can_be_fitted
-from kcor.settings import Settings, to_t, window_label
+from kcor.settings import Settings, Window, to_t, window_label
 from kcor.weeks import time_label
 
 
@@ -46,15 +47,22 @@ def row_edges(times: Ints) -> Ints:
     return np.append(times, times[-1] + (widths[0] if len(widths) == 1 else 1))
 
 
+def data_span(data: Window, enrolled: int | None) -> str:
+    first, last = data
+    weeks = f"{time_label(first, enrolled)} to {time_label(last, enrolled)}, "
+    return f"the data run from {'' if enrolled is None else weeks}t = {first} to {last}"
+
+
 def plan_follow_up(
-    edges: Ints, enrolled: int | None, settings: Settings, warnings: list[str]
+    edges: Ints, enrolled: int | None, settings: Settings, notices: list[Notice]
 ) -> Schedule:
     """The schedule before binning."""
 
+    def data() -> Window:
+        return int(edges[0]), int(edges[-1] - 1)
+
     def span() -> str:
-        first, last = int(edges[0]), int(edges[-1] - 1)
-        weeks = f"{time_label(first, enrolled)} to {time_label(last, enrolled)}, "
-        return f"the data run from {'' if enrolled is None else weeks}t = {first} to {last}"
+        return data_span(data(), enrolled)
 
     if settings.end is not None:
         try:
@@ -73,9 +81,7 @@ def plan_follow_up(
     except InputError as error:
         raise InputError(f"--wave: {error}; {span()}, so give values of t") from None
     if wave and (wave[1] < edges[0] or wave[0] >= edges[-1]):
-        warnings.append(
-            f"--wave {settings.wave} is outside the data, and changes nothing: {span()}"
-        )
+        notices.append(WaveOutsideData(wave, data()))
     if settings.skip > edges[-2] or edges[-1] - max(settings.skip, edges[0]) < settings.anchor:
         raise InputError(
             f"--skip {settings.skip} and --anchor {settings.anchor} need more follow-up: {span()}"
@@ -89,9 +95,9 @@ def plan_follow_up(
             outside = f"the quiet window {text} is outside the data: {span()}"
             if fit.needs_every_window or not unbinned.quiet.any():
                 raise InputError(f"{outside}; set it with --quiet")
-            warnings.append(outside)
+            notices.append(WindowOutsideData(window, data()))
         elif window[0] < edges[0] or window[1] >= edges[-1]:
-            warnings.append(f"only part of the quiet window {text} is used: {span()}")
+            notices.append(WindowCutShort(window, data()))
     if not can_be_fitted(unbinned.binned()):
         unit = "intervals" if settings.bin == 1 else f"bins of --bin {settings.bin}"
         raise InputError(f"--quiet must hold at least {MIN_POINTS} whole {unit}: {span()}")

@@ -6,7 +6,8 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from kcor.settings import Window
+from kcor.columns import name_key
+from kcor.settings import Settings, Window
 
 
 class Place(NamedTuple):
@@ -91,3 +92,7 @@ class FewEvents(Notice):
 @dataclass(frozen=True)
 class EmptyAnchor(Notice):
     cohorts: tuple[Place, ...]
+
+
+def notices_of_settings(settings: Settings) -> list[Notice]:
+    return [StratifierFromTheFuture("DCCI")] if "dcci" in map(name_key, settings.by) else []

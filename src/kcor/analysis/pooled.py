@@ -1,13 +1,10 @@
 """One comparison, pooled over strata."""
 
-import numpy as np
-
 from kcor.analysis.bands import PooledCurves
 from kcor.analysis.context import Context, pooled_context
 from kcor.analysis.contrast import Contrast
-from kcor.analysis.reasons import FEW_EVENTS
+from kcor.analysis.verdict import Verdict, pooled_verdict
 from kcor.arrays import Floats
-from kcor.diagnostics.gate import yearly_drift
 from kcor.estimator.schedule import Schedule
 
 
@@ -16,9 +13,7 @@ class PooledContrast:
         self._schedule = schedule
         self._curves = PooledCurves()
         self._rival: PooledCurves | None = None
-        self._checks: dict[str, bool] = {}
-        self._strict_gates: list[bool | None] = []
-        self._refused: dict[str, str] = {}
+        self._verdicts: dict[str, tuple[Verdict, float]] = {}
         self._contexts: list[tuple[Context, float, bool]] = []
 
     def add(self, stratum: str, contrast: Contrast, weight: Floats) -> None:
@@ -28,32 +23,14 @@ class PooledContrast:
         if contrast.rival is not None and reaches_end:
             self._rival = self._rival or PooledCurves()
             self._rival.add(contrast.rival, weight)
-        for name, passed in contrast.checks.items():
-            self._checks[name] = passed and self._checks.get(name, True)
-        self._strict_gates.append(contrast.strict_gate)
-        if contrast.reasons:
-            self._refused[stratum] = contrast.verdict
+        self._verdicts[stratum] = contrast.verdict, weight[0]
 
     def result(self) -> Contrast:
-        curves, verdict, reasons = self._curves.curves(), "identified", []
-        kcor = curves.values[0, 0]
-        if self._refused:
-            verdict = f"refused: {len(self._refused)}/{len(self._contexts)} strata"
-            if list(self._refused.values()) == [FEW_EVENTS] * len(self._contexts):
-                verdict = FEW_EVENTS
-            reasons = [f"these strata are not identified: {', '.join(self._refused)}"]
-        elif not np.isfinite(kcor).any():
-            verdict = FEW_EVENTS
-            reasons = ["no stratum has an event in the anchor intervals, so none has a weight"]
+        curves = self._curves.curves()
         return Contrast(
-            curves,
-            self._rival.curves() if self._rival else None,
-            self._schedule.rows - 1,
-            float(yearly_drift(kcor, self._schedule)),
-            self._checks,
-            None if None in self._strict_gates else all(self._strict_gates),
-            verdict,
-            reasons,
-            pooled_context(self._contexts),
-            differences={},
+            curves=curves,
+            rival=self._rival.curves() if self._rival else None,
+            last=self._schedule.rows - 1,
+            verdict=pooled_verdict(self._verdicts, curves.values[0, 0], self._schedule),
+            context=pooled_context(self._contexts),
         )

@@ -1,22 +1,30 @@
 """The result of an analysis, as plain data."""
 
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, Literal
 
 import pandas as pd
 
 from kcor.analysis.notices import Notice
-from kcor.analysis.released import Analysis as Analysis
 from kcor.settings import Settings
 
 TABLES = ("fits", "hazards", "kcor", "comparisons", "choices")
 
 
-class Calibration(NamedTuple):
-    """How far the negative controls stray beyond their intervals. NaN if they are too few."""
+@dataclass(frozen=True)
+class Calibration:
+    """How far the negative controls stray beyond their intervals: `sigma`, if `status` is ok."""
 
-    controls: int
-    sigma: float
+    status: Literal["ok", "too few", "skipped", "no counts", "no intervals"]
+    controls: int = 0
+    sigma: float | None = None
+    found: int = 0
+    usable: int = 0
+    needed: int = 10
+    min_events: int = 300
+    missed: int = 0
+    missed_widened: int = 0
+    resamples: int = 0
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -42,3 +50,11 @@ class Result:
     causes: pd.DataFrame = field(default_factory=pd.DataFrame)
     share: pd.DataFrame = field(default_factory=pd.DataFrame)
     calibration: Calibration | None = None
+
+
+def __getattr__(name: str) -> Any:
+    if name != "Analysis":
+        raise AttributeError(name)
+    from kcor.analysis.released import Analysis
+
+    return Analysis

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from kcor.analysis.notices import Notice, UnknownBirths
 from kcor.columns import BIRTH, in_label_order, name_key, stratifiers, value_columns
 from kcor.errors import InputError
 from kcor.settings import Settings, parse_bands
@@ -38,7 +39,7 @@ def _by_columns(table: pd.DataFrame, names: tuple[str, ...]) -> list[str]:
     return [available[name_key(name)] for name in names]
 
 
-def _known_births(table: pd.DataFrame, warnings: list[str]) -> pd.DataFrame:
+def _known_births(table: pd.DataFrame, notices: list[Notice]) -> pd.DataFrame:
     if BIRTH not in table:
         return table
     known = table[BIRTH] >= 0
@@ -47,7 +48,7 @@ def _known_births(table: pd.DataFrame, warnings: list[str]) -> pd.DataFrame:
     first_rows = table[~known & (table.t == table.t.min())]
     people = first_rows.at_risk.sum() if "at_risk" in table else 0
     if people:
-        warnings.append(f"{people:,.0f} people with an unknown birth year are left out")
+        notices.append(UnknownBirths(float(people)))
     return table[known]
 
 
@@ -81,10 +82,10 @@ def _stratum_labels(table: pd.DataFrame, settings: Settings) -> pd.Series | None
 
 
 def sum_strata(
-    table: pd.DataFrame, settings: Settings, warnings: list[str]
+    table: pd.DataFrame, settings: Settings, notices: list[Notice]
 ) -> dict[str, dict[str, pd.DataFrame]]:
     """For each stratum, `all` last, and each cohort that has members: its values by t."""
-    table = _known_births(table, warnings)
+    table = _known_births(table, notices)
     labels = _stratum_labels(table, settings)
     values = table[["cohort", "t", *value_columns(table)]]
     groups = {} if labels is None else dict(list(values.groupby(labels)))

@@ -8,9 +8,10 @@ import numpy as np
 from kcor.analysis.bands import Resampled
 from kcor.analysis.cohort_rows import fit_row, hazard_columns
 from kcor.analysis.context import stratum_contexts
-from kcor.analysis.contrast import SEPARATOR, Columns, Contrast, contrast_rows
+from kcor.analysis.contrast import Columns, Contrast, contrast_rows
 from kcor.analysis.follow_up import FollowUp
-from kcor.analysis.reasons import cohort_reasons, drift_reasons, short_verdict
+from kcor.analysis.notices import CohortEnds, NoComparison, Notice
+from kcor.analysis.verdict import verdict_of
 from kcor.arrays import Floats
 from kcor.comparison.bootstrap import Reading
 from kcor.comparison.cohort import Cohort, fit_cohorts
@@ -19,7 +20,6 @@ from kcor.diagnostics.gate import fit_halves
 from kcor.estimator.hazards import Counts, Observed, on_schedule, usable_rows, while_followed
 from kcor.fits import FITS
 from kcor.streams import stream
-from kcor.weeks import time_label
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ class StratumResult:
     """`contrasts` and `weight` are what the pool needs."""
 
     rows: dict[str, list[Columns]] = field(default_factory=lambda: defaultdict(list))
-    warnings: list[str] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
     contrasts: dict[str, Contrast] = field(default_factory=dict)
     weight: Floats = field(default_factory=lambda: np.ones(1))
 
@@ -58,7 +58,6 @@ class _Analyst:
         }
         self.observed = {label: while_followed(one) for label, one in self.whole.items()}
         self.cohorts: dict[str, Cohort] = {}
-        self.reasons: dict[str, list[str]] = {}
         self.curves: dict[str, dict[str, Floats]] = {}
 
     def key(self, cohort: str) -> Columns:
@@ -73,27 +72,25 @@ class _Analyst:
             for label, cohort, halves in fitted:
                 self.cohorts[label], rows[label] = cohort, fit_row(cohort, halves)
         for label, whole in self.whole.items():
-            self.reasons[label] = cohort_reasons(self.cohorts[label], self.follow_up.enrolled)
             self.curves[label] = hazard_columns(self.cohorts[label], whole)
             totals = {
                 "n": self.stratum.sizes[label],
                 "events": self.curves[label]["events"].sum(),
-                "reasons": SEPARATOR.join(self.reasons[label]),
             }
             self.result.rows["fits"].append(self.key(label) | rows[label] | totals)
+            self.result.rows["findings"] += [
+                self.key(label) | {"reference": ""} | check.finding()._asdict()
+                for check in self.cohorts[label].checks
+            ]
             hazards = self.key(label) | self.follow_up.times | self.curves[label]
             self.result.rows["hazards"].append(hazards)
             self._note_end(label, whole)
 
     def _note_end(self, label: str, whole: Observed) -> None:
         if (rows := usable_rows(whole)) < self.schedule.rows:
-            week = time_label(self.schedule.first[rows], self.follow_up.enrolled)
-            refills = whole.counts is not None and whole.counts.at_risk[rows + 1 :].any()
-            fate = "is empty in" if refills else "dies out by"
-            self.result.warnings.append(
-                f"cohort {label} of stratum {self.stratum.name} {fate} week {week}, "
-                "where its follow-up stops"
-            )
+            refills = whole.counts is not None and bool(whole.counts.at_risk[rows + 1 :].any())
+            t = int(self.schedule.first[rows])
+            self.result.notices.append(CohortEnds(self.stratum.name, label, t, refills))
 
     def _readings(self, observed: list[Observed]) -> list[Reading]:
         fit, settings = FITS[self.schedule.settings.fit], self.schedule.settings
@@ -119,24 +116,16 @@ class _Analyst:
             if len(readings) > 1:
                 rival = resampled.curves(1, index).at(int(np.searchsorted(readings[1].rows, last)))
             contrast = Contrast(
-                resampled.curves(0, index),
-                rival,
-                last,
-                float(pair.drift),
-                {name: bool(getattr(pair, name)) for name in ("paper_gate", "calibrated_check")},
-                None if (strict := pair.paper_gate_strict) is None else bool(strict),
-                short_verdict(pair),
-                self._reasons(pair, label, labels[0]),
-                context,
-                self._differences(label, labels[0]),
+                curves=resampled.curves(0, index),
+                rival=rival,
+                last=last,
+                verdict=verdict_of(pair),
+                context=context,
+                differences=self._differences(label, labels[0]),
             )
             self.result.record(self.key(label) | {"reference": labels[0]}, contrast, self.follow_up)
             if self.stratum.is_pooled:
                 self.result.contrasts[label], self.result.weight = contrast, resampled.weight
-
-    def _reasons(self, pair: Comparison, *labels: str) -> list[str]:
-        own = [f"cohort {label}: {reason}" for label in labels for reason in self.reasons[label]]
-        return own + drift_reasons(pair)
 
     def _differences(self, cohort: str, reference: str) -> dict[str, Floats]:
         columns = {"difference": "adjusted_cumulative_hazard", "rmst_difference": "adjusted_rmst"}
@@ -152,7 +141,5 @@ def analyse_stratum(stratum: Stratum) -> StratumResult:
         analyst.compare([reference, *others])
     elif stratum.series:
         analyst.fit([[label] for label in stratum.series])
-        analyst.result.warnings.append(
-            f"stratum {stratum.name} has no comparison: it needs cohort {reference} and another"
-        )
+        analyst.result.notices.append(NoComparison(stratum.name, reference))
     return analyst.result

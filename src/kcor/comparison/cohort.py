@@ -4,14 +4,16 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property, partial
 
-import numpy as np
-
+from kcor import diagnostics
 from kcor.arrays import Bools, Floats, finite_or_nan
-from kcor.diagnostics.gate import Gate, cohort_gate, shifted_fits
+from kcor.diagnostics.counts import CountsFollowModel
+from kcor.diagnostics.events import EnoughEvents
+from kcor.diagnostics.gate import Gate, KirschGate, shifted_fits
+from kcor.diagnostics.interface import Check, CohortCheck, all_pass, check_of
+from kcor.diagnostics.solution import Solved
 from kcor.estimator.hazards import Observed
-from kcor.fits import fit_stratum
-from kcor.fits.goodness import Check
-from kcor.fits.interface import Fit, can_be_fitted
+from kcor.fits import fit_stratum, goodness
+from kcor.fits.interface import Fit
 
 # Above this, Kirsch's paper suspects the model.
 LARGE_THETA = 5.0
@@ -26,35 +28,34 @@ class Cohort:
     def adjusted(self) -> Floats:
         return finite_or_nan(self.fit.adjusted())
 
+    @cached_property
+    def checks(self) -> list[Check]:
+        kinds = (kind for kind in diagnostics.CHECKS if issubclass(kind, CohortCheck))
+        return [kind(self.fit, self.refits) for kind in kinds]
+
     @property
     def is_fitted(self) -> Bools:
-        return ~np.isnan(self.fit.k)
+        return check_of(Solved, self.checks).passed
 
-    @cached_property
+    @property
     def has_enough_events(self) -> Bools:
-        schedule = self.fit.schedule
-        events = self.fit.observed.events_in(schedule.quiet_rows)
-        return ~(events < schedule.settings.thresholds.min_events)
+        return check_of(EnoughEvents, self.checks).passed
 
-    @cached_property
+    @property
     def gate(self) -> Gate:
-        return cohort_gate(self.fit, self.refits())
+        return check_of(KirschGate, self.checks).gate
 
-    @cached_property
-    def check(self) -> Check | None:
-        has_counts = self.fit.observed.counts is not None
-        return self.fit.check() if has_counts and can_be_fitted(self.fit.schedule) else None
+    @property
+    def check(self) -> goodness.Check | None:
+        return check_of(CountsFollowModel, self.checks).blocks
 
     @property
     def passes_check(self) -> Bools:
-        """Hazards alone never pass, since there is nothing to hold them against."""
-        unchecked = self.fit.observed.counts is not None
-        return self.is_fitted & (unchecked if self.check is None else self.check.passed)
+        return check_of(CountsFollowModel, self.checks).passed
 
     @property
     def identified(self) -> Bools:
-        passed = self.has_enough_events & self.passes_check & ~self.fit.gave_up
-        return passed & self.gate.passed if self.fit.gate_counts else passed
+        return all_pass(self.checks)
 
 
 def fit_cohorts(cohorts: Sequence[Observed]) -> list[Cohort]:

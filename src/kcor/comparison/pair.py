@@ -1,16 +1,24 @@
 """One cohort against the reference."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property, partial
 
 import numpy as np
 
+from kcor import diagnostics
 from kcor.arrays import Bools, Floats
 from kcor.comparison.cohort import Cohort
-from kcor.diagnostics.anchor import AnchorShift, anchor_shift
-from kcor.diagnostics.gate import yearly_drift
+from kcor.diagnostics.anchor import Anchor, AnchorShift
+from kcor.diagnostics.drift import Drift
+from kcor.diagnostics.interface import Check, PairCheck, all_pass, check_of
 from kcor.estimator.contrasts import as_estimates, kcor_curves
 from kcor.estimator.schedule import Schedule
+
+
+def _kcor(cohort: Cohort, reference: Cohort, schedule: Schedule) -> Floats:
+    mine, theirs = (one.adjusted[..., : schedule.rows] for one in (cohort, reference))
+    return kcor_curves(mine, theirs, schedule.anchor)
 
 
 @dataclass(frozen=True)
@@ -24,10 +32,14 @@ class Comparison:
         return self.cohort.fit.schedule.head(self.reference.fit.schedule.rows)
 
     @cached_property
+    def _curves(self) -> Callable[[], Floats]:
+        # It holds no reference to `self`, so a batch's arrays are freed without a collection.
+        return cache(partial(_kcor, self.cohort, self.reference, self.schedule))
+
+    @property
     def curves(self) -> Floats:
         """KCOR, with a first axis for the scales."""
-        mine, theirs = (one.adjusted[..., : self.schedule.rows] for one in self.both)
-        return kcor_curves(mine, theirs, self.schedule.anchor)
+        return self._curves()
 
     @property
     def both(self) -> tuple[Cohort, Cohort]:
@@ -43,16 +55,23 @@ class Comparison:
         return as_estimates(kcor_curves(mine, theirs, 0), 0)[1, ..., 1]
 
     @cached_property
-    def anchor_shift(self) -> AnchorShift:
-        return anchor_shift(self.cohort.fit, self.reference.fit)
+    def checks(self) -> list[Check]:
+        """Those of the pair. Each cohort has its own."""
+        kinds = (kind for kind in diagnostics.CHECKS if issubclass(kind, PairCheck))
+        fits = self.cohort.fit, self.reference.fit
+        return [kind(*fits, self.schedule, self._curves) for kind in kinds]
 
-    @cached_property
+    @property
+    def anchor_shift(self) -> AnchorShift:
+        return check_of(Anchor, self.checks).shift
+
+    @property
     def drift(self) -> Floats:
-        return yearly_drift(self.curves[0], self.schedule)
+        return check_of(Drift, self.checks).drift
 
     @property
     def is_steady(self) -> Bools:
-        return np.abs(self.drift) <= self.schedule.settings.thresholds.max_drift
+        return check_of(Drift, self.checks).passed
 
     @property
     def paper_gate(self) -> Bools:
@@ -77,5 +96,11 @@ class Comparison:
 
     @property
     def identified(self) -> Bools:
-        passed = self.cohort.identified & self.reference.identified
-        return passed & self.is_steady if self.cohort.fit.gate_counts else passed
+        return self.cohort.identified & self.reference.identified & all_pass(self.checks)
+
+    @property
+    def refusal(self) -> str | None:
+        """Of a single data set: that of the gravest check that fails."""
+        checks = [*self.cohort.checks, *self.reference.checks, *self.checks]
+        failed = {type(check) for check in checks if check.has_a_say and not check.passed}
+        return next((kind.refusal for kind in diagnostics.CHECKS if kind in failed), None)

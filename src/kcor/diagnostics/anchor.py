@@ -1,11 +1,13 @@
 """The anchor check: has the ratio of the cohorts' rates settled by the anchor?"""
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ndtr
 
 from kcor.arrays import Bools, Floats, finite_or_nan, nan_means_failure
+from kcor.diagnostics.interface import Advice, PairCheck, Values
 from kcor.fits.interface import Fit
 
 LATER_WEEKS = 12
@@ -26,6 +28,13 @@ class AnchorShift(NamedTuple):
     def unsettled(self) -> Bools:
         return self.p_value < LEVEL
 
+    def columns(self) -> Values:
+        return {
+            "anchor_unsettled": self.unsettled,
+            "anchor_shift": np.exp(self.logarithm),
+            "anchor_p": self.p_value,
+        }
+
 
 @nan_means_failure
 def anchor_shift(cohort: Fit, reference: Fit) -> AnchorShift:
@@ -40,3 +49,20 @@ def anchor_shift(cohort: Fit, reference: Fit) -> AnchorShift:
         for rows in (schedule.anchor_rows, slice(anchor + 1, end + 1)):
             variance = variance + 1 / fit.observed.events_in(rows)
     return AnchorShift(finite_or_nan(rises[0] - rises[1]), finite_or_nan(variance))
+
+
+class Anchor(PairCheck):
+    name = "anchor"
+    tests = "the ratio of the cohorts' rates has stopped moving by the anchor"
+    advice = Advice.LATER_ANCHOR
+
+    @cached_property
+    def shift(self) -> AnchorShift:
+        return anchor_shift(self.cohort, self.reference)
+
+    @property
+    def passed(self) -> Bools:
+        return ~self.shift.unsettled
+
+    def values(self) -> Values:
+        return self.shift.columns()

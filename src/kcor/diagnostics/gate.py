@@ -1,16 +1,17 @@
-"""The paper's gate: fit, linearity and stability of a cohort, and drift of a comparison."""
+"""Kirsch's diagnostics of a cohort: fit, linearity and stability."""
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from kcor.arrays import Bools, Floats, centred, nan_means_failure, row_dot
+from kcor.diagnostics.drift import yearly_drift as yearly_drift
+from kcor.diagnostics.interface import Advice, CohortCheck, Values
 from kcor.estimator.hazards import Observed
-from kcor.estimator.schedule import Schedule
 from kcor.fits import fit_stratum
-from kcor.fits.interface import Fit, can_be_fitted
-from kcor.weeks import WEEKS_PER_YEAR
+from kcor.fits.interface import Fit
 
 
 class Gate(NamedTuple):
@@ -81,14 +82,30 @@ def cohort_gate(fit: Fit, refits: Sequence[Fit]) -> Gate:
     )
 
 
-@nan_means_failure
-def yearly_drift(kcor: Floats, schedule: Schedule) -> Floats:
-    """The least-squares slope of log KCOR over the quiet window, per year."""
-    if not can_be_fitted(schedule):
-        return np.full(kcor.shape[:-1], np.nan)
-    time = centred(schedule.clock[schedule.quiet_rows])
-    log_kcor = np.log(kcor[..., schedule.quiet_rows])
-    return WEEKS_PER_YEAR * row_dot(log_kcor, time) / (time @ time)
+class KirschGate(CohortCheck):
+    name = "gate"
+    tests = "Kirsch's diagnostics: the fit is close, linear once adjusted, and stable"
+    refusal = "gate"
+    advice = Advice.OTHER_WINDOW
+
+    @cached_property
+    def gate(self) -> Gate:
+        return cohort_gate(self.fit, self.refits())
+
+    @property
+    def passed(self) -> Bools:
+        return self.gate.passed
+
+    @property
+    def has_a_say(self) -> bool:
+        return self.fit.gate_counts
+
+    def values(self) -> Values:
+        return self.gate._asdict()
+
+    def columns(self) -> Values:
+        strict = self.fit.fits_like_nulls(self.gate.rmse, self.passed)
+        return self.values() | {"paper_gate": self.passed, "paper_gate_strict": strict}
 
 
 def _halves(cohort: Observed) -> tuple[Observed, Observed]:

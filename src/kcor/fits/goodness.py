@@ -28,6 +28,8 @@ class Check(NamedTuple):
     last: Ints
     observed: Floats
     expected: Floats
+    statistic: Floats
+    freedom: Ints
 
 
 def _merge_thin_blocks(variance: Floats, *others: Floats) -> None:
@@ -72,6 +74,8 @@ def check_blocks(
         schedule.last[rows[np.append(starts[1:], len(rows)) - 1]],
         seen,
         expected,
+        statistic,
+        freedom,
     )
 
 

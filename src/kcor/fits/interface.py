@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
+from enum import StrEnum
 from typing import ClassVar
 
 import numpy as np
@@ -18,6 +19,15 @@ from kcor.settings import FitName, Settings
 
 Rows = slice | Ints
 EVERY_ROW = slice(None)
+
+
+class Misfit(StrEnum):
+    """Where the counts depart from a fit."""
+
+    IN_WINDOW = "in the window"
+    BEFORE_WINDOW = "before the window"
+    BETWEEN_COHORTS = "between the cohorts"
+    BETWEEN_ANCHOR_AND_WINDOWS = "between the anchor and the windows"
 
 
 @dataclass(frozen=True)
@@ -70,9 +80,9 @@ class Fit(ABC):
         not minimise the RMSE, so that Kirsch's rule on it has no stricter reading."""
         return None
 
-    def advice(self) -> str:
-        """What to try when the check of a single series fails."""
-        return "the quiet window itself misfits, so try --fit paired, or another --quiet"
+    def misfit(self) -> Misfit:
+        """Where the fault lies when the check of a single series fails."""
+        return Misfit.IN_WINDOW
 
     @property
     def gave_up(self) -> Bools:
@@ -80,6 +90,7 @@ class Fit(ABC):
         return np.zeros(self.k.shape, dtype=bool)
 
     def why_it_gave_up(self) -> str:
+        """The name of the cause, for a single series."""
         return ""
 
     @classmethod

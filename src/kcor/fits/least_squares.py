@@ -9,7 +9,7 @@ from kcor.estimator.gamma import deplete
 from kcor.estimator.hazards import Observed
 from kcor.estimator.least_squares import fit_least_squares
 from kcor.fits.goodness import Check, check_gamma_frailty
-from kcor.fits.interface import Fit
+from kcor.fits.interface import Fit, Misfit
 from kcor.fits.null_rmse import are_like_nulls
 
 
@@ -49,7 +49,7 @@ class LeastSquares(Fit):
             passed[among] = are_like_nulls(rmse, fitted, at_risk, self.schedule)
         return passed
 
-    def advice(self) -> str:
+    def misfit(self) -> Misfit:
         if check_gamma_frailty(self.observed, np.flatnonzero(self.schedule.quiet)).passed:
-            return "the quiet window alone fits, so try --fit likelihood"
-        return super().advice()
+            return Misfit.BEFORE_WINDOW
+        return Misfit.IN_WINDOW

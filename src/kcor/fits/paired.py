@@ -16,7 +16,7 @@ from kcor.estimator.binomial import fit_share
 from kcor.estimator.hazards import Observed, accumulate
 from kcor.estimator.poisson import poisson_terms
 from kcor.fits.goodness import Check, check_blocks
-from kcor.fits.interface import Fit, Rows
+from kcor.fits.interface import Fit, Misfit, Rows
 from kcor.fits.likelihood import Likelihood
 
 PARAMETERS = 2
@@ -87,5 +87,5 @@ class Paired(Fit):
         level = self.schedule.settings.thresholds.false_refusals
         return check_blocks(self.schedule, self._rows, self._moments(), PARAMETERS, level)
 
-    def advice(self) -> str:
-        return "the two cohorts part ways inside the quiet window, so try another --quiet"
+    def misfit(self) -> Misfit:
+        return Misfit.BETWEEN_COHORTS

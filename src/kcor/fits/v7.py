@@ -18,7 +18,7 @@ from kcor.estimator.poisson import poisson_terms
 from kcor.estimator.schedule import Schedule
 from kcor.estimator.wave import without_amplification
 from kcor.fits.goodness import Check, check_depletion
-from kcor.fits.interface import EVERY_ROW, Fit, Rows
+from kcor.fits.interface import EVERY_ROW, Fit, Misfit, Rows
 from kcor.settings import Settings
 from kcor.weeks import WEEKS_PER_YEAR
 
@@ -37,15 +37,6 @@ class Reset(IntEnum):
     NO_EXCESS = 3
     AT_LIMIT = 4
     UNSETTLED = 5
-
-
-RESET_WORDS = {
-    Reset.FEW_EVENTS: f"the quiet windows hold under {MIN_EVENTS} events",
-    Reset.EMPTY_WEEK: "a fitted week has no event",
-    Reset.NO_EXCESS: "the weeks between two quiet windows show no excess",
-    Reset.AT_LIMIT: f"θ reached its limit of {LARGEST_THETA:g}",
-    Reset.UNSETTLED: f"θ did not settle in {ROUNDS} rounds",
-}
 
 
 def _ageing(schedule: Schedule) -> tuple[Floats, Floats]:
@@ -204,15 +195,15 @@ class Version7(Fit):
         modelled = deplete(self.depleting, self.theta)
         return check_depletion(self.schedule, rows, events, exposure, modelled)
 
-    def advice(self) -> str:
-        return "the anchor and the quiet windows fit no one curve, so try another --quiet or --skip"
+    def misfit(self) -> Misfit:
+        return Misfit.BETWEEN_ANCHOR_AND_WINDOWS
 
     @property
     def gave_up(self) -> Bools:
         return self.reset != Reset.NONE
 
     def why_it_gave_up(self) -> str:
-        return f"version 7 sets θ to 0, because {RESET_WORDS[Reset(int(self.reset))]}"
+        return Reset(int(self.reset)).name
 
     @classmethod
     def check_settings(cls, settings: Settings) -> None:

@@ -1,0 +1,131 @@
+"""The analysis of a validated table of counts."""
+
+from contextlib import closing
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from kcor.analysis.cohort_rows import FIT_COLUMNS
+from kcor.analysis.contrast import CHOICE_COLUMNS, COMPARISON_COLUMNS, Columns
+from kcor.analysis.cores import Progress, analyse_strata
+from kcor.analysis.enrollment import Enrollment, TooShort
+from kcor.analysis.notices import (
+    EmptyAnchor,
+    EnrollmentLeftOut,
+    FewEvents,
+    Notice,
+    Place,
+    notices_of_settings,
+)
+from kcor.analysis.result import TABLES, Result
+from kcor.analysis.strata import POOLED
+from kcor.columns import in_label_order
+from kcor.diagnostics.events import EnoughEvents
+from kcor.diagnostics.interface import Status
+from kcor.errors import InputError
+from kcor.fits import checked_fit
+from kcor.settings import Settings
+
+
+def _check_request(counts: pd.DataFrame, settings: Settings) -> None:
+    labels = in_label_order(counts.cohort.unique())
+    wanted = [("--cohorts", label) for label in settings.cohorts]
+    for flag, label in [*wanted, ("--reference", settings.reference or labels[0])]:
+        if label not in labels:
+            raise InputError(f"{flag} {label}: the input's cohorts are {', '.join(labels)}")
+    if checked_fit(settings).needs_counts and "hazard" in counts:
+        raise InputError(f"--fit {settings.fit} needs event counts, and the input has only hazards")
+
+
+def _prefix(enrollment: str) -> str:
+    return f"enrollment {enrollment}: " if enrollment else ""
+
+
+def _stacked(blocks: list[Columns]) -> pd.DataFrame:
+    """Blocks of rows as one table. A single value stands for all the rows of its block."""
+    lengths = [len(block["t"]) for block in blocks]
+    columns = {}
+    for name in dict.fromkeys(name for block in blocks for name in block):
+        values = [block.get(name, np.nan) for block in blocks]
+        if any(np.ndim(one) for one in values):
+            columns[name] = np.concatenate(list(map(np.broadcast_to, values, lengths)))
+        else:
+            columns[name] = pd.Series(values).repeat(lengths).to_numpy()
+    return pd.DataFrame(columns)
+
+
+def _table(rows: list[Columns], leading: list[str]) -> pd.DataFrame:
+    table = pd.DataFrame(rows)
+    # Fits without a scale have no differences.
+    absent = {"difference", "rmst_difference"}.difference(table.columns)
+    names = dict.fromkeys([*leading, *table.columns])
+    return table.reindex(columns=[name for name in names if name not in absent])
+
+
+def _sparse_cohorts(result: Result) -> list[Notice]:
+    findings, single = result.findings, result.comparisons[result.comparisons.stratum != POOLED]
+    few = findings[(findings.check == EnoughEvents.name) & (findings.status == Status.FAILED)]
+    no_anchor = single[single.kcor.notna() & single.kcor_anchored.isna()]
+    return [
+        kind(tuple(map(Place._make, rows[list(Place._fields)].to_numpy())))
+        for kind, rows in ((FewEvents, few), (EmptyAnchor, no_anchor))
+        if len(rows)
+    ]
+
+
+def _enrollments(
+    counts: pd.DataFrame, settings: Settings, with_choices: bool, notices: list[Notice]
+) -> list[Enrollment]:
+    """Those that are too short are left out with a warning, unless all are."""
+    enrollments, refusals = [], []
+    for label, table in counts.groupby("enrollment"):
+        try:
+            enrollments.append(Enrollment(label, table, settings, with_choices))
+        except TooShort as error:
+            refusals.append(f"{_prefix(label)}{error}")
+            notices.append(EnrollmentLeftOut(str(error), enrollment=label))
+        except InputError as error:
+            raise InputError(f"{_prefix(label)}{error}") from None
+    if not enrollments:
+        raise InputError(refusals[0])
+    return enrollments
+
+
+def analyze_counts(
+    counts: pd.DataFrame,
+    settings: Settings,
+    *,
+    with_choices: bool = True,
+    cores: int | None = 1,
+    progress: Progress | None = None,
+) -> Result:
+    _check_request(counts, settings)
+    notices = notices_of_settings(settings)
+    enrollments = _enrollments(counts, settings, with_choices, notices)
+    strata = [stratum for enrollment in enrollments for stratum in enrollment.strata]
+    results, parts = analyse_strata(strata, cores, progress), []
+    with closing(results):
+        for enrollment in enrollments:
+            parts.append(enrollment.gather(results))
+            label = enrollment.follow_up.label
+            notices += [replace(notice, enrollment=label) for notice in parts[-1].notices]
+        next(results, None)  # Lets the workers finish.
+    fits, hazards, kcor, comparisons, choices, findings = (
+        [row for part in parts for row in part.rows[name]] for name in (*TABLES, "findings")
+    )
+    if not comparisons:
+        raise InputError(
+            "there is nothing to compare: a stratum needs members in the reference cohort "
+            "and in another"
+        )
+    result = Result(
+        fits=_table(fits, FIT_COLUMNS),
+        hazards=_stacked(hazards),
+        kcor=_stacked(kcor),
+        comparisons=_table(comparisons, COMPARISON_COLUMNS),
+        choices=pd.DataFrame(choices, columns=CHOICE_COLUMNS),
+        settings=settings,
+        findings=pd.DataFrame(findings),
+    )
+    return replace(result, notices=(*notices, *_sparse_cohorts(result)))

@@ -11,7 +11,9 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     Field,
+    SerializerFunctionWrapHandler,
     ValidationError,
+    model_serializer,
     model_validator,
 )
 
@@ -190,6 +192,11 @@ class Settings(Schema):
         if self.is_set("alpha") and not self.wave:
             raise InputError("--alpha is the strength of a wave, so it needs --wave")
         return self
+
+    @model_serializer(mode="wrap")
+    def _without_the_usual_step(self, dump: SerializerFunctionWrapHandler) -> Any:
+        """Stored settings become flags again, and some formats take no --step."""
+        return {key: value for key, value in dump(self).items() if (key, value) != ("step", "week")}
 
     def is_set(self, name: str) -> bool:
         return getattr(self, name) != type(self).model_fields[name].default

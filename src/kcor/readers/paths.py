@@ -8,11 +8,12 @@ from kcor.errors import InputError
 
 SUFFIXES = (
     *(".csv", ".tsv", ".txt", ".parquet", ".dta", ".sav", ".zsav", ".xpt", ".sas7bdat"),
+    *(".arrow", ".arrows", ".feather", ".ipc"),
     *(".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"),
     *(".gz", ".xz", ".bz2", ".zip", ".tar", ".tgz", ".txz", ".tbz2"),
 )
 # Not read, but likely to hold data: passing over one in a folder calls for a warning.
-OTHER_SUFFIXES = (".zst", ".7z", ".rar", ".lz4", ".rds", ".rdata", ".feather", ".dat", ".tab")
+OTHER_SUFFIXES = (".zst", ".7z", ".rar", ".lz4", ".rds", ".rda", ".rdata", ".dat", ".tab")
 
 
 def table_title(file_name: str) -> str:

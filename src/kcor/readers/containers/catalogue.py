@@ -9,6 +9,7 @@ from kcor.readers.containers import (
     compression,
     delimited,
     statistical,
+    unread,
     workbooks,
 )
 from kcor.readers.containers.source import NoTable, Search, Source
@@ -25,10 +26,14 @@ CONTAINERS = (
     workbooks.WORKBOOK,
     archives.ZIP,
     columnar.PARQUET,
+    columnar.ARROW,
+    columnar.ARROW_STREAM,
     statistical.STATA,
     statistical.SPSS,
     statistical.SAS,
     statistical.SAS_TRANSPORT,
+    unread.OTHER_DATA,
+    unread.CATALOGUE,
     delimited.DELIMITED,
 )
 

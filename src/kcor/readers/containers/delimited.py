@@ -29,12 +29,34 @@ from kcor.readers.limits import MAX_COLUMNS, MAX_LINE_BYTES
 
 BLOCK_BYTES = 16 << 20
 SEPARATORS = ",;\t|"
+# What R's write.table puts between cells, unless told otherwise.
+SPACE = " "
 
 
 def _split(line: str, separator: str) -> list[str]:
     """A line with too many cells is cut just past the limit."""
     line = separator.join(line.split(separator, 2 * MAX_COLUMNS)[: 2 * MAX_COLUMNS])
-    return next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+    return next(csv.reader([line], delimiter=separator, skipinitialspace=separator != SPACE), [])
+
+
+def _has_row_names(header: str, lines: list[str], separator: str, known: set[str]) -> bool:
+    """R's write.table starts each row with its name, and gives that column no heading.
+
+    A last column without a heading looks much the same, so the first cells must be R's too:
+    quoted unlike the numbers beside them, or counting from 1 where the first heading is no ID's.
+    """
+    names, lines = _split(header, separator), [line for line in lines if line.strip()]
+    rows = [_split(line, separator) for line in lines]
+    if {len(row) for row in rows} != {len(names) + 1} or not any(row[-1].strip() for row in rows):
+        return False
+    firsts = [row[0] for row in rows]
+    if header.startswith('"') and all(line.startswith('"') for line in lines):
+        quotes_all = all(line.count('"') >= 2 * len(rows[0]) for line in lines)
+        if not quotes_all:
+            return len(set(firsts)) == len(rows)
+    second_is_id = len({row[1] for row in rows}) == len(rows)
+    is_counted = len(rows) > 2 and firsts == [str(number + 1) for number in range(len(rows))]
+    return is_counted and (second_is_id or name_key(names[0]) in known)
 
 
 def _code_page(sample: bytes, known: set[str]) -> str:
@@ -57,23 +79,32 @@ class _Delimited:
         if not text.strip("\0 \t\r\n"):
             raise NoTable(f"{source.name}: the file is empty")
         candidates = []
-        for separator in SEPARATORS:
+        for separator in SEPARATORS + SPACE:
             rows = [_split(line, separator) for line in lines]
             line = find_header(rows, search.known)
             score = header_score(rows[line], search.known)
-            candidates.append((score, len(rows[line]), separator, line))
+            cells = 0 if separator == SPACE else len(rows[line])  # Spaces win no tie.
+            candidates.append((score, cells, separator, line))
         _, _, self.separator, self.header_line = max(candidates, key=lambda found: found[:2])
         # Polars takes a quote after a space literally.
-        self.spaced = any(re.search(re.escape(self.separator) + ' +("|$)', text) for text in lines)
+        self.spaced = self.separator != SPACE and any(
+            re.search(re.escape(self.separator) + ' +("|$)', text) for text in lines
+        )
+        header, *below = lines[self.header_line :]
+        has_row_names = _has_row_names(header, below, self.separator, search.known)
         self.table = Table(
             source.name,
             source.titles,
-            _split(lines[self.header_line], self.separator),
+            [""] * has_row_names + _split(header, self.separator),
             self.read,
-            point_is_usual=self.separator == ",",
+            point_is_usual=self.separator in (",", SPACE),
             takes_encoding=True,
             encoding_hint="" if is_utf8(sample) else "; the text is not UTF-8, so try --encoding",
         )
+        if has_row_names:
+            self.table.choose(
+                "each row starts with a row name, as R writes them, which is not used"
+            )
 
     def _sample(self, known: set[str]) -> bytes:
         """The first rows. A picture or a document beside the data may have no rows at all."""
@@ -98,10 +129,11 @@ class _Delimited:
 
     def _parse_leniently(self, block: bytes, columns: list[int], row: int) -> pl.DataFrame:
         text = re.sub(rf'" +(?={re.escape(self.separator)}|\r?\n)', '"', block.decode())
+        text = block.decode() if self.separator == SPACE else text
         reader = csv.reader(
             io.StringIO(text, newline=""),
             delimiter=self.separator,
-            skipinitialspace=True,
+            skipinitialspace=self.separator != SPACE,
             strict=True,
         )
         rows: list[list[str | None]] = []
@@ -138,7 +170,7 @@ class _Delimited:
             if len(extra):
                 raise table.error(
                     "the row has more cells than the header; a value that holds "
-                    f"{self.separator!r} needs quotes",
+                    f"{self.separator!r} needs quotes, and a column of row names needs a heading",
                     extra["row"][0],
                 )
             row += len(batch)

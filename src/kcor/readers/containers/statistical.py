@@ -3,8 +3,10 @@
 import re
 import warnings
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from datetime import datetime, timedelta
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import polars as pl
@@ -23,17 +25,43 @@ from kcor.readers.containers.table import UNREADABLE, Table, frame_reader
 BATCH_ROWS = 500_000
 XPORT_RECORD_BYTES = 80
 SAS_MAGIC = bytes(12) + bytes.fromhex("c2ea8160b31411cfbd92080009c7318c181f1011")
-# pyreadstat knows the commonest display formats of dates, and must be told of the others.
-DATE_FORMAT = re.compile(
-    r"%-?t?d.*|(DATE|(DDMMYY|MMDDYY|YYMMDD)[BCDNPS]?|(E|B|IS)8601DA|WEEKDAT[EX]|WORDDAT[EX]"
-    r"|NLDATE|EURDFD[DE]|MONYY|YYMON|JULIAN)\d*\.?"
-)
-TIME_FORMAT = re.compile(r"%-?t[cC].*")
+# pyreadstat knows Stata's commonest display formats of dates, and must be told of the others.
+STATA_DATE, STATA_DATETIME = re.compile(r"%-?t?d.*"), re.compile(r"%-?t[cC].*")
+# It takes some of SAS's datetimes for dates, so those of SAS are converted here.
+SAS_ORIGIN = datetime(1960, 1, 1)
+SAS_UNITS = {
+    "days": r"DATE|(DDMMYY|MMDDYY|YYMMDD)[BCDNPS]?|(E|B|IS)8601DA|WEEKDAT[EX]|WORDDAT[EX]"
+    r"|NLDATE|EURDFD[DE]|MONYY|YYMON|JULIAN",
+    "seconds": r"DATETIME|(DATE|MDY)AMPM|DTDATE|(E|B|IS)8601D[NTXZ]|NLDATM",
+    "clock": r"TIME|HHMM|TOD|TIMEAMPM|(E|B|IS)8601TM",
+}
 PERIOD_FORMAT = re.compile(r"%-?t[wmqh].*")
 
 
 def _code(value: object) -> str:
     return str(int(value)) if isinstance(value, float) and value.is_integer() else str(value)
+
+
+def _format_name(form: str) -> str:
+    """A SAS format may end in a width, and its own name cannot end in a digit."""
+    return form.upper().rstrip("0123456789.")
+
+
+def _sas_moment(unit: str, value: object) -> str:
+    if not isinstance(value, float):
+        return str(value)
+    if unit == "clock":
+        return f"{UNREADABLE}it is a time of day"
+    try:
+        moment = SAS_ORIGIN + timedelta(**{unit: value})
+    except (OverflowError, ValueError):
+        return f"{UNREADABLE}{value:g} {unit} from 1960 is no date"
+    return str(moment.date() if unit == "days" else moment)
+
+
+def _sas_converter(form: str) -> Callable[[object], str]:
+    units = [unit for unit, names in SAS_UNITS.items() if re.fullmatch(names, _format_name(form))]
+    return partial(_sas_moment, units[0]) if units else _code
 
 
 def _labels(by_value: dict[object, str]) -> dict[str, str]:
@@ -46,14 +74,28 @@ def _labels(by_value: dict[object, str]) -> dict[str, str]:
     }
 
 
+def _catalogue_of(path: Path) -> Path | None:
+    beside = {other.name.lower(): other for other in path.parent.iterdir() if other.is_file()}
+    return beside.get(f"{path.stem.lower()}.sas7bcat") or beside.get("formats.sas7bcat")
+
+
+def _catalogue_labels(
+    catalogue: Path, formats: dict[str, str], encoding: str | None
+) -> dict[str, dict[object, str]]:
+    """By column. pyreadstat applies a catalogue only to data frames, so it is read apart."""
+    import pyreadstat
+
+    with reporting_damage(str(catalogue), Exception):
+        _, about = pyreadstat.read_sas7bcat(str(catalogue), encoding=encoding, output_format="dict")
+    by_format = {_format_name(name): labels for name, labels in about.value_labels.items()}
+    named = {column: _format_name(form) for column, form in formats.items()}
+    return {column: dict(by_format[name]) for column, name in named.items() if name in by_format}
+
+
 class _File:
     def __init__(self, kind: str, source: Source, search: Search) -> None:
         self.kind, self.source = kind, source
         self.options: dict[str, Any] = {"encoding": search.encoding}
-        if kind == "sas7bdat" and source.path:
-            beside = source.path.with_suffix(".sas7bcat"), source.path.with_name("formats.sas7bcat")
-            if catalogue := next((path for path in beside if path.is_file()), None):
-                self.options["catalog_file"] = str(catalogue)
         if kind == "xport" and source.on_disk.stat().st_size % XPORT_RECORD_BYTES:
             raise damaged(source.name, "it ends inside a record")
         _, self.about = self._read(metadataonly=True)
@@ -61,16 +103,17 @@ class _File:
         self.formats = {
             name: form or "" for name, form in self.about.original_variable_types.items()
         }
-        self.labels = {
-            name: _labels(by_value) for name, by_value in self.about.variable_value_labels.items()
-        }
-        if kind != "sav":
-            self.options |= {
-                "extra_date_formats": list(filter(DATE_FORMAT.fullmatch, self.formats.values())),
-                "extra_datetime_formats": list(
-                    filter(TIME_FORMAT.fullmatch, self.formats.values())
-                ),
-            }
+        self.catalogue = _catalogue_of(source.path) if kind == "sas7bdat" and source.path else None
+        labels = self.about.variable_value_labels
+        if self.catalogue:
+            labels = _catalogue_labels(self.catalogue, self.formats, search.encoding)
+        self.labels = {name: _labels(by_value) for name, by_value in labels.items()}
+        self.is_sas = kind in ("sas7bdat", "xport")
+        self.options["disable_datetime_conversion"] = self.is_sas
+        if kind == "dta":
+            formats = self.formats.values()
+            self.options["extra_date_formats"] = list(filter(STATA_DATE.fullmatch, formats))
+            self.options["extra_datetime_formats"] = list(filter(STATA_DATETIME.fullmatch, formats))
 
     def _read(self, **options: Any) -> tuple[dict[str, list[object]], Any]:
         import pyreadstat  # Slow to import, and seldom needed.
@@ -89,7 +132,8 @@ class _File:
                 raise
 
     def _column(self, name: str, values: list[object]) -> pl.Series:
-        texts = {value: None if value is None else _code(value) for value in set(values)}
+        shown_as = _sas_converter(self.formats.get(name, "")) if self.is_sas else _code
+        texts = {value: None if value is None else shown_as(value) for value in set(values)}
         if PERIOD_FORMAT.fullmatch(self.formats.get(name, "")):
             cause = "it counts Stata's weeks, months or quarters; convert them to dates (%td)"
             texts = {value: text and UNREADABLE + cause for value, text in texts.items()}
@@ -118,7 +162,10 @@ def _tables(kind: str, source: Source, search: Search) -> list[Table]:
         if name in file.labels
     }
     reader = frame_reader(file.frames, 1)
-    return [Table(source.name, source.titles, file.names, reader, takes_encoding=True, codes=codes)]
+    table = Table(source.name, source.titles, file.names, reader, takes_encoding=True, codes=codes)
+    if file.catalogue and codes:
+        table.choose(f"its value labels are read from {file.catalogue.name}")
+    return [table]
 
 
 def _is_stata(source: Source) -> bool:

@@ -120,9 +120,13 @@ def _tables(source: Source, search: Search) -> Iterator[Table]:
                 search.warnings.append(f"{sheet} is not cohort counts and is skipped")
             else:
                 faults = faults_in(about.name, position)
-                if rows := _rows(workbook.get_sheet_by_name(about.name), faults):
+                cells = workbook.get_sheet_by_name(about.name)
+                if rows := _rows(cells, faults):
                     name = f"{source.name}, sheet {about.name}"
-                    yield _table(rows, name, [about.name, *source.titles], search.known)
+                    table = _table(rows, name, [about.name, *source.titles], search.known)
+                    if any(end[0] > start[0] for start, end in cells.merged_cell_ranges or ()):
+                        table.choose("a cell that is merged downwards counts in each of its rows")
+                    yield table
 
 
 def _is_workbook(source: Source) -> bool:

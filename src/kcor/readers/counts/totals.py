@@ -1,8 +1,9 @@
 """Find the series that total others. Summed with their parts, they would count people twice."""
 
 import re
+import textwrap
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -74,21 +75,23 @@ def _is_own_stratum(column: str, label: str, labels: list[str]) -> bool:
     return not band[2] or not any(band[1] < other[:4] <= band[2] for other in labels)
 
 
-def _is_total(split: _Split, index: int, slack: float) -> bool:
+def _summed(split: _Split, index: int, among: list[int], slack: float) -> list[int]:
+    """The labels `among` these of which the one at `index` is the total, if it is one."""
     cells = split.values[:, split.present[index]]
-    total, parts = cells[index], np.delete(cells, index, axis=0)
-    if not total.any():
-        return False
+    total, parts = cells[index], cells[among]
+    if not total.any() or not among:
+        return []
     is_named = TOTAL_WORD.fullmatch(split.labels[index]) is not None
     if is_named and np.isclose(total[:, 0].sum(), parts[:, :, 0].sum(), rtol=1e-3):
-        return True
+        return among
     found = _parts_of(total.ravel(), parts.reshape(len(parts), -1), slack)
     if found is None:
-        return False
+        return []
     has_all = len(found) == parts.any(axis=(1, 2, 3)).sum()
     needed = MIN_EVENT_WEEKS["all parts" if has_all else "some parts"]
     is_large = has_all and total[:, 0, 0].sum() >= LARGE_STRATUM and total[:, 1].any()
-    return bool(is_named or is_large or np.count_nonzero(total[:, 1]) >= needed)
+    is_sure = is_named or is_large or np.count_nonzero(total[:, 1]) >= needed
+    return [among[place] for place in sorted(found)] if is_sure else []
 
 
 def _candidates(split: _Split, column: str) -> Iterator[int]:
@@ -97,17 +100,31 @@ def _candidates(split: _Split, column: str) -> Iterator[int]:
             yield index
 
 
-def _next_total(keys: pd.DataFrame, values: Floats, slack: float) -> tuple[str, str] | None:
+def _totals_in(split: _Split, column: str, slack: float) -> dict[str, list[str]]:
+    """Each total's parts. A stratum that a larger total needs is none, whatever it equals."""
+    strata, totals = list(range(len(split.labels))), list[int]()
+    for index in _candidates(split, column):
+        others = [other for other in strata if other != index]
+        if all(_summed(split, total, others, slack) for total in [index, *totals]):
+            strata, totals = others, [*totals, index]
+    return {
+        split.labels[total]: [split.labels[part] for part in _summed(split, total, strata, slack)]
+        for total in totals
+    }
+
+
+def _next_totals(
+    keys: pd.DataFrame, values: Floats, slack: float, settled: set[str]
+) -> tuple[str, dict[str, list[str]]] | None:
     """A total matches its parts stratum by stratum or, if it has other strata, in their sum."""
     columns = [*keys.columns.drop("cohort"), "cohort"]
     for by_stratum in (True, False):
-        for column in columns:
+        for column in (name for name in columns if name not in settled):
             others = [name for name in columns if name != column]
             within = others if by_stratum else [name for name in others if name == "cohort"]
-            if (by_stratum or within != others) and (split := _split(keys, values, column, within)):
-                for index in _candidates(split, column):
-                    if _is_total(split, index, slack):
-                        return column, split.labels[index]
+            split = (by_stratum or within != others) and _split(keys, values, column, within)
+            if split and (totals := _totals_in(split, column, slack)):
+                return column, totals
     return None
 
 
@@ -124,7 +141,7 @@ def _check_near_totals(keys: pd.DataFrame, values: Floats, name: str, warnings: 
             if is_named and own[:, 0].sum() >= 0.98 * rest[:, 0].sum() > 0:
                 raise InputError(
                     f"{rows} seem to be a total, but the others do not add up to them; "
-                    "remove them or their parts, or rename them if they are more people"
+                    "give --totals drop to leave them out, or --totals keep if they are more people"
                 )
             is_near = (
                 np.count_nonzero(split.values.any(axis=(1, 2, 3))) > 2
@@ -139,16 +156,35 @@ def _check_near_totals(keys: pd.DataFrame, values: Floats, name: str, warnings: 
 
 
 def are_totals(
-    keys: pd.DataFrame, values: Floats, slack: float, name: str, warnings: list[str]
+    keys: pd.DataFrame,
+    values: Floats,
+    slack: float,
+    name: str,
+    warnings: list[str],
+    totals: Literal["keep", "drop"] | None = None,
 ) -> NDArray[np.bool_]:
     """For each series, whether it is a total. `keys` has its cohort and stratifiers, and `values`
-    its people at risk and its events, by time."""
-    totals = np.zeros(len(keys), bool)
-    while found := _next_total(keys[~totals], values[~totals], slack + 1e-6):
-        column, label = found
-        totals |= (keys[column].astype(str) == label).to_numpy()
-        warnings.append(
-            f"{name}: the rows with {column} {label!r} are the total of others, and are left out"
-        )
-    _check_near_totals(keys[~totals], values[~totals], name, warnings)
-    return totals
+    its people at risk and its events, by time. `totals` is the user's word on the matter."""
+    is_total, settled = np.zeros(len(keys), bool), set[str]()
+    if totals == "keep":
+        return is_total
+    while found := _next_totals(keys[~is_total], values[~is_total], slack + 1e-6, settled):
+        column, parts_by_label = found
+        settled.add(column)
+        for label, parts in parts_by_label.items():
+            is_total |= (keys[column].astype(str) == label).to_numpy()
+            warnings.append(
+                f"{name}: the rows with {column} {label!r} are the total of others "
+                f"({textwrap.shorten(', '.join(parts), 80, placeholder=' …')}), and are left out; "
+                "if they are more people, give --totals keep"
+            )
+    for column in keys.columns if totals == "drop" else ():
+        labels = keys[column].astype(str)
+        is_named = labels.str.fullmatch(TOTAL_WORD).to_numpy() & ~is_total
+        if is_named.any() and not is_named[~is_total].all():
+            is_total |= is_named
+            warnings.append(
+                f"{name}: the rows with {column} {labels[is_named].iloc[0]!r} are left out"
+            )
+    _check_near_totals(keys[~is_total], values[~is_total], name, warnings)
+    return is_total

@@ -13,7 +13,6 @@ from kcor.readers.cells.values import EMPTY
 
 Verdict = Literal["data", "note", "doubtful"]
 SAMPLE_ROWS = 500
-FEW_KINDS = 3
 # One word with a digit in it: an ID, a number or a date.
 PLAIN = r"^[\w-]*\d[\w-]*$"
 FOOT = re.compile(r"(?i)((grand )?totals?|sum|celkem|(ins)?gesamt):?")
@@ -65,39 +64,29 @@ class Peers:
         return alike if usually_marked else alike & ~texts.str.contains(_MARKED)
 
     def judge(self, texts: pl.Series, inside: pl.Series) -> list[Verdict]:
-        """For lone rows, once the whole table is seen. `inside` rows have data on both sides."""
-        templates, shapes = _templates(texts), set(_shapes(self.texts))
-        repeats = Counter(templates)
+        """For lone rows, once the whole table is seen. `inside` rows have data on both sides.
+
+        A row that could be a person is a note only if it is marked as one, or is prose among
+        rows that hold none. What is neither that nor plainly a person stays in doubt.
+        """
+        shapes, repeats = set(_shapes(self.texts)), Counter(_templates(texts))
         numbered = bool(shapes) and all("9" in shape for shape in shapes)
-        varied = len(shapes) > FEW_KINDS or not numbered
-        has_sentences = any("a a" in shape for shape in shapes)
+        has_prose = any("a a" in shape for shape in shapes)
 
         def verdict(
             text: str, template: str, shape: str, within: bool, alike: bool, marked: bool
         ) -> Verdict:
-            words, has_digits = len(text.split()), "9" in template
             if alike or (self.is_parsed and text.lower() in EMPTY):
                 return "data"
-            if marked:
+            if marked or (self.is_parsed and self.needs_more_cells):
                 return "note"
-            if has_digits and words <= 3 and repeats[template] > 1:
+            words = len(text.split())
+            if repeats[template] > 1 and words <= 3:
                 return "data"
-            if self.is_parsed:
-                if self.needs_more_cells or (not within and re.search("a a|A a 9", shape)):
-                    return "note"
-                return "data" if has_digits or within else "doubtful"
-            is_sentence = "a a" in shape and not has_sentences
-            if within:
-                if numbered and words > 1 and not has_digits:
-                    return "doubtful" if shape == "AA" else "note"
-                if is_sentence and words > 3:
-                    return "note" if repeats[template] == 1 else "doubtful"
-                return "data" if words == 1 or varied or shape in shapes else "doubtful"
-            if is_sentence and words > 2 and repeats[template] == 1:
+            is_prose = re.search("[Aa] a" if numbered else "a a", shape) and not has_prose
+            if is_prose and (numbered or words > 2) and repeats[template] == 1:
                 return "note"
-            if numbered and shape != "AA" and words > (3 if has_digits else 1):
-                return "note"
-            return "data" if varied and words == 1 else "doubtful"
+            return "data" if within and (words == 1 or not numbered) else "doubtful"
 
-        evidence = texts, templates, _shapes(texts), inside, self.resemble(texts)
+        evidence = texts, _templates(texts), _shapes(texts), inside, self.resemble(texts)
         return list(map(verdict, *evidence, texts.str.contains(_MARKED)))

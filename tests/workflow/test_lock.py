@@ -14,7 +14,7 @@ def flock(*_):
     raise OSError(errno.ENOSYS, "Function not implemented")
 fcntl.flock = flock
 sys.path.insert(0, sys.argv[1])
-from workflow.support.lock import hold_lock
+from scripts.lock import hold_lock
 hold_lock("build")
 print("held", flush=True)
 sys.stdin.read()

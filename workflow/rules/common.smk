@@ -15,7 +15,7 @@ from workflow.support.environment import CONDA_ENVIRONMENT, make_variables, prep
 from workflow.support.events import send_events
 from workflow.support.failures import remove_scratch_files, show_failed_logs
 from workflow.support.job_server import start_job_server
-from workflow.support.lock import hold_lock
+from scripts.lock import hold_lock
 from workflow.support.plan import Plan, as_json
 
 USES_CONDA = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method

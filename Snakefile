@@ -2,7 +2,7 @@
 
 from snakemake.utils import min_version
 
-min_version("9.0")
+min_version("9.27")
 
 
 configfile: "config/config.yaml"
@@ -20,13 +20,10 @@ include: "workflow/rules/manuscript.smk"
 
 onstart:
     hold_lock("build")
-    remove_scratch_files(RESULTS)
-    if workflow.local_exec and not USES_CONDA:
+    for path in Path(RESULTS).rglob(".*.partial.*"):  # What a killed job left half written.
+        path.unlink()
+    if runs_locally(workflow) and not USES_CONDA:
         start_job_server()
-
-
-onerror:
-    show_failed_logs(LOGS, since=STARTED)
 
 
 rule paper:

@@ -5,3 +5,4 @@ nolock: true
 rerun-incomplete: true
 # The jobs are many and small, so a solver would cost more than it gains.
 scheduler: greedy
+show-failed-logs: true

@@ -88,10 +88,8 @@ def test_a_failed_job_shows_its_cause_and_its_log(tmp_path):
     checkout = Checkout(tmp_path)
     (checkout.root / "2021_24.csv").write_text("ISOweekDied,YearOfBirth,Dose,Alive\n")
     printed = checkout.run("results/tables/tableC1.csv", registry="2021_24.csv", succeeds=False)
-    assert (
-        "Its log is results/logs/registry/counts.log:\n"
-        "error: 2021_24.csv: the column Dead is missing"
-    ) in printed
+    shown = printed.partition("Logfile results/logs/registry/counts.log:")[2]
+    assert "error: 2021_24.csv: the column Dead is missing" in shown
 
 
 def test_a_wrong_key_stops_the_build_before_any_job(tmp_path):

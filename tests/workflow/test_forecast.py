@@ -1,3 +1,5 @@
+from collections import Counter
+
 import pytest
 
 from workflow.commands.display import Display
@@ -5,28 +7,16 @@ from workflow.commands.forecast import Forecast, in_words
 from workflow.commands.transcript import Transcript
 
 
-def forecast(slots, *jobs):
-    """Each job is its stage, its seconds and the jobs that it needs."""
-    rest = {"log": "", "is_measured": False, "reasons": []}
-    described = [
-        {"id": number, "stage": stage, "seconds": seconds, "needs": needs} | rest
-        for number, (stage, seconds, *needs) in enumerate(jobs)
-    ]
-    return Forecast({"jobs": described, "slots": slots})
-
-
-@pytest.mark.parametrize(("slots", "seconds"), [(1, 70), (2, 40), (20, 40)])
-def test_the_time_left_is_the_shared_work_or_the_longest_chain(slots, seconds):
-    jobs = ("a", 10), ("a", 20), ("a", 30), ("b", 10, 0, 1, 2)
-    assert forecast(slots, *jobs).seconds_left() == seconds
+@pytest.mark.parametrize(("slots", "seconds"), [(1, 70), (2, 35), (20, 30)])
+def test_the_time_left_is_the_shared_work_or_the_longest_job(slots, seconds):
+    forecast = Forecast(Counter(a=4, b=1), {"a": 10, "b": 30}, slots)
+    assert forecast.seconds_left() == seconds
 
 
 def test_a_slow_machine_corrects_the_forecast():
-    slow = forecast(1, *[("a", 100)] * 2, ("b", 100))
-    slow.start(0, now=0)
-    slow.finish(0, now=300)
-    slow.start(1, now=300)
-    assert slow.seconds_left(now=400) == pytest.approx(500, rel=0.03)
+    slow = Forecast(Counter(a=2, b=1), {"a": 1000, "b": 1000}, slots=1)
+    slow.done["a"] += 1
+    assert slow.seconds_left(spent=3000) == pytest.approx(6000, rel=0.01)
 
 
 def test_times_are_rounded():

@@ -51,7 +51,7 @@ def test_shards_cover_each_block_once_whatever_their_size(size):
 def test_a_draft_has_few_replicates_and_a_folder_of_its_own():
     plan = plan_with("draft", True)
     assert plan.artifact_files("table11") == ["results/draft/tables/table11.csv"]
-    design = json.loads(plan.shard_job("grid", "S1", "0", "0"))["design"]
+    design = json.loads(plan.shard_job("grid", "S1", "0", "0")["params"])["design"]
     assert (design["datasets"], design["resamples"]) == (50, 100)
 
 

@@ -7,7 +7,6 @@ from pathlib import Path
 
 from workflow.commands.build import build_and_list
 from workflow.commands.engine import Failure, Options
-from workflow.commands.status import status
 
 
 def main() -> None:
@@ -25,9 +24,11 @@ def main() -> None:
         raise Failure(f"error: PROFILE must be among {', '.join(profiles)}")
 
     if arguments.command == "status":
+        from workflow.commands.status import status  # A build need not wait for its imports.
+
         status(options)
     elif arguments.command == "diff":
-        from workflow.commands.diff import diff  # It alone needs pandas.
+        from workflow.commands.diff import diff  # Nor for pandas.
 
         diff(options, os.environ.get("KCOR_SINCE", ""))
     else:

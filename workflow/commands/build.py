@@ -1,95 +1,96 @@
 """`make paper`, `make draft` and `make bundle`."""
 
-import re
 import time
 from collections import Counter
 from pathlib import Path
-from typing import Any
 
 from workflow.commands.display import Display, console
 from workflow.commands.engine import Event, Failure, Options, run_snakemake
-from workflow.commands.forecast import Forecast
+from workflow.commands.forecast import Forecast, seconds_by_rule
 from workflow.commands.transcript import Transcript
+from workflow.support.internals import records
 
-STEPS = re.compile(r"(\d+) of (\d+) steps \(")
+DOCUMENTS = [
+    f"{name}.{kind}" for name in ("paper", "supplement") for kind in ("pdf", "html", "docx")
+]
+BUILT = {"paper": [*DOCUMENTS, "figures/", "tables/"], "bundle": ["bundle.zip"]}
+
+
+def job_name(log: str) -> str:
+    return log.partition("logs/")[2].removesuffix(".log").removeprefix("shards/")
 
 
 class _Build:
-    def __init__(self, options: Options, display: Display) -> None:
-        self.options, self.display = options, display
+    def __init__(self, options: Options) -> None:
+        self.options = options
         self.transcript = Transcript(options.results / "logs/build.log")
-        self.planned: dict[str, Any] = {}
-        self.forecast: Forecast | None = None
+        self.forecast = Forecast(Counter(), {}, options.slots)
+        self.running: dict[int, Event] = {}
         self.failed: dict[Path, str] = {}
-        self.began: float | None = None
+        self.began = 0.0
         self.was_stopped = False
 
     def take(self, event: Event) -> None:
-        now = time.monotonic()
-        self.was_stopped |= "stopped" in event
-        if "line" in event:
-            self.transcript.add(event["line"])
-            # A revision from before the events has only Snakemake's count to show.
-            if not self.planned and (steps := STEPS.match(event["line"])):
-                self.began = self.began or now
-                done, jobs = map(int, steps.groups())
-                self.display.show(done / jobs, done, jobs, left=None)
-            return
-        if "planned" in event:
-            self.planned, self.forecast = event["planned"], Forecast(event["planned"])
-        if self.forecast:
-            self._follow(self.forecast, event, now)
-        if self.began:
-            self.transcript.save()
+        match event:
+            case {"line": line}:
+                self.transcript.add(line)
+            case {"warning": text}:
+                self.transcript.warn(f"warning: {' '.join(text.split())}")
+            case {"stopped": _}:
+                self.was_stopped = True
+            case {"run_info": {"stats": stats}}:
+                # The target `paper` is no job to an author.
+                self.forecast.jobs = Counter(stats | {"paper": 0, "total": 0})
+                self.forecast.measured = seconds_by_rule(records(self.options.folder))
+            case {"job_info": job} if job["log"]:
+                self.began = self.began or time.monotonic()
+                self.running[job["jobid"]] = job
+            case {"job_finished": {"job_id": number}} if number in self.running:
+                self.forecast.done[self.running.pop(number)["rule_name"]] += 1
+            case {"job_error": {"log": [log, *_], "rule_msg": message}}:
+                self.failed[self.options.folder / log] = message or ""
 
-    def _follow(self, forecast: Forecast, event: Event, now: float) -> None:
-        if "started" in event:
-            self.began = self.began or now
-            forecast.start(event["started"], now)
-        elif "finished" in event:
-            forecast.finish(event["finished"], now)
-        elif job := forecast.jobs.get(event.get("failed", -1)):
-            self.failed[self.options.folder / job.log] = event["message"]
-        if self.began and (left := forecast.seconds_left(now)):
-            spent = now - self.began
-            doing = ", ".join(forecast.jobs[number].name for number in forecast.running)
-            if self.was_stopped or self.failed:
+    def show(self, display: Display) -> None:
+        self.transcript.save()
+        spent, forecast = time.monotonic() - self.began, self.forecast
+        if left := forecast.seconds_left(spent):
+            doing = ", ".join(job_name(job["log"][0]) for job in self.running.values())
+            if self.was_stopped:
                 doing = "stopping once the running jobs end"
             share = spent / (spent + left)
-            self.display.show(share, len(forecast.took), len(forecast.jobs), left, doing)
+            display.show(share, forecast.done.total(), forecast.jobs.total(), left, doing)
 
 
-def build(options: Options, target: str = "paper") -> dict[str, Any]:
-    """Return what was planned, which is empty for a revision that does not report it."""
+def build(options: Options, target: str = "paper") -> int:
+    """Return the number of jobs that ran."""
+    progress = _Build(options)
     with Display() as display:
-        progress = _Build(options, display)
         for event in run_snakemake(options, target):
             progress.take(event)
+            if progress.began and "line" not in event:
+                progress.show(display)
     if event["status"] and progress.was_stopped:
         raise Failure("Stopped. The same command resumes the build.")
     if event["status"] < 0:
         raise Failure(f"error: signal {-event['status']} ended Snakemake; run this again to resume")
     if event["status"]:
         raise Failure(progress.transcript.cause(progress.failed))
-    return progress.planned
-
-
-def _targets_in_words(planned: dict[str, Any]) -> list[str]:
-    results, paths = Path(planned["results"]), list(map(Path, planned["targets"]))
-    documents = [str(path) for path in paths if path.parent == results]
-    counts = Counter(folder for folder, _ in {(path.parent, path.stem) for path in paths})
-    folders = [folder for folder in (results / "figures", results / "tables") if counts[folder]]
-    return documents + [f"{folder}/ ({counts[folder]} {folder.name})" for folder in folders]
+    return progress.forecast.jobs.total()
 
 
 def build_and_list(options: Options, target: str) -> None:
     began = time.monotonic()
-    planned = build(options, target)
+    jobs = build(options, target)
     minutes, seconds = divmod(round(time.monotonic() - began), 60)
-    if jobs := len(planned["jobs"]):
+    # What was settled about the registry holds for as long as its results do.
+    for log in sorted(options.results.glob("logs/registry/*.log")):
+        for line in log.read_text(encoding="utf-8", errors="replace").splitlines():
+            if line.startswith("note: "):
+                console.print(line)
+    if jobs:
         took = f"{minutes} min {seconds} s" if minutes else f"{seconds} s"
         log = options.results / "logs/build.log"
         console.print(f"Ran {jobs} job{'s' * (jobs > 1)} in {took}; the log is {log}. Built:")
     else:
         console.print("Up to date:")
-    console.print("\n".join(f"  {line}" for line in _targets_in_words(planned)))
+    console.print("\n".join(f"  {options.results}/{name}" for name in BUILT[target]))

@@ -3,10 +3,9 @@
 import csv
 from pathlib import Path
 
-from workflow.commands.build import build
 from workflow.commands.display import console
 from workflow.commands.engine import Failure, Options
-from workflow.commands.revision import build_revision, commit_of, git
+from workflow.commands.revision import build_revision, built_results, commit_of, git
 from workflow.diff.page import compare, write_page
 from workflow.diff.results import Results
 
@@ -41,7 +40,7 @@ def _working_tree() -> str:
 def diff(options: Options, since: str) -> None:
     earlier = _earlier(since, options)
     console.print("Bringing the build up to date.")
-    new = Results.built(_working_tree(), options.results, Path(), build(options)["outputs"])
+    new = built_results(_working_tree(), options)
     notes: list[str] = []
     if isinstance(earlier, Path):
         old = Results(f"the results in {earlier}", earlier)

@@ -12,12 +12,13 @@ from queue import Empty, SimpleQueue
 from threading import Thread
 from typing import IO, Any
 
-from workflow.support.environment import EVENTS_VARIABLE
+import yaml
 
+from workflow.support.internals import RECORDS
+
+LAUNCHER, PLUGINS = Path(__file__).with_name("launch.py"), Path(__file__).parents[1] / "plugins"
 # Without a sign of life for this long, an empty event lets the display move on.
 TICK_SECONDS = 0.5
-# Snakemake's imports make no garbage, and looking for some is a fifth of their time.
-START = "import gc; gc.set_threshold(200_000); from snakemake.cli import main; main()"
 
 Event = dict[str, Any]
 
@@ -38,14 +39,22 @@ class Options:
     def results(self) -> Path:
         return self.folder / ("results/draft" if self.draft else "results")
 
+    @property
+    def slots(self) -> int:
+        """How many jobs run at once."""
+        if self.jobs != "all":
+            return int(self.jobs)
+        profile = yaml.safe_load(Path(f"workflow/profiles/{self.profile}/config.yaml").read_bytes())
+        return profile.get("jobs") or os.cpu_count() or 1
+
     def command(self, target: str, *flags: str) -> list[str]:
-        words = [sys.executable, "-c", START, target, f"--profile=workflow/profiles/{self.profile}"]
+        words = [sys.executable, "-P", str(LAUNCHER), target]
+        words.append(f"--profile=workflow/profiles/{self.profile}")
         if self.profile == "local":
-            cores = (os.cpu_count() or 1) if self.jobs == "all" else int(self.jobs)
-            # Snakemake would weigh every waiting job each time that one ends, and its limit on
-            # the rate of jobs would hold up its exit by a second.
-            words += [f"--scheduler-subsample={2 * cores}", "--max-jobs-per-timespan=1000/0s"]
-            words.append(f"--cores={self.jobs}")
+            # Snakemake would weigh every waiting job each time that one ends. It does so again
+            # after each span of its limit on the rate of jobs, so that span is long.
+            words += [f"--scheduler-subsample={2 * self.slots}", f"--cores={self.jobs}"]
+            words.append("--max-jobs-per-timespan=1000000/1d")
         elif self.jobs != "all":
             words.append(f"--jobs={self.jobs}")
         return [*words, *flags, *(["--config", "draft=true"] if self.draft else [])]
@@ -62,12 +71,14 @@ def _forward(pipe: IO[str], is_json: bool, events: "SimpleQueue[Event | None]") 
 
 
 def run_snakemake(options: Options, target: str, *flags: str) -> Iterator[Event]:
-    """Each printed `line`, the events of `workflow.support.events`, and last the exit `status`."""
+    """Each printed `line`, the logger plugin's events, and last the exit `status`."""
+    if not any((options.folder / RECORDS).glob("*")):
+        flags += ("--forceall",)  # Snakemake would miss every change of code or configuration.
     reading, writing = os.pipe()
     process = subprocess.Popen(
-        options.command(target, *flags),
+        options.command(target, "--logger=kcor", f"--logger-kcor-pipe={writing}", *flags),
         cwd=options.folder,
-        env=os.environ | options.environment | {EVENTS_VARIABLE: str(writing)},
+        env=os.environ | options.environment | {"PYTHONPATH": str(PLUGINS)},
         pass_fds=[writing],
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,

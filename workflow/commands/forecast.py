@@ -1,28 +1,13 @@
 """How long the jobs that are left will take."""
 
-from collections import defaultdict
-from dataclasses import dataclass
-from functools import cache
+from collections import Counter, defaultdict
+from statistics import fmean
 from typing import Any
 
+# By the start of its name, the seconds of a rule that has never run here.
+GUESSES = {"study_shard": 2.0, "registry": 2.0, "lifelines": 8.0, "table": 0.2, "": 1.0}
 # Finished jobs outweigh the expectations once they add up to more than this many seconds.
-TRUST_SECONDS = 5.0
-
-
-@dataclass(frozen=True)
-class Job:
-    id: int
-    log: str
-    stage: str
-    # What the job took last time if `is_measured`, and otherwise a guess.
-    seconds: float
-    is_measured: bool
-    needs: list[int]
-    reasons: list[str]
-
-    @property
-    def name(self) -> str:
-        return self.log.partition("logs/")[2].removesuffix(".log").removeprefix("shards/")
+TRUST_SECONDS = 10.0
 
 
 def in_words(seconds: float) -> str:
@@ -34,47 +19,31 @@ def in_words(seconds: float) -> str:
     return f"{seconds / 3600:.1f} h"
 
 
+def seconds_by_rule(records: dict[str, dict[str, Any]]) -> dict[str, float]:
+    """The mean time of each rule's jobs when they last ran."""
+    times = defaultdict(list)
+    for record in records.values():
+        if record.get("starttime") and record["endtime"] > record["starttime"]:
+            times[record["rule"]].append(record["endtime"] - record["starttime"])
+    return {rule: fmean(seconds) for rule, seconds in times.items()}
+
+
 class Forecast:
-    def __init__(self, planned: dict[str, Any]) -> None:
-        self.jobs = {job["id"]: Job(**job) for job in planned["jobs"]}
-        self.slots: int = planned["slots"]
-        self.running: dict[int, float] = {}
-        self.took: dict[int, float] = {}
+    def __init__(self, jobs: Counter[str], measured: dict[str, float], slots: int) -> None:
+        """`jobs` counts the jobs of each rule."""
+        self.jobs, self.measured, self.slots = jobs, measured, slots
+        self.done: Counter[str] = Counter()
 
-    def start(self, job: int, now: float) -> None:
-        if job in self.jobs:
-            self.running[job] = now
+    def _seconds(self, rule: str) -> float:
+        guess = next(seconds for start, seconds in GUESSES.items() if rule.startswith(start))
+        return self.measured.get(rule, guess)
 
-    def finish(self, job: int, now: float) -> None:
-        if job in self.running:
-            self.took[job] = now - self.running.pop(job)
+    def _expected(self, jobs: Counter[str]) -> float:
+        """The work shared among the slots, or the longest job if that is longer."""
+        times = list(map(self._seconds, jobs.elements()))
+        return max([sum(times) / self.slots, *times])
 
-    def _paces(self) -> dict[str, float]:
-        """Time taken over time expected, by stage. A stage starts from the pace of all stages."""
-        took: dict[str, float] = defaultdict(float)
-        expected: dict[str, float] = defaultdict(float)
-        for number, seconds in self.took.items():
-            took[self.jobs[number].stage] += seconds
-            expected[self.jobs[number].stage] += self.jobs[number].seconds
-        overall = (sum(took.values()) + TRUST_SECONDS) / (sum(expected.values()) + TRUST_SECONDS)
-        return {
-            job.stage: (took[job.stage] + overall * TRUST_SECONDS)
-            / (expected[job.stage] + TRUST_SECONDS)
-            for job in self.jobs.values()
-        }
-
-    def seconds_left(self, now: float = 0) -> float:
-        """The work shared among the slots, or the longest chain of jobs if that is longer."""
-        paces, left = self._paces(), {}
-        for number, job in self.jobs.items():
-            if number not in self.took:
-                ran = now - self.running.get(number, now)
-                # A job that is overdue has the further to go, the longer it has run.
-                left[number] = max(job.seconds * paces[job.stage] - ran, ran / 4)
-
-        @cache
-        def chain(number: int) -> float:
-            needs = [chain(other) for other in self.jobs[number].needs if other in left]
-            return left[number] + max(needs, default=0)
-
-        return max([sum(left.values()) / self.slots, *map(chain, left)])
+    def seconds_left(self, spent: float = 0) -> float:
+        """Corrected by the pace so far, which includes any wait in a cluster's queue."""
+        whole, left = self._expected(self.jobs), self._expected(self.jobs - self.done)
+        return left * (spent + TRUST_SECONDS) / (whole - left + TRUST_SECONDS)

@@ -12,6 +12,7 @@ from workflow.commands.build import build
 from workflow.commands.engine import Failure, Options
 from workflow.diff.results import Results
 from workflow.support.environment import REGISTRY_VARIABLE
+from workflow.support.internals import RECORDS
 
 # Holds the last revision that was asked for, so that asking again costs little.
 FOLDER = Path(".snakemake/since")
@@ -45,7 +46,7 @@ def _check_out(commit: str, options: Options) -> Path:
             raise Failure(f"error: the commit {commit[:7]} has no Snakefile")
         unused = shutil.ignore_patterns("draft", "logs", "diff.html", "report.html")
         shutil.copytree(options.results, project / options.results, ignore=unused)
-        shutil.copytree(".snakemake/metadata", project / ".snakemake/metadata")
+        shutil.copytree(RECORDS, project / RECORDS)
         (clone / READY).touch()
     return project
 
@@ -64,7 +65,9 @@ def _share_registry(project: Path) -> dict[str, str]:
     return {REGISTRY_VARIABLE: str(inside) if named else ""}
 
 
-def _summarised_outputs(options: Options) -> list[str]:
+def built_results(label: str, options: Options) -> Results:
+    """Build, and leave out what only earlier builds made."""
+    build(options)
     summary = subprocess.run(
         options.command("paper", "--summary"),
         cwd=options.folder,
@@ -74,18 +77,18 @@ def _summarised_outputs(options: Options) -> list[str]:
     )
     if summary.returncode:
         raise Failure(f"error: Snakemake cannot list the outputs:\n{summary.stderr[-1000:]}")
-    return [line.partition("\t")[0] for line in summary.stdout.splitlines() if "\t" in line]
+    outputs = [line.partition("\t")[0] for line in summary.stdout.splitlines() if "\t" in line]
+    return Results.built(label, options.results, options.folder, outputs)
 
 
 def build_revision(commit: str, label: str, options: Options) -> tuple[Results, list[str]]:
     """Its results, and what the reader should know about them."""
     project = _check_out(commit, options)
     theirs = replace(options, folder=project, environment=_share_registry(project))
-    outputs = build(theirs).get("outputs") or _summarised_outputs(theirs)
     notes = []
     if (project / "requirements.lock").read_bytes() != Path("requirements.lock").read_bytes():
         notes.append(
             "That revision pins other packages, but was built with today's. To see what the "
             "packages change, build it in a clone and give its results as SINCE."
         )
-    return Results.built(label, theirs.results, project, outputs), notes
+    return built_results(label, theirs), notes

@@ -1,12 +1,15 @@
 """`make status`: what a build would do, why, and for how long."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from pathlib import Path
 
+from workflow.commands.build import job_name
 from workflow.commands.display import console
-from workflow.commands.engine import Failure, Options, run_snakemake
-from workflow.commands.forecast import Forecast, Job, in_words
+from workflow.commands.engine import Event, Failure, Options, run_snakemake
+from workflow.commands.forecast import Forecast, in_words, seconds_by_rule
+from workflow.commands.reasons import reasons_for
 from workflow.commands.transcript import Transcript
+from workflow.support.internals import records
 
 REASONS_SHOWN, NAMES_SHOWN = 12, 4
 STARTING_SECONDS = 2
@@ -21,18 +24,20 @@ KINDS = {
 }
 
 
-def _kind_and_name(job: Job) -> tuple[str, str]:
-    folder, _, rest = job.name.partition("/")
-    if job.stage.startswith("study"):
+def _kind_and_name(job: Event) -> tuple[str, str]:
+    rule, name = job["rule_name"], job_name(job["log"][0])
+    folder, _, rest = name.partition("/")
+    if rule.startswith("study"):
         return "study", rest if folder == "studies" else folder
-    if job.stage in ("figures", "tables"):
-        return job.stage[:-1], job.name.removeprefix(job.stage[:-1])
+    for kind in ("figure", "table"):
+        if rule.startswith(kind):
+            return kind, rule.removeprefix(kind)
     if folder in KINDS and rest:
         return folder, rest.removeprefix("analyses/").partition("/")[0]
-    return "other", job.name
+    return "other", name
 
 
-def _listed(jobs: list[Job]) -> list[str]:
+def _listed(jobs: list[Event]) -> list[str]:
     names: dict[str, set[str]] = defaultdict(set)
     for kind, name in map(_kind_and_name, jobs):
         names[kind].add(name)
@@ -47,39 +52,40 @@ def _listed(jobs: list[Job]) -> list[str]:
     return lines
 
 
-def describe(forecast: Forecast, command: str) -> list[str]:
-    jobs = list(forecast.jobs.values())
+def describe(jobs: list[Event], slots: int, command: str) -> list[str]:
     if not jobs:
         return [f"All is up to date: `{command}` has nothing to do."]
-    by_reason: dict[str, list[Job]] = defaultdict(list)
+    known, remade = records(), {name for job in jobs for name in job["output"]}
+    by_reason: dict[str, list[Event]] = defaultdict(list)
     for job in jobs:
-        for reason in job.reasons:
+        for reason in reasons_for(job, known.get(job["output"][0]), remade) or [""]:
             by_reason[reason].append(job)
+    following = by_reason.pop("", [])
     groups = sorted(by_reason.items(), key=lambda item: (-len(item[1]), item[0]))
     lines = []
     for reason, stale in groups[:REASONS_SHOWN]:
         lines += [f"Stale: {reason}", *(f"    {line}" for line in _listed(stale))]
     if len(groups) > REASONS_SHOWN:
         lines.append(f"There are {len(groups) - REASONS_SHOWN} more reasons.")
-    if following := [job for job in jobs if not job.reasons]:
+    if following:
         lines += [
             "Then, as they use what is rebuilt",
             *(f"    {line}" for line in _listed(following)),
         ]
-    guessed = sum(job.seconds for job in jobs if not job.is_measured)
-    is_guess = guessed > sum(job.seconds for job in jobs) / 2
+    forecast = Forecast(Counter(job["rule_name"] for job in jobs), seconds_by_rule(known), slots)
+    is_guess = sum(job["rule_name"] not in forecast.measured for job in jobs) > len(jobs) / 2
     basis = "a guess, as most have not run here" if is_guess else "going by their last run"
-    count = f"{len(jobs)} job{'s' * (len(jobs) > 1)}, {forecast.slots} at a time"
+    count = f"{len(jobs)} job{'s' * (len(jobs) > 1)}, {slots} at a time"
     time = in_words(forecast.seconds_left() + STARTING_SECONDS)
     return [*lines, f"`{command}` would run {count}, in about {time} ({basis})."]
 
 
 def status(options: Options) -> None:
-    transcript, planned = Transcript(Path()), None
-    for event in run_snakemake(options, "paper", "--dry-run", "--quiet", "rules", "progress"):
-        planned = event.get("planned", planned)
-        transcript.lines += [event["line"]] if "line" in event else []
-    if event["status"] or planned is None:
+    events = list(run_snakemake(options, "paper", "--dry-run"))
+    if events[-1]["status"]:
+        transcript = Transcript(Path())
+        transcript.lines = [event["line"] for event in events if "line" in event]
         raise Failure(transcript.cause({}))
+    jobs = [event["job_info"] for event in events if event.get("job_info", {}).get("log")]
     command = "make draft" if options.draft else "make paper"
-    console.print("\n".join(describe(Forecast(planned), command)))
+    console.print("\n".join(describe(jobs, options.slots, command)))

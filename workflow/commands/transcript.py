@@ -19,7 +19,11 @@ class Transcript:
 
     def add(self, line: str) -> None:
         self.lines.append(line)
-        if line.startswith("warning: ") and line not in self.warnings:
+        if line.startswith("warning: "):
+            self.warn(line)
+
+    def warn(self, line: str) -> None:
+        if line not in self.warnings:
             self.warnings.append(line)
             if len(self.warnings) <= WARNINGS_SHOWN:
                 console.print(line)

@@ -5,13 +5,14 @@ for name, artifact in plan.artifacts.items():
         name:
             name
         input:
-            data=plan.data_of(artifact),
-            code=code_of(artifact.script),
+            plan.data_of(artifact),
         output:
             report(plan.artifact_files(name)[-1], category=artifact.script.split(".")[0].title()),
             plan.artifact_files(name)[:-1],
         log:
             f"{LOGS}/{name}.log",
+        group:
+            "figures" if name.startswith("figure") else None
         localrule: not name.startswith("figure")
         conda:
             ENVIRONMENT
@@ -19,7 +20,6 @@ for name, artifact in plan.artifacts.items():
             mem_mb=1000,
             runtime=5,
         params:
-            script=artifact.script,
             job=lambda wildcards, name=name: plan.artifact_job(name),
         shell:
             RUN

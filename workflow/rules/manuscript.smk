@@ -10,7 +10,7 @@ FIGURES = [f"{RESULTS}/figures/figure{number}" for number in plan.config.figures
 rule manuscript_text:
     """The sections with their numbers filled in and their claims checked."""
     input:
-        data=[
+        [
             *manuscript_files("sections/*.md", "supplement/*.md", "*.yaml", "*.bib"),
             *TABLES,
             *expand(f"{ESTIMATES}/studies/{{study}}/summary.csv", study=plan.config.studies),
@@ -25,7 +25,6 @@ rule manuscript_text:
             f"{ESTIMATES}/registry/sweep/estimates.csv",
             "config/scenarios.yaml",
         ],
-        code=code_of("manuscript.text.fill"),
     output:
         TEXTS,
         f"{RESULTS}/manuscript/values.json",
@@ -38,7 +37,6 @@ rule manuscript_text:
         mem_mb=500,
         runtime=2,
     params:
-        script="manuscript.text.fill",
         job=lambda wildcards: manuscript_job(plan),
     shell:
         RUN
@@ -55,13 +53,12 @@ for name, more in (
         name:
             name
         input:
-            data=[
+            [
                 *TEXTS,
                 *manuscript_files("formats/*", "filters/*", "templates/*", "*.bib"),
                 *journal_files(plan),
                 *more,
             ],
-            code=code_of(f"manuscript.formats.{name}"),
         output:
             [path for path in DOCUMENTS if path.endswith(name)] or f"{RESULTS}/bundle.zip",
         log:
@@ -73,7 +70,6 @@ for name, more in (
             mem_mb=1500,
             runtime=5,
         params:
-            script=f"manuscript.formats.{name}",
-            job=lambda wildcards: format_job(plan),
+            job=lambda wildcards, name=name: format_job(plan, name),
         shell:
             RUN

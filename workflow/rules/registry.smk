@@ -1,13 +1,10 @@
-from workflow.support.plan import ROLES
+from workflow.support.registry import ROLES
 
 COUNTS = multiext(f"{ESTIMATES}/registry/", "counts.csv", "about.json")
 
 
 rule stand_in:
     """Synthetic records, for a checkout with no registry."""
-    input:
-        data=[],
-        code=code_of("experiments.stand_in.run"),
     output:
         f"{RESULTS}/stand-in/records.parquet",
     log:
@@ -18,8 +15,9 @@ rule stand_in:
         mem_mb=1000,
         runtime=5,
     params:
-        script="experiments.stand_in.run",
-        job=lambda wildcards: as_json(design=plan.config.stand_in, seed=plan.config.seed),
+        job=lambda wildcards: call(
+            "experiments.stand_in.run", design=plan.config.stand_in, seed=plan.config.seed
+        ),
     shell:
         RUN
 
@@ -27,8 +25,7 @@ rule stand_in:
 rule registry_counts:
     """Any registry as cohort counts. Records are aggregated in one pass."""
     input:
-        data=lambda wildcards: plan.registry_inputs(),
-        code=code_of("experiments.registry_counts.run"),
+        lambda wildcards: plan.registry.inputs(),
     output:
         COUNTS,
     log:
@@ -39,8 +36,7 @@ rule registry_counts:
         mem_mb=2000,
         runtime=30,
     params:
-        script="experiments.registry_counts.run",
-        job=lambda wildcards: plan.registry_job(),
+        job=lambda wildcards: plan.registry.counts_job(),
     shell:
         RUN
 
@@ -48,8 +44,7 @@ rule registry_counts:
 rule registry_analysis:
     """Every enrollment under one set of settings."""
     input:
-        data=COUNTS,
-        code=code_of("experiments.registry.analysis"),
+        COUNTS,
     output:
         multiext(
             f"{ESTIMATES}/registry/analyses/{{analysis}}/",
@@ -62,14 +57,15 @@ rule registry_analysis:
         ),
     log:
         f"{LOGS}/registry/analyses/{{analysis}}.log",
+    group:
+        "registry"
     conda:
         ENVIRONMENT
     resources:
         mem_mb=1500,
         runtime=10,
     params:
-        script="experiments.registry.analysis",
-        job=lambda wildcards: plan.registry_analysis_job(wildcards.analysis),
+        job=lambda wildcards: plan.registry.analysis_job(wildcards.analysis),
     shell:
         RUN
 
@@ -77,20 +73,20 @@ rule registry_analysis:
 rule age_shift:
     """Bands of birth years as pseudo-doses."""
     input:
-        data=COUNTS,
-        code=code_of("experiments.registry.age_shift"),
+        COUNTS,
     output:
         multiext(f"{ESTIMATES}/registry/age-shift/", "kcor.csv", "comparisons.csv", "about.json"),
     log:
         f"{LOGS}/registry/age-shift.log",
+    group:
+        "registry"
     conda:
         ENVIRONMENT
     resources:
         mem_mb=1500,
         runtime=10,
     params:
-        script="experiments.registry.age_shift",
-        job=lambda wildcards: plan.registry_study_job("age-shift"),
+        job=lambda wildcards: plan.registry.study_job("age-shift"),
     shell:
         RUN
 
@@ -98,22 +94,22 @@ rule age_shift:
 rule registry_sweep:
     """One comparison under many settings."""
     input:
-        data=COUNTS,
-        code=code_of("experiments.sweeps.sweep"),
+        COUNTS,
     output:
         multiext(f"{ESTIMATES}/registry/{{sweep}}/", "estimates.csv", "about.json"),
     log:
         f"{LOGS}/registry/{{sweep}}.log",
     wildcard_constraints:
         sweep="sweep|sensitivity",
+    group:
+        "registry"
     conda:
         ENVIRONMENT
     resources:
         mem_mb=1500,
         runtime=10,
     params:
-        script=lambda wildcards: f"experiments.sweeps.{wildcards.sweep}",
-        job=lambda wildcards: plan.registry_study_job(wildcards.sweep),
+        job=lambda wildcards: plan.registry.study_job(wildcards.sweep),
     shell:
         RUN
 
@@ -121,33 +117,32 @@ rule registry_sweep:
 rule registry_control:
     """One cohort split at random many times, with an effect added to one half."""
     input:
-        data=COUNTS,
-        code=code_of("experiments.controls.run"),
+        COUNTS,
     output:
         multiext(f"{RESULTS}/shards/controls/{{role}}-{{timing}}/", "summary.csv", "about.json"),
     log:
         f"{LOGS}/registry/controls/{{role}}-{{timing}}.log",
+    group:
+        "registry"
     conda:
         ENVIRONMENT
     resources:
         mem_mb=1000,
         runtime=10,
     params:
-        script="experiments.controls.run",
-        job=lambda wildcards: plan.controls_job(wildcards.role, wildcards.timing),
+        job=lambda wildcards: plan.registry.controls_job(wildcards.role, wildcards.timing),
     shell:
         RUN
 
 
 rule registry_controls:
     input:
-        data=expand(
+        expand(
             f"{RESULTS}/shards/controls/{{role}}-{{timing}}/{{name}}",
             role=ROLES,
             timing=["none", "before", "inside"],
             name=["summary.csv", "about.json"],
         ),
-        code=code_of("experiments.controls.gather"),
     output:
         multiext(f"{ESTIMATES}/registry/controls/", "summary.csv", "about.json"),
     log:
@@ -159,7 +154,6 @@ rule registry_controls:
         mem_mb=500,
         runtime=2,
     params:
-        script="experiments.controls.gather",
-        job="{}",
+        job=call("experiments.controls.gather"),
     shell:
         RUN

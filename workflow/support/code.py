@@ -1,23 +1,28 @@
 """The source files that a script runs, so that an edit rebuilds its users and nothing else.
 
-A job's one input of code is a list of those files' hashes, named after its own hash. Snakemake
-spends seconds on planning when each of 200 jobs declares the files themselves.
+Their hashes are a parameter of the job, and Snakemake reruns a job whose parameters change.
+As inputs they would cost seconds of planning: some sixty files for each of 250 jobs.
 """
 
-import ast
 import hashlib
-import os
+import json
+import re
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
+from typing import Any
 
-LISTS = Path(".snakemake/code")
 ROOTS = {"kcor": Path("src"), "scripts": Path()}
 # Every job runs through the runner, on the pinned packages.
-ALWAYS = ("scripts.run", "requirements.lock")
+ALWAYS = (Path("scripts/run.py"), Path("requirements.lock"))
 ASSET_SUFFIXES = (".mplstyle", ".j2")
+# Parsing each file would be a sixth of a build that has nothing to do.
+IMPORT = re.compile(r"^ *(?:from ([\w.]+) )?import (\([^)]*\)|.*)", re.MULTILINE)
+NEVER_RUN = re.compile(r"^if TYPE_CHECKING:\n(?:(?: .*)?\n)*|#.*", re.MULTILINE)
 # An analysis can show itself, and imports these in the methods that do. No job calls those.
-SHOWING, SHOWN_BY = ("kcor.plots.", "kcor.report."), Path("src/kcor/analysis/result.py")
+SHOWING, SHOWN_BY = ("kcor.plots.", "kcor.report."), Path("src/kcor/analysis/released.py")
+
+Call = dict[str, Any]
 
 
 @cache
@@ -29,15 +34,11 @@ def module_file(module: str) -> Path | None:
     return next(filter(Path.is_file, (path.with_suffix(".py"), path / "__init__.py")), None)
 
 
-def _imports(statements: list[ast.stmt]) -> Iterator[str]:
-    for node in statements:
-        if isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
-        elif isinstance(node, ast.ImportFrom):
-            yield from (f"{node.module}.{alias.name}" for alias in node.names)
-        elif not (isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING"):
-            for block in ("body", "orelse", "finalbody", "handlers"):
-                yield from _imports(getattr(node, block, []))
+def imports_in(source: str) -> Iterator[str]:
+    """`from a import b` gives a.b, whether or not b is a module."""
+    for package, names in IMPORT.findall(NEVER_RUN.sub("", source)):
+        for name in re.findall(r"([\w.]+)(?: as \w+)?", names):
+            yield f"{package}.{name}" if package else name
 
 
 @cache
@@ -48,64 +49,34 @@ def _assets_in(folder: Path) -> list[Path]:
 @cache
 def _used_by(path: Path) -> set[Path]:
     """The modules that a file imports, their packages, and the assets beside it that it names."""
+    if path.suffix != ".py":
+        return set()
     source = path.read_text(encoding="utf-8")
-    try:
-        imports = list(_imports(ast.parse(source).body))
-    except SyntaxError as error:
-        raise SystemExit(f"error: {path}, line {error.lineno}: {error.msg}") from None
-    names = [one.split(".") for one in imports if path != SHOWN_BY or not one.startswith(SHOWING)]
-    modules = {".".join(name[:end]) for name in names for end in range(1, len(name) + 1)}
+    imports = [one for one in imports_in(source) if path != SHOWN_BY or not one.startswith(SHOWING)]
+    modules = {one.rsplit(".", cut)[0] for one in imports for cut in range(one.count(".") + 1)}
     assets = {asset for asset in _assets_in(path.parent) if asset.name in source}
     return {*filter(None, map(module_file, modules)), *assets}
 
 
-def _sources(module: str) -> list[Path]:
-    runner, lock_file = ALWAYS
-    pending = [module_file(module), module_file(runner)]
+@cache
+def _hash(path: Path) -> str:
+    return hashlib.sha256(path.read_bytes()).hexdigest()[:16]
+
+
+@cache
+def code_of(script: str) -> dict[str, str]:
+    """`script` is a function under scripts/, such as `figures.controls.positive`."""
+    pending = [module_file(f"scripts.{script.rpartition('.')[0]}"), *ALWAYS]
     found: set[Path] = set()
     while pending:
         path = pending.pop()
         if path is not None and path not in found:
             found.add(path)
-            pending += _used_by(path) if path.suffix == ".py" else []
-    return [*sorted(found, key=str), Path(lock_file)]
+            pending += _used_by(path)
+    return {str(path): _hash(path) for path in sorted(found, key=str)}
 
 
-@cache
-def _line(path: Path) -> str:
-    return f"{hashlib.sha256(path.read_bytes()).hexdigest()}  {path}\n"
-
-
-@cache
-def _list_of(module: str) -> str:
-    sources = _sources(f"scripts.{module}")
-    text = "".join(map(_line, sources))
-    path = LISTS / f"{module}.{hashlib.sha256(text.encode()).hexdigest()[:16]}.sha256"
-    if not path.exists():
-        LISTS.mkdir(parents=True, exist_ok=True)
-        scratch = path.with_suffix(f".{os.getpid()}")
-        scratch.write_text(text, encoding="utf-8")
-        # As old as its files, in case Snakemake has lost its records and goes by times alone.
-        newest = max(source.stat().st_mtime_ns for source in sources)
-        os.utime(scratch, ns=(newest, newest))
-        scratch.replace(path)
-    return str(path)
-
-
-def code_of(script: str) -> list[str]:
-    """`script` is a function under scripts/, such as `figures.controls.positive`."""
-    return [_list_of(script.rpartition(".")[0])]
-
-
-def is_code_list(name: str) -> bool:
-    return Path(name).parent == LISTS
-
-
-def changed_sources(before: str, now: str) -> list[str]:
-    """The files whose content differs between two lists, or failing that, those in only one."""
-    old, new = (
-        {line[66:]: line[:64] for line in Path(name).read_text(encoding="utf-8").splitlines()}
-        for name in (before, now)
-    )
-    edited = [name for name in new if old.get(name, new[name]) != new[name]]
-    return edited or sorted(old.keys() ^ new.keys())
+def call(script: str, /, **params: object) -> Call:
+    """A rule's one parameter. The values are plain data or pydantic models."""
+    text = json.dumps(params, default=lambda model: model.model_dump(mode="json"))
+    return {"script": script, "params": text, "code": code_of(script)}

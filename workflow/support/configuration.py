@@ -1,23 +1,15 @@
 """The schema of config/. It is checked whole before any job starts."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Any, Literal, Self
 
-from pydantic import AfterValidator, Field, FilePath, NonNegativeFloat, PositiveInt, model_validator
+from pydantic import Field, FilePath, NonNegativeFloat, PositiveInt, model_validator
 
 from kcor.errors import InputError
-from kcor.fits import checked_fit
-from kcor.readers.options import ReadOptions, Years
-from kcor.settings import Schema, Settings, Week, Window, WindowText
+from kcor.settings import Schema, Window, WindowText
 from kcor.simulation.design import Comparator
 from kcor.simulation.scenario import StandIn
-
-
-def _valid_settings(overrides: dict[str, Any]) -> dict[str, Any]:
-    checked_fit(Settings.checked(overrides))
-    return overrides
-
-
-Overrides = Annotated[dict[str, Any], AfterValidator(_valid_settings)]
+from workflow.support.application import Application
+from workflow.support.overrides import Overrides
 
 
 class Group(Schema):
@@ -61,58 +53,6 @@ class CoxNull(Schema):
     weeks: PositiveInt
     seed: int = Field(ge=0)
     analysis: Overrides
-
-
-class AgeShift(Schema):
-    enrollments: tuple[Week, ...]
-    doses: tuple[str, ...]
-    births: tuple[Window, ...] = Field(min_length=2)
-
-
-class Sweep(Schema):
-    anchors: tuple[PositiveInt, ...]
-    start_offsets: tuple[int, ...]
-    pairs: tuple[tuple[str, str], ...]
-
-
-class Controls(Schema):
-    """Each of the main cohorts, within `births`, is split at random `datasets` times."""
-
-    births: Window = (1940, 1949)
-    ratio: float = Field(default=1.2, ge=1)
-    datasets: int = Field(default=400, ge=2)
-    resamples: int = Field(default=500, ge=0)
-    analyses: dict[str, Overrides] = Field(
-        default={fit: {"fit": fit} for fit in ("least-squares", "likelihood", "paired", "v7")}
-    )
-
-
-def _with_defaults(analyses: dict[str, Overrides]) -> dict[str, Overrides]:
-    """The paper needs these, and a configuration may be older than they are."""
-    default = analyses.get("default", {})
-    needed = {fit: default | {"fit": fit} for fit in ("paired", "v7")}
-    needed["theta-described"] = default | {"bootstrap": 0, "clock": "enrollment"}
-    return needed | analyses
-
-
-class Application(Schema):
-    end: Week
-    enrollments: tuple[Week, ...] = Field(min_length=1)
-    born: Years | None = None
-    products: tuple[str, ...] = ()
-    reading: ReadOptions = ReadOptions()
-    czech: bool | None = None
-    main_enrollment: Week
-    main_cohorts: tuple[str, str]
-    booster_enrollments: tuple[Week, ...] = Field(min_length=1)
-    booster_cohorts: tuple[str, ...] = Field(min_length=1)
-    read_out: PositiveInt
-    analyses: Annotated[dict[str, Overrides], AfterValidator(_with_defaults)]
-    controls: Controls = Controls()
-    age_bands: dict[str, tuple[str, str]]
-    age_shift: AgeShift
-    sweep: Sweep
-    sensitivity: dict[str, Overrides]
 
 
 class Uncorrected(Schema):

@@ -6,8 +6,6 @@ from pathlib import Path
 
 # The name that environment.yml gives.
 CONDA_ENVIRONMENT = "kcor"
-# Holds the descriptor of a pipe from Snakemake to `workflow.commands`.
-EVENTS_VARIABLE = "KCOR_EVENTS"
 REGISTRY_VARIABLE = "KCOR_REGISTRY"
 
 

@@ -1,20 +1,23 @@
 """What the jobs that make the manuscript need."""
 
 import subprocess
+from functools import cache
 from pathlib import Path
 from typing import Any
 
-from workflow.support.plan import Plan, as_json
+from workflow.support.code import Call, call
+from workflow.support.plan import Plan
 
 
-def manuscript_job(plan: Plan) -> str:
+def manuscript_job(plan: Plan) -> Call:
     # The registry's path says where a machine keeps it, which must not change the paper.
     hidden = {"registry", "figures", "tables", "audit", "findings", "shard_resamples"}
     sources = {
         name: {"script": one.script, "data": plan.data_of(one)}
         for name, one in plan.artifacts.items()
     }
-    return as_json(
+    return call(
+        "manuscript.text.fill",
         config=plan.config.model_dump(mode="json", exclude=hidden),
         settings=plan.settings(),
         sources=sources,
@@ -32,11 +35,12 @@ def journal_files(plan: Plan) -> list[str]:
     return [str(path) for path in (manuscript.csl, manuscript.word_reference) if path]
 
 
-def format_job(plan: Plan) -> str:
+def format_job(plan: Plan, name: str) -> Call:
     styles = plan.config.manuscript.model_dump(mode="json", include={"csl", "word_reference"})
-    return as_json(timestamp=revision()["timestamp"], **styles)
+    return call(f"manuscript.formats.{name}", timestamp=revision()["timestamp"], **styles)
 
 
+@cache
 def revision() -> dict[str, Any]:
     """The commit and its time, which stands in for the time of the build."""
 

@@ -1,0 +1,112 @@
+"""The registry's part of the plan: its files, and what each job that analyses it needs."""
+
+from os.path import normpath
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from kcor.errors import InputError
+from kcor.readers.paths import files_in, input_files
+from kcor.settings import Settings
+from workflow.support.code import Call, call
+
+if TYPE_CHECKING:
+    from workflow.support.plan import Plan
+
+ROLES = ("reference", "cohort")
+DEFAULT_REGISTRY = Path("data/registry")
+
+
+def _one_spelling(path: Path) -> Path:
+    """Relative if it is in the project, so that another way to write it rebuilds nothing."""
+    whole = Path(normpath(Path.cwd() / path))
+    if whole.resolve() != path.resolve():  # It passes through a link and then "..".
+        return path
+    return whole.relative_to(Path.cwd()) if whole.is_relative_to(Path.cwd()) else whole
+
+
+class Registry:
+    def __init__(self, plan: "Plan") -> None:
+        self.plan, self.application = plan, plan.config.application
+        self.files = self._files()
+
+    def _files(self) -> list[Path]:
+        if self.plan.config.registry:
+            try:
+                files = input_files([Path(self.plan.config.registry).expanduser()])
+            except InputError as error:
+                raise InputError(f"registry: {error}") from None
+            return list(map(_one_spelling, files))
+        return files_in(DEFAULT_REGISTRY) if DEFAULT_REGISTRY.is_dir() else []
+
+    def inputs(self) -> list[str]:
+        return list(map(str, self.files)) or [f"{self.plan.results}/stand-in/records.parquet"]
+
+    def counts_job(self) -> Call:
+        """A replaced file can be older than the results, so its size and time are parameters."""
+        used = {"enrollments", "born", "products", "reading", "czech"}
+        return call(
+            "experiments.registry_counts.run",
+            **self.application.model_dump(mode="json", include=used),
+            synthetic=not self.files,
+            stamps=[(path.stat().st_size, path.stat().st_mtime_ns) for path in self.files],
+        )
+
+    def settings(self, overrides: dict[str, Any]) -> Settings:
+        return self.plan.settings({"end": self.application.end}, overrides)
+
+    def _shown(self) -> dict[str, Any]:
+        names = {"main_enrollment", "main_cohorts", "read_out"}
+        return self.application.model_dump(mode="json", include=names)
+
+    def analysis_job(self, name: str) -> Call:
+        application = self.application
+        settings = self.settings(application.analyses[name])
+        return call(
+            "experiments.registry.analysis", settings=settings, enrollments=application.enrollments
+        )
+
+    def study_job(self, name: str) -> Call:
+        application, whole = self.application, {"bands": "none"}
+        if name == "age-shift":
+            return call(
+                "experiments.registry.age_shift",
+                design=application.age_shift,
+                settings=self.settings(whole),
+            )
+        if name == "sweep":
+            settings = self.settings(whole | {"bootstrap": 0})
+            return call(
+                "experiments.sweeps.sweep",
+                design=application.sweep,
+                settings=settings,
+                **self._shown(),
+            )
+        variants = application.sensitivity.items()
+        settings_of = {label: self.settings(whole | one) for label, one in variants}
+        return call("experiments.sweeps.sensitivity", variants=settings_of, **self._shown())
+
+    def controls_job(self, cohort: str, timing: str) -> Call:
+        application, controls = self.application, self.application.controls
+        protocol = {
+            "name": f"{cohort}-{timing}",
+            "analyses": {name: self.settings(one) for name, one in controls.analyses.items()},
+            "datasets": self.plan.capped("datasets", controls.datasets),
+            "resamples": self.plan.capped("resamples", controls.resamples),
+            "seed": self.plan.config.seed,
+        }
+        return call(
+            "experiments.controls.run",
+            protocol=protocol,
+            enrollment=application.main_enrollment,
+            cohort=application.main_cohorts[ROLES.index(cohort)],
+            births=controls.births,
+            ratio=controls.ratio,
+            timing=timing,
+        )
+
+    def artifact_params(self, script: str) -> dict[str, Any]:
+        """What a figure or table of the registry shows."""
+        if ".registry" not in script:
+            return {}
+        names = {"booster_enrollments", "booster_cohorts", "age_bands"}
+        return self._shown() | self.application.model_dump(mode="json", include=names)

@@ -39,6 +39,15 @@ def name_key(name: object) -> str:
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", str(name)).casefold())
 
 
+def stratifier_name(header: str) -> str:
+    """A user's column cannot take a name that was reserved after the first release."""
+    return (
+        header.strip().capitalize()
+        if header.strip() in ("step", "cause_events")
+        else header.strip()
+    )
+
+
 def in_label_order(labels: Iterable[str]) -> list[str]:
     """Sorted with numbers as numbers: 2 comes before 10."""
 

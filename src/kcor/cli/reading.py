@@ -4,12 +4,12 @@ import inspect
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from kcor.cli.terminal import progress_bar, say, warn
-from kcor.readers.options import DateOrder, ReadOptions, TimeUnit
+from kcor.readers.options import DateOrder, ReadOptions, TimeUnit, Totals
 from kcor.steps import StepName
 
 if TYPE_CHECKING:
@@ -37,7 +37,7 @@ READING_FLAGS = {
     "cause": _reading("Events of one cause: counts, or 1 and 0 for people.", "COLUMN"),
     "control_columns": _reading("Baseline columns for negative controls.", "COLUMN,..."),
     "round": _reading("Round the counts to multiples of N, for release.", "N", int),
-    "totals": _reading("For strata that equal the sum of others.", kind=Literal["keep", "drop"]),
+    "totals": _reading("For strata that equal the sum of others.", kind=Totals),
     "outcome": _reading("An outcome of a summary, or a column of KCOR_CMR.", "NAME"),
     "encoding": _reading("Of text that is not Unicode, such as cp1252.", "NAME"),
     "date_order": _reading("For 01/02/2021; yw makes 2021-08 a week.", kind=DateOrder),

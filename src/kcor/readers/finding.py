@@ -9,6 +9,7 @@ from kcor.readers import formats
 from kcor.readers.containers.catalogue import tables_in
 from kcor.readers.containers.source import NoTable, Progress, Search, Source
 from kcor.readers.containers.table import Table
+from kcor.readers.layouts.carried import stored_beside
 from kcor.readers.layouts.layout import ALWAYS, Layout
 from kcor.readers.options import ReadOptions, flag
 
@@ -75,5 +76,10 @@ def find_tables(
     progress: Progress | None = None,
 ) -> Recognised:
     search = Search(formats.known_names(options), options.encoding, warnings)
-    found = [one for path in files for one in tables_in(Source.of_file(path, progress), search)]
+    found = []
+    for path in files:
+        for one in tables_in(Source.of_file(path, progress), search):
+            if isinstance(one, Table):
+                one.written_with = stored_beside(path)
+            found.append(one)
     return recognised(found, options, warnings)

@@ -8,23 +8,21 @@ import pandas as pd
 
 from kcor.columns import value_columns
 from kcor.errors import InputError
-from kcor.readers.account import Account
-from kcor.readers.containers.frames import frame_table
+from kcor.readers.containers.frames import Frame, frame_table
 from kcor.readers.containers.source import Progress
 from kcor.readers.counts.records import read_records
 from kcor.readers.counts.series import validate_series
 from kcor.readers.counts.stated import read_stated
 from kcor.readers.finding import Recognised, find_tables, recognised
-from kcor.readers.layouts.layout import CountLayout, RecordLayout
-from kcor.readers.options import ReadOptions
+from kcor.readers.layouts.layout import CountLayout, Reading, RecordLayout
+from kcor.readers.options import ReadOptions, Totals
 from kcor.readers.paths import input_files, passed_over, sha256
+from kcor.steps import step_of
 
 __all__ = ["find_tables", "read_inputs", "validate_counts"]
 
 
-def _read(
-    tables: Recognised, options: ReadOptions, end: str | None
-) -> tuple[pd.DataFrame, Account]:
+def _read(tables: Recognised, options: ReadOptions, end: str | None) -> Reading:
     records = [(table, layout) for table, layout in tables if isinstance(layout, RecordLayout)]
     stated = [(table, layout) for table, layout in tables if isinstance(layout, CountLayout)]
     if records and stated:
@@ -33,17 +31,17 @@ def _read(
 
 
 def read_inputs(
-    inputs: Sequence[Path] | pd.DataFrame,
+    inputs: Sequence[Path] | Frame,
     options: ReadOptions,
     progress: Progress | None = None,
     analysis_has_end: bool = False,
 ) -> pd.DataFrame:
-    """`attrs["source"]` of the result describes the files, the account of rows and the warnings.
+    """`attrs["source"]` of the result says what was read, what was left out and what was chosen.
 
     If the `analysis_has_end` too, counts are left whole for it.
     """
     warnings: list[str] = []
-    if isinstance(inputs, pd.DataFrame):
+    if not isinstance(inputs, Sequence):
         files, tables = [], recognised([frame_table(inputs)], options, warnings)
     else:
         files = input_files(inputs)
@@ -57,7 +55,9 @@ def read_inputs(
     hasher = ThreadPoolExecutor(1)
     hashes = hasher.map(sha256, files)
     hasher.shutdown(wait=False)
-    counts, account = _read(tables, options, None if analysis_has_end else options.end)
+    counts, account, carried, status = _read(
+        tables, options, None if analysis_has_end else options.end
+    )
     counts.attrs["source"] = {
         "options": options.given,
         "account": account,
@@ -66,14 +66,24 @@ def read_inputs(
             {"name": path.name, "sha256": digest}
             for path, digest in zip(files, hashes, strict=True)
         ],
+        "by": list(carried.by),
+        "control_columns": list(carried.control_columns),
+        "cause": carried.cause,
+        "time_unit": options.time_unit,
+        "status": status,
+        "unused_columns": list({name: None for table, _ in tables for name in table.unused}),
+        "choices": list({text: None for table, _ in tables for text in table.choices}),
         "warnings": warnings + [text for table, _ in tables for text in table.warnings],
     }
     return counts
 
 
-def validate_counts(counts: pd.DataFrame, warnings: list[str]) -> pd.DataFrame:
+def validate_counts(
+    counts: pd.DataFrame, warnings: list[str], totals: Totals | None = None
+) -> pd.DataFrame:
     """Check a table of counts that a caller built or changed."""
     values = value_columns(counts)
+    step_of(counts)
     for name in ("cohort", "t", *values):
         if name not in counts:
             raise InputError(f"the data frame: the column {name} is missing")
@@ -88,7 +98,7 @@ def validate_counts(counts: pd.DataFrame, warnings: list[str]) -> pd.DataFrame:
         enrollment=counts.enrollment.fillna("").astype(str) if "enrollment" in counts else "",
     )
     parts = [
-        validate_series(part, "the data frame", True, warnings)[0]
+        validate_series(part, "the data frame", True, warnings, totals)[0]
         for _, part in counts.groupby("enrollment")
     ]
     return pd.concat(parts, ignore_index=True)

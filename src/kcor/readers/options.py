@@ -14,6 +14,7 @@ from kcor.steps import StepName, checked_time
 from kcor.weeks import parse_week, week_label
 
 DateOrder = Literal["dmy", "mdy", "yw"]
+Totals = Literal["keep", "drop"]
 TimeUnit = Literal["days", "weeks", "months", "years"]
 # A week that is not the start of a date, and what follows it.
 ENROLLMENT = re.compile(r"(?<!\d)((?:19|20)\d\d[-_]?W?\d\d)(?![-_]?\d\d)(?!\d)(.*)", re.IGNORECASE)
@@ -124,7 +125,7 @@ class ReadOptions(Schema):
     control_columns: Names = ()
     censor_at_next_dose: bool = False
     round: Annotated[int, Field(ge=2)] | None = None
-    totals: Literal["keep", "drop"] | None = None
+    totals: Totals | None = None
 
     @model_validator(mode="after")
     def _columns_complete(self) -> Self:

@@ -11,6 +11,7 @@ from kcor.errors import InputError
 EMPTY = {"", "na", "n/a", "#n/a", "null", "nan", "nat", "none", "<na>", "\\n", "-", "."}
 # "None" may well be a treatment or a diagnosis.
 EMPTY_LABELS = EMPTY - {"none"}
+DECIMAL_COMMA = "Numbers are read with a decimal comma, so 1.234 is over a thousand."
 _SPACERS = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
 _OTHER = {".": ",", ",": "."}
@@ -28,6 +29,11 @@ def label(text: str) -> str:
     if re.fullmatch(r"\d(\.\d+)?[eE]\+0\d", text) and float(text).is_integer():
         return str(int(float(text)))
     return text[1:] if re.match(r"'[=+\-@]", text) else text
+
+
+def has_signs(texts: Iterable[str]) -> bool:
+    """Beside + or ++, a dash is a label and not an empty cell."""
+    return any(re.fullmatch(r"'?[-+/±]*[+±][-+/±]*", text) for text in texts)
 
 
 def compact(text: str) -> str:

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import polars as pl
 
@@ -58,6 +58,8 @@ class Table:
     # What was settled from the file, where another reading could be imagined.
     choices: list[str] = field(default_factory=list)
     unused: list[str] = field(default_factory=list)
+    # The reading options of the `kcor aggregate` that wrote it, where they are known.
+    written_with: dict[str, Any] = field(default_factory=dict)
     rows_read: int = 0
     empty_rows: int = 0
     left_out: Counter[str] = field(default_factory=Counter)

@@ -9,7 +9,8 @@ from kcor.errors import InputError
 from kcor.readers.account import NO_CALENDAR, Account, balanced
 from kcor.readers.containers.table import Table
 from kcor.readers.counts.tally import NO_GROUP, REASONS, Tally, start_of, stratum_key
-from kcor.readers.layouts.layout import RecordLayout
+from kcor.readers.layouts.carried import Carried
+from kcor.readers.layouts.layout import Reading, RecordLayout
 from kcor.readers.limits import MAX_INTERVALS
 from kcor.readers.options import ReadOptions
 from kcor.readers.people.population import Population
@@ -107,9 +108,7 @@ def _account(tally: Tally, enrollment: str, end: int, population: Population) ->
     return account
 
 
-def read_records(
-    tables: list[tuple[Table, RecordLayout]], options: ReadOptions
-) -> tuple[pd.DataFrame, Account]:
+def read_records(tables: list[tuple[Table, RecordLayout]], options: ReadOptions) -> Reading:
     """The counts of each enrollment. One that the records do not reach stops no other."""
     first = tables[0][0]
     enrollments = _enrollments(first, options)
@@ -133,4 +132,4 @@ def read_records(
     if not parts:
         raise problems[0]
     first.warnings += [f"{problem}; this enrollment is left out" for problem in problems]
-    return pd.concat(parts, ignore_index=True), account
+    return Reading(pd.concat(parts, ignore_index=True), account, Carried.asked(options), [])

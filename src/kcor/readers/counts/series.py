@@ -10,7 +10,9 @@ from kcor.columns import COUNTS, stratifiers, value_columns
 from kcor.errors import InputError
 from kcor.readers.counts.totals import are_totals
 from kcor.readers.limits import MAX_COUNT_ROWS, MAX_INTERVALS
-from kcor.weeks import enrollment_week, time_label
+from kcor.readers.options import Totals
+from kcor.steps import step_of, time_label, with_step
+from kcor.weeks import enrollment_week
 
 # Fractional counts are usually rounded for print, so their sums need not be exact.
 FRACTIONAL_SLACK = 0.2
@@ -24,6 +26,7 @@ class _Series:
     def __init__(self, frame: pd.DataFrame, name: str, may_jump: bool) -> None:
         self.name, self.may_jump = name, may_jump
         self.enrolled = enrollment_week(frame.enrollment.iloc[0])
+        self.step = step_of(frame)
         self.keys = ["enrollment", "cohort", *stratifiers(frame)]
         self.values = value_columns(frame)
         self.has_counts = "events" in frame
@@ -39,7 +42,8 @@ class _Series:
         return self.frame.groupby(SERIES)
 
     def when(self, t: int) -> str:
-        return f"t = {t}" if self.enrolled is None else f"week {time_label(t, self.enrolled)}"
+        label = time_label(t, self.enrolled, self.step)
+        return f"t = {t}" if self.enrolled is None else f"{self.step} {label}"
 
     def where(self, row: pd.Series) -> str:
         others = "".join(f", {key} {row[key]}" for key in self.keys[2:])
@@ -67,6 +71,14 @@ class _Series:
                 lambda row: (
                     f"{row.events:.10g} events are more than the {row.at_risk:.10g} "
                     f"people at risk in {self.when(row.t)}"
+                ),
+            )
+        if "cause_events" in self.values:
+            self.refuse(
+                frame.cause_events > frame.events + self.slack,
+                lambda row: (
+                    f"{row.cause_events:.10g} events of the --cause are more than all "
+                    f"{row.events:.10g} events in {self.when(row.t)}; it must count some of them"
                 ),
             )
 
@@ -143,13 +155,14 @@ class _Series:
         step = np.diff(times).min() if self.may_jump and len(times) > 1 else 1
         self.refuse(gaps, lambda row: f"{self.when(row.t + step)} is missing after this row")
 
-    def leave_out_totals(self) -> int:
+    def leave_out_totals(self, rule: Totals | None) -> int:
         """Returns the number of rows that they had."""
         common = self.on_common_times()[0]
         times = common.t.nunique()
         values = common[COUNTS].to_numpy().reshape(-1, times, 2).transpose(0, 2, 1)
         keys = common[self.keys[1:]].iloc[::times]
-        totals = np.flatnonzero(are_totals(keys, values, self.slack, self.name, self.warnings))
+        found = are_totals(keys, values, self.slack, self.name, self.warnings, totals=rule)
+        totals = np.flatnonzero(found)
         kept = self.frame[~self.frame[SERIES].isin(totals)]
         self.frame = kept.assign(**{SERIES: kept.groupby(SERIES).ngroup()})
         return int(self.rows_of_series[totals].sum())
@@ -219,7 +232,7 @@ class _Series:
 
 
 def validate_series(
-    frame: pd.DataFrame, name: str, may_jump: bool, warnings: list[str]
+    frame: pd.DataFrame, name: str, may_jump: bool, warnings: list[str], rule: Totals | None
 ) -> tuple[pd.DataFrame, int]:
     """The series on their common times, and the number of rows that were totals."""
     series, totals = _Series(frame.reset_index(drop=True), name, may_jump), 0
@@ -227,7 +240,7 @@ def validate_series(
     series.sum_repeats()
     series.check_times()
     if series.has_counts:
-        totals = series.leave_out_totals()
+        totals = series.leave_out_totals(rule)
         series.check_risk_sets()
     result, is_merged = series.on_common_times()
     warnings += series.warnings
@@ -238,4 +251,4 @@ def validate_series(
             f"{name}: series are merged differently, so all are merged to the "
             f"{result.t.nunique()} intervals that they share"
         )
-    return result, totals
+    return with_step(result, series.step), totals

@@ -10,9 +10,10 @@ from kcor.readers.account import NO_CALENDAR, TOTAL, Account, balanced
 from kcor.readers.cells.births import birth_year
 from kcor.readers.containers.table import Table
 from kcor.readers.counts.series import validate_series
-from kcor.readers.layouts.layout import CountLayout
-from kcor.readers.options import ReadOptions
-from kcor.settings import to_t
+from kcor.readers.layouts.carried import Carried
+from kcor.readers.layouts.layout import CountLayout, Reading
+from kcor.readers.options import ReadOptions, Totals
+from kcor.steps import step_of, to_t, with_step
 from kcor.weeks import enrollment_week
 
 
@@ -31,14 +32,15 @@ def _with_birth_years(table: Table, frame: pd.DataFrame, rows: pd.DataFrame) -> 
         return frame
     table.warn("several bands of birth start in the same year; they are summed")
     keys = ["enrollment", "cohort", *stratifiers(frame), "t"]
-    return frame.groupby(keys, as_index=False).sum()
+    summed = frame.drop(columns="step", errors="ignore").groupby(keys, as_index=False).sum()
+    return with_step(summed, step_of(frame))
 
 
 def _until(end: str, table: Table, rows: pd.DataFrame) -> pd.DataFrame:
     if (rows.t.sort_values().diff() > 1).any():
-        raise table.error("its rows are not weekly, so give `end` to the analysis, not to reading")
+        raise table.error("its values of t jump, so give `end` to the analysis, not to reading")
     try:
-        kept = rows[rows.t <= to_t(end, enrollment_week(rows.enrollment.iloc[0]))]
+        kept = rows[rows.t <= to_t(end, enrollment_week(rows.enrollment.iloc[0]), step_of(rows))]
     except InputError as error:
         raise table.error(f"--end: {error}") from None
     if kept.empty:
@@ -46,18 +48,20 @@ def _until(end: str, table: Table, rows: pd.DataFrame) -> pd.DataFrame:
     return kept
 
 
-def _validated(table: Table, layout: CountLayout, rows: pd.DataFrame) -> tuple[pd.DataFrame, int]:
+def _validated(
+    table: Table, layout: CountLayout, rows: pd.DataFrame, rule: Totals | None
+) -> tuple[pd.DataFrame, int]:
     if BIRTH in rows and "hazard" in rows:
         rows = _with_birth_years(table, rows, rows)
     if "entered" in rows:
         rows = rows.assign(entered=rows.entered.where(rows.t > rows.t.min(), 0))
         rows = rows if rows.entered.any() else rows.drop(columns="entered")
-    frame, totals = validate_series(rows, table.name, layout.may_jump, table.warnings)
+    frame, totals = validate_series(rows, table.name, layout.may_jump, table.warnings, rule)
     is_labelled = BIRTH in frame and "events" in frame
     return _with_birth_years(table, frame, rows) if is_labelled else frame, totals
 
 
-def _combined(parts: list[tuple[Table, pd.DataFrame]], options: ReadOptions) -> pd.DataFrame:
+def _combined(parts: list[tuple[Table, pd.DataFrame]], asked: Carried) -> pd.DataFrame:
     owners: dict[str, Table] = {}
     for table, frame in parts:
         label = frame.enrollment.iloc[0]
@@ -66,30 +70,48 @@ def _combined(parts: list[tuple[Table, pd.DataFrame]], options: ReadOptions) -> 
             raise table.error(f"it repeats {what} of {owners[label].name}; give one of them")
         if ("hazard" in frame) != ("hazard" in parts[0][1]):
             raise table.error("counts and hazards cannot be analysed together")
+        if step_of(frame) != step_of(parts[0][1]):
+            raise table.error(f"its step differs from that of {parts[0][0].name}")
+        if ("cause_events" in frame) != ("cause_events" in parts[0][1]):
+            raise table.error(f"of this and {parts[0][0].name}, only one counts a --cause")
     counts = pd.concat([frame for _, frame in parts], ignore_index=True)
     blanks = {name: UNKNOWN_BIRTH if name == BIRTH else NO_VALUE for name in stratifiers(counts)}
-    for name in options.strata:
-        if name_key(name) not in map(name_key, blanks):
+    for flag, names in (("--by", asked.by), ("--control-columns", asked.control_columns)):
+        if absent := [name for name in names if name_key(name) not in map(name_key, blanks)]:
             known = ", ".join(blanks) or "none"
-            raise parts[0][0].error(f"--by {name}: it has no such stratifier (it has: {known})")
+            raise parts[0][0].error(
+                f"{flag} {absent[0]}: it has no such stratifier (it has: {known})"
+            )
     counts = counts.fillna(blanks | {"entered": 0}).astype({BIRTH: int} if BIRTH in counts else {})
-    return counts[["enrollment", "cohort", *blanks, "t", *value_columns(counts)]]
+    kept = counts[["enrollment", "cohort", *blanks, "t", *value_columns(counts)]]
+    return with_step(kept, step_of(counts))
+
+
+def _all_asked(asked: list[Carried], tables: list[Table]) -> Carried:
+    """A file that lacks a stratifier has it as unknown."""
+    if len({one.cause for one in asked} - {None}) > 1:
+        raise tables[0].error("the inputs count different causes; give one of them")
+    return asked[0]._replace(
+        by=tuple({name: None for one in asked for name in one.by}),
+        control_columns=tuple({name: None for one in asked for name in one.control_columns}),
+    )
 
 
 def read_stated(
     tables: list[tuple[Table, CountLayout]], options: ReadOptions, end: str | None
-) -> tuple[pd.DataFrame, Account]:
+) -> Reading:
     """An enrollment with no follow-up stops no other."""
     parts, offered, account = [], list[str](), Account()
+    asked = []
     for table, layout in tables:
-        for enrollment, rows, reasons in layout.read(table, options):
+        for enrollment, rows, reasons, carried in layout.read(table, options):
             offered.append(enrollment)
             if rows is None or rows.empty:
                 continue
             followed = rows if end is None else _until(end, table, rows)
             if followed.empty:
                 continue
-            frame, totals = _validated(table, layout, followed)
+            frame, totals = _validated(table, layout, followed, options.totals)
             later = Counter({"after the end": len(rows) - len(followed), TOTAL: totals})
             account[enrollment or NO_CALENDAR] = balanced(
                 ("rows read", table.rows_read),
@@ -97,6 +119,7 @@ def read_stated(
                 table.left_out + Counter(reasons) + later,
             )
             parts.append((table, frame))
+            asked.append(carried)
     for wanted in options.enrollment:
         if offered and wanted not in {*offered, *(label[:7] for label in offered)}:
             raise InputError(f"--enrollment {wanted}: the input has {', '.join(offered)}")
@@ -107,4 +130,5 @@ def read_stated(
             if causes
             else tables[0][0].error("there are no rows below the header")
         )
-    return _combined(parts, options), account
+    carried = _all_asked(asked, [table for table, _ in parts])
+    return Reading(_combined(parts, carried), account, carried, [])

@@ -12,7 +12,8 @@ from kcor.readers.cells.dates import DateReader
 from kcor.readers.cells.values import label, whole_number
 from kcor.readers.containers.table import Table
 from kcor.readers.layouts import count_tables
-from kcor.readers.layouts.layout import DATED, CountLayout, Part
+from kcor.readers.layouts.carried import CONSTANTS, carried, cause_column
+from kcor.readers.layouts.layout import DATED, OF_COUNTS, CountLayout, Part
 from kcor.readers.options import ENROLLMENT, ReadOptions, enrollment_label, flag
 from kcor.weeks import is_week, parse_week, week_label, week_of_day
 
@@ -26,6 +27,7 @@ NO_OUTCOMES = (
     "Dose",
     "Alive",
     BIRTH,
+    *CONSTANTS,
 )
 
 
@@ -90,6 +92,14 @@ def _enrollments(table: Table, rows: pl.DataFrame, options: ReadOptions) -> pl.S
     return pl.repeat(label or options.enrollment[0], len(rows), eager=True)
 
 
+def _of_events(table: Table, column: int | None, asked: str) -> int:
+    taken = set(map(table.find, (*NO_OUTCOMES, *STRATIFIERS)))
+    if column is None or column in taken:
+        offered = [name.strip() for index, name in enumerate(table.header) if index not in taken]
+        raise table.error(f"{asked} is not one of its columns of events: {', '.join(offered)}")
+    return column
+
+
 def _count_columns(table: Table, options: ReadOptions) -> dict[str, int]:
     """With `--outcome`, `deaths` are all deaths and `events` those among them that count."""
     columns = {"at_risk": table.require("Alive")}
@@ -97,12 +107,11 @@ def _count_columns(table: Table, options: ReadOptions) -> dict[str, int]:
         columns["entered"] = entered
     if options.outcome is None:
         return columns | {"events": table.require("Dead")}
-    taken = set(map(table.find, (*NO_OUTCOMES, *STRATIFIERS)))
-    events = table.find(options.outcome)
-    if events is None or events in taken:
-        offered = [name.strip() for index, name in enumerate(table.header) if index not in taken]
-        raise table.error(
-            f"--outcome {options.outcome} is not one of its columns of events: {', '.join(offered)}"
+    events = _of_events(table, table.find(options.outcome), f"--outcome {options.outcome}")
+    if events != table.require("Dead"):
+        table.warn(
+            f"--outcome {options.outcome} fits the loss of the frailest to these deaths alone, "
+            f"which misleads if they come in waves; --cause {options.outcome} fits it to all deaths"
         )
     return columns | {"events": events, "deaths": table.require("Dead")}
 
@@ -127,9 +136,17 @@ def _read(table: Table, options: ReadOptions) -> Iterator[Part]:
     for option in DATED:
         if getattr(options, option) and table.find("DateDied") is None:
             raise table.error(f"{flag(option)} does not apply, since it has no DateDied; drop it")
-    rows = every_row = count_tables.count_rows(table, time, columns["events"])
+    rows = every_row = count_tables.count_rows(table, time, columns["events"], options)
     if not len(rows):
         return
+    asked = carried(table, rows, options)
+    if asked.step not in (None, "week"):
+        raise table.error(
+            f"KCOR_CMR counts weeks, so --step {asked.step} cannot apply; --bin merges weeks"
+        )
+    if asked.cause:
+        found = cause_column(table, rows, asked.cause)
+        columns["cause_events"] = _of_events(table, found, f"--cause {asked.cause}")
     if (replicate := table.find("mc_id")) is not None:
         rows = rows.filter(decoded(table, rows, replicate, whole_number, pl.Int64, True) == 0)
         if not len(rows):
@@ -163,16 +180,16 @@ def _read(table: Table, options: ReadOptions) -> Iterator[Part]:
         )
         if len(followed):
             followed = count_tables.without_age_totals(table, followed, left_out)
-            followed = count_tables.keep_stratifiers(followed, list(others), options.by)
+            followed = count_tables.keep_stratifiers(table, followed, list(others), asked)
         else:
             table.warn(f"it ends in {week_label(part.t.max())}, before enrollment in {enrollment}")
-        yield Part(enrollment, followed, left_out)
+        yield Part(enrollment, followed, left_out, asked)
 
 
 CMR = CountLayout(
     "KCOR_CMR",
     "ISOweekDied DateDied Dose Alive Dead",
-    (*DATED, "outcome", "totals"),
+    (*DATED, *OF_COUNTS, "cause"),
     _read,
     may_jump=False,
 )

@@ -9,14 +9,24 @@ import numpy as np
 import pandas as pd
 import polars as pl
 
-from kcor.columns import BIRTH, NO_VALUE, RESERVED, UNKNOWN_BIRTH, name_key
+from kcor.columns import BIRTH, NO_VALUE, RESERVED, UNKNOWN_BIRTH, name_key, stratifier_name
 from kcor.errors import InputError
 from kcor.readers.account import TOTAL
 from kcor.readers.cells.births import birth_year
 from kcor.readers.cells.columns import SAVED_ERRORS, decoded, distinct_texts
 from kcor.readers.cells.rows import all_rows
-from kcor.readers.cells.values import EMPTY_LABELS, amount, decimal_mark, label
+from kcor.readers.cells.selection import Selection, check_conditions
+from kcor.readers.cells.values import (
+    DECIMAL_COMMA,
+    EMPTY_LABELS,
+    amount,
+    decimal_mark,
+    has_signs,
+    label,
+)
 from kcor.readers.containers.table import UNREADABLE, Table
+from kcor.readers.layouts.carried import CONSTANTS, Carried
+from kcor.readers.options import ReadOptions
 
 # A cohort may well be called "None" or "NA".
 ONLY_BLANK = {""}
@@ -30,6 +40,8 @@ def read_counts(table: Table, rows: pl.DataFrame, columns: dict[str, int]) -> di
         mark = decimal_mark(distinct_texts([rows], list(columns.values())), table.point_is_usual)
     except InputError as error:
         raise table.error(error) from None
+    if mark == ",":
+        table.choose(DECIMAL_COMMA)
     parse = partial(amount, decimal=mark)
     return {
         name: decoded(
@@ -39,9 +51,19 @@ def read_counts(table: Table, rows: pl.DataFrame, columns: dict[str, int]) -> di
     }
 
 
-def count_rows(table: Table, time: int, events: int | None) -> pl.DataFrame:
-    """The rows of data. A last row with no time is left out if it sums the others' events."""
+def count_rows(table: Table, time: int, events: int | None, options: ReadOptions) -> pl.DataFrame:
+    """The rows of data that `--where` keeps."""
     rows = all_rows(table)
+    if options.totals != "keep":
+        rows = _without_sum(table, rows, time, events)
+    if len(rows) and options.where:
+        rows = (selection := Selection(table, options.where)).accounted(rows)
+        check_conditions([selection])
+    return rows
+
+
+def _without_sum(table: Table, rows: pl.DataFrame, time: int, events: int | None) -> pl.DataFrame:
+    """A last row with no time is left out if it sums the others' events."""
     if events is None or len(rows) < 2 or re.search(r"\d", rows[str(time)][-1] or ""):
         return rows
     try:
@@ -60,7 +82,8 @@ def read_labels(table: Table, rows: pl.DataFrame, column: int) -> pl.Series:
 
 
 def read_stratifier(table: Table, rows: pl.DataFrame, column: int) -> pl.Series:
-    return decoded(table, rows, column, label, pl.String, empty=EMPTY_LABELS).fill_null(NO_VALUE)
+    empty = EMPTY_LABELS - {"-"} if has_signs(distinct_texts([rows], [column])) else EMPTY_LABELS
+    return decoded(table, rows, column, label, pl.String, empty=empty).fill_null(NO_VALUE)
 
 
 def _birth_label(text: str) -> str:
@@ -83,15 +106,16 @@ def other_columns(
     table: Table, rows: pl.DataFrame, used: Iterable[int | None]
 ) -> dict[str, pl.Series]:
     """The columns that may be stratifiers. One with unusable cells, such as a rate, is none."""
-    taken, unusable = {*used, table.find(BIRTH)}, [UNREADABLE, *SAVED_ERRORS]
-    return {
-        name.strip(): read_stratifier(table, rows, column)
-        for column, name in enumerate(table.header)
-        if column not in taken
-        and table.keys[column]
-        and name.strip() not in RESERVED
-        and not rows[str(column)].str.contains_any(unusable).any()
-    }
+    taken, unusable = {*used, *map(table.find, (BIRTH, *CONSTANTS))}, [UNREADABLE, *SAVED_ERRORS]
+    others = {}
+    for column, name in enumerate(map(stratifier_name, table.header)):
+        if column in taken or not table.keys[column]:
+            continue
+        if name in RESERVED or rows[str(column)].str.contains_any(unusable).any():
+            table.unused.append(name)
+        else:
+            others[name] = read_stratifier(table, rows, column)
+    return others
 
 
 def to_pandas(columns: dict[str, pl.Series]) -> pd.DataFrame:
@@ -121,14 +145,16 @@ def without_age_totals(table: Table, frame: pd.DataFrame, left_out: Counter[str]
     return kept
 
 
-def keep_stratifiers(frame: pd.DataFrame, others: list[str], asked: Iterable[str]) -> pd.DataFrame:
+def keep_stratifiers(
+    table: Table, frame: pd.DataFrame, others: list[str], asked: Carried
+) -> pd.DataFrame:
     """Drop the other columns that are not stratifiers, such as a rate or a date.
 
     A stratifier splits series into whole series, so each of its parts is there at the start.
     """
     keys = [name for name in frame if name == "cohort" or name not in (*RESERVED, *others)]
     series = frame.groupby(keys).ngroup()
-    wanted = set(map(name_key, asked))
+    wanted = set(map(name_key, (*asked.by, *asked.control_columns)))
     unused = []
     for name in others:
         parts = frame.t.groupby([series, frame[name]]).agg(["min", "size"])
@@ -136,4 +162,5 @@ def keep_stratifiers(frame: pd.DataFrame, others: list[str], asked: Iterable[str
         is_stratifier = (parts["min"] == start).all() and parts["size"].median() > 1
         if not is_stratifier and name_key(name) not in wanted:
             unused.append(name)
+    table.unused += unused
     return frame.drop(columns=unused)

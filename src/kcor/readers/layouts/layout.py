@@ -2,16 +2,19 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 
 from kcor.columns import name_key
+from kcor.readers.account import Account
 from kcor.readers.containers.table import Table
+from kcor.readers.layouts.carried import Carried
 from kcor.readers.options import ReadOptions
 
 DOSES_WITH_PRODUCT_FILTER = 4
-ALWAYS = ("enrollment", "end", "by", "encoding", "round")
+ALWAYS = ("enrollment", "end", "by", "encoding", "round", "totals")
+OF_COUNTS = ("outcome", "step", "where", "control_columns")
 DATED = ("date_order", "date_origin")
 OF_DATED_RECORDS = (*DATED, "id_column", "group_column", "born")
 
@@ -22,6 +25,16 @@ class Part(NamedTuple):
     enrollment: str
     rows: pd.DataFrame | None
     left_out: dict[str, int]
+    carried: Carried = Carried()
+
+
+class Reading(NamedTuple):
+    """`status` has the `column`, `value`, `rows` and `meaning` of each status in the records."""
+
+    counts: pd.DataFrame
+    account: Account
+    carried: Carried
+    status: list[dict[str, Any]]
 
 
 @dataclass

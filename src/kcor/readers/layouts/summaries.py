@@ -2,17 +2,20 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import partial
 
 import polars as pl
 
 from kcor.errors import InputError
-from kcor.readers.cells.columns import decoded
+from kcor.readers.cells.columns import decoded, distinct_texts
 from kcor.readers.cells.values import hazard, whole_number
 from kcor.readers.containers.table import Table
 from kcor.readers.layouts import count_tables
-from kcor.readers.layouts.layout import CountLayout, Part
-from kcor.readers.options import ReadOptions
+from kcor.readers.layouts.carried import carried, cause_column
+from kcor.readers.layouts.layout import OF_COUNTS, CountLayout, Part
+from kcor.readers.options import ReadOptions, enrollment_label
+from kcor.steps import with_step
 
 COUNTS = {"at_risk": "n_at_risk", "events": "n_events"}
 OPTIONAL = {"censored": "n_admin_censored", "entered": "n_entered"}
@@ -36,6 +39,15 @@ def _one_outcome(table: Table, rows: pl.DataFrame, wanted: str | None) -> pl.Dat
     return rows.filter(outcomes == (wanted or present[0]))
 
 
+def _stated_enrollment(table: Table, rows: pl.DataFrame) -> str | None:
+    """A column of this name that holds anything but one week is a stratifier."""
+    if (column := table.find("Enrollment")) is not None:
+        with suppress(InputError):
+            labels = set(map(enrollment_label, distinct_texts([rows], [column])))
+            return labels.pop() if len(labels) == 1 else None
+    return None
+
+
 def _read(table: Table, options: ReadOptions, has_counts: bool) -> Iterator[Part]:
     time, cohort = table.require("t"), table.require("cohort_id")
     names = COUNTS if has_counts else {"hazard": "hazard"}
@@ -43,18 +55,33 @@ def _read(table: Table, options: ReadOptions, has_counts: bool) -> Iterator[Part
     for name, header in OPTIONAL.items() if has_counts else ():
         if (column := table.find(header)) is not None:
             values[name] = column
-    if len(options.enrollment) > 1:
-        raise table.error("a summary has one enrollment, so give --enrollment once at most")
-    every_row = count_tables.count_rows(table, time, values.get("events"))
+    every_row = count_tables.count_rows(table, time, values.get("events"), options)
     if not len(every_row):
         return
     rows = _one_outcome(table, every_row, options.outcome)
     left_out = Counter({"other outcome": len(every_row) - len(rows)})
 
-    used = [time, cohort, *values.values()]
-    unused = map(table.find, ("outcome", "n_switched", *OPTIONAL.values()))
-    others = count_tables.other_columns(table, rows, [*used, *unused])
-    enrollment = "".join(options.enrollment)
+    asked = carried(table, rows, options)
+    if asked.cause and has_counts:
+        if (column := cause_column(table, rows, asked.cause)) is None:
+            raise table.error(
+                f"--cause {asked.cause} must name a column that counts some of n_events "
+                f"(found: {table.shown_header})"
+            )
+        values["cause_events"] = column
+    stated = _stated_enrollment(table, rows)
+    enrollment = stated or "".join(options.enrollment)
+    if not stated and len(options.enrollment) > 1:
+        raise table.error("a summary has one enrollment, so give --enrollment once at most")
+    if options.enrollment and not {enrollment, enrollment[:7]} & set(options.enrollment):
+        yield Part(enrollment, None, {})
+        return
+    if options.step:
+        table.choose(f"The column t is taken to count {options.step}s, as --step says.")
+
+    known = ("outcome", "n_switched", *OPTIONAL.values(), *["Enrollment"] * bool(stated))
+    used = [time, cohort, *values.values(), *map(table.find, known)]
+    others = count_tables.other_columns(table, rows, used)
     frame = count_tables.to_pandas(
         {
             "row": rows["row"],
@@ -71,20 +98,21 @@ def _read(table: Table, options: ReadOptions, has_counts: bool) -> Iterator[Part
         }
     )
     frame = count_tables.without_age_totals(table, frame, left_out)
-    yield Part(enrollment, count_tables.keep_stratifiers(frame, list(others), options.by), left_out)
+    frame = count_tables.keep_stratifiers(table, frame, list(others), asked)
+    yield Part(enrollment, with_step(frame, asked.step or "week"), left_out, asked)
 
 
 OUTCOMES = CountLayout(
     "outcome summary",
     "t cohort_id outcome n_at_risk n_events",
-    ("outcome", "totals"),
+    (*OF_COUNTS, "cause"),
     partial(_read, has_counts=True),
     may_jump=True,
 )
 HAZARDS = CountLayout(
     "hazard summary",
     "t cohort_id outcome hazard",
-    ("outcome",),
+    OF_COUNTS,
     partial(_read, has_counts=False),
     may_jump=True,
 )

@@ -18,7 +18,10 @@ from pydantic import (
 )
 
 from kcor.errors import InputError
-from kcor.weeks import is_week, parse_week, time_label, week_label
+from kcor.steps import StepName, checked_time, checked_window, in_steps, to_window
+from kcor.steps import to_t as to_t
+from kcor.steps import window_label as window_label
+from kcor.weeks import parse_week, week_label
 
 Window = tuple[int, int]
 HazardName = Literal["log", "midpoint", "nelson-aalen"]
@@ -26,8 +29,8 @@ ClockName = Literal["exposure", "enrollment"]
 BaselineName = Literal["constant", "linear", "gompertz"]
 FitName = Literal["least-squares", "likelihood", "paired", "v7", "slope", "relaxation"]
 IntervalName = Literal["bootstrap", "delta"]
-StepName = Literal["day", "week", "month", "year"]
 MAX_BOOTSTRAP = 100_000
+SKIP_WEEKS, ANCHOR_WEEKS = 2, 4
 
 
 class Schema(BaseModel):
@@ -62,23 +65,6 @@ def _describe(problem: Mapping[str, Any], prefix: str) -> str:
     else:
         cause = f"{problem['msg'].lower()}, not {problem['input']!r}"
     return f"{prefix}{key}: {cause}" if key else cause
-
-
-def _time(text: str) -> str:
-    if re.fullmatch(r"\d{1,5}", text.strip()):
-        return str(int(text))
-    return week_label(parse_week(text))
-
-
-def _window(text: str) -> str:
-    if text.count(":") != 1:
-        raise InputError(f"{text!r} is not a window such as 2023-01:2023-52 or 20:80")
-    first, last = map(_time, text.split(":"))
-    if is_week(first) != is_week(last):
-        raise InputError(f"{text!r} mixes an ISO week and a value of t")
-    if int(first.replace("-", "")) > int(last.replace("-", "")):
-        raise InputError(f"{text!r} ends before it starts")
-    return f"{first}:{last}"
 
 
 def parse_bands(text: str) -> list[Window]:
@@ -140,13 +126,16 @@ Repeated = BeforeValidator(_repeated)
 Names = Annotated[tuple[str, ...], BeforeValidator(_listed)]
 CohortNames = Annotated[dict[str, Names], BeforeValidator(_named), AfterValidator(_one_name_each)]
 Week = Annotated[str, AfterValidator(lambda text: week_label(parse_week(text)))]
-Time = Annotated[str, AfterValidator(_time)]
-WindowText = Annotated[str, AfterValidator(_window)]
+Time = Annotated[str, AfterValidator(checked_time)]
+WindowText = Annotated[str, AfterValidator(checked_window)]
 Bands = Annotated[str, AfterValidator(_bands)]
 
 
 class Thresholds(Schema):
-    """What the diagnostics demand. The first six are the paper's."""
+    """What the diagnostics demand. The first six are the paper's.
+
+    `window_shift` and `block_weeks` are in weeks, whatever the step.
+    """
 
     max_rmse: float = Field(0.05, gt=0)
     min_r_squared: float = Field(0.98, ge=0, le=1)
@@ -160,15 +149,17 @@ class Thresholds(Schema):
 
 
 class Settings(Schema):
+    """Times and numbers of intervals count steps, and the counts decide the step."""
+
     hazard: HazardName = "log"
-    skip: int = Field(default=2, ge=0)
+    skip: int = Field(default=SKIP_WEEKS, ge=0)
     end: Time | None = None
     bin: int = Field(default=1, ge=1)
     clock: ClockName = "exposure"
     quiet: Annotated[tuple[WindowText, ...], Repeated, Field(min_length=1)] = ("2023-01:2023-52",)
     reference: str | None = None
     cohorts: Names = ()
-    anchor: int = Field(default=4, ge=1)
+    anchor: int = Field(default=ANCHOR_WEEKS, ge=1)
     bands: Bands = "decade"
     by: Names = ()
     baseline: BaselineName = "constant"
@@ -187,6 +178,15 @@ class Settings(Schema):
     control_columns: Names = ()
     cause: str | None = None
 
+    @model_validator(mode="before")
+    @classmethod
+    def _defaults_follow_the_step(cls, values: Any) -> Any:
+        step = values.get("step") if isinstance(values, Mapping) else None
+        if step not in ("day", "month", "year"):
+            return values
+        skip, anchor = in_steps(SKIP_WEEKS, step), max(in_steps(ANCHOR_WEEKS, step), 1)
+        return {"skip": skip, "anchor": anchor, **values}
+
     @model_validator(mode="after")
     def _alpha_has_a_wave(self) -> Self:
         if self.is_set("alpha") and not self.wave:
@@ -202,28 +202,20 @@ class Settings(Schema):
         return getattr(self, name) != type(self).model_fields[name].default
 
     def changed(self, **changes: Any) -> Self:
-        return self.checked(self.model_dump() | changes)
+        return self.checked(self.model_dump(exclude_unset=True) | changes)
+
+    def for_step(self, step: StepName) -> Self:
+        """These settings, for counts with that step."""
+        if step != self.step and "step" in self.model_fields_set:
+            raise InputError(
+                f"--step {self.step}: the counts have a row for each {step}; leave it out, or "
+                "read the records again with it"
+            )
+        return self if step == self.step else self.changed(step=step)
 
     def windows(self, enrolled: int | None = None) -> tuple[Window, ...]:
         """The quiet windows as values of t."""
-        return tuple(to_window(window, enrolled) for window in self.quiet)
+        return tuple(to_window(window, enrolled, self.step) for window in self.quiet)
 
     def wave_window(self, enrolled: int | None = None) -> Window | None:
-        return to_window(self.wave, enrolled) if self.wave else None
-
-
-def to_t(time: str, enrolled: int | None) -> int:
-    if not is_week(time):
-        return int(time)
-    if enrolled is None:
-        raise InputError(f"{time} is an ISO week, but the input has no calendar")
-    return parse_week(time) - enrolled
-
-
-def to_window(text: str, enrolled: int | None) -> Window:
-    first, last = text.split(":")
-    return to_t(first, enrolled), to_t(last, enrolled)
-
-
-def window_label(window: Window, enrolled: int | None) -> str:
-    return ":".join(time_label(end, enrolled) for end in window)
+        return to_window(self.wave, enrolled, self.step) if self.wave else None

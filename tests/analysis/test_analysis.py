@@ -180,7 +180,7 @@ def test_a_sparse_cohort_is_not_identified_counts_its_failures_and_stops_no_othe
     [
         (
             {"quiet": "200:300"},
-            "200:300 is outside the data: the data run from t = 0 to 149; set it with --quiet",
+            "200:300 is outside the data: the data run from t = 0 to 149, in weeks; set it with --quiet",
         ),
         (
             {"quiet": "2023-01:2023-52"},

@@ -14,8 +14,8 @@ from kcor.estimator.least_squares import MIN_POINTS
 from kcor.estimator.schedule import Schedule
 from kcor.fits import FITS
 from kcor.fits.interface import can_be_fitted
-from kcor.settings import Settings, Window, to_t, window_label
-from kcor.weeks import time_label
+from kcor.settings import Settings, Window
+from kcor.steps import StepName, time_label, to_t, window_label
 
 
 @dataclass(frozen=True)
@@ -31,8 +31,8 @@ class FollowUp:
     @cached_property
     def times(self) -> dict[str, Any]:
         """The columns that say when a row is."""
-        first, enrolled = self.schedule.first, self.enrolled
-        weeks = ["" if enrolled is None else time_label(t, enrolled) for t in first]
+        first, enrolled, step = self.schedule.first, self.enrolled, self.schedule.settings.step
+        weeks = ["" if enrolled is None else time_label(t, enrolled, step) for t in first]
         return {
             "t": first,
             "t_last": self.schedule.last,
@@ -47,10 +47,11 @@ def row_edges(times: Ints) -> Ints:
     return np.append(times, times[-1] + (widths[0] if len(widths) == 1 else 1))
 
 
-def data_span(data: Window, enrolled: int | None) -> str:
-    first, last = data
-    weeks = f"{time_label(first, enrolled)} to {time_label(last, enrolled)}, "
-    return f"the data run from {'' if enrolled is None else weeks}t = {first} to {last}"
+def data_span(data: Window, enrolled: int | None, step: StepName) -> str:
+    if enrolled is None:
+        return f"the data run from t = {data[0]} to {data[1]}, in {step}s"
+    first, last = (time_label(t, enrolled, step) for t in data)
+    return f"the data run from {first} to {last}, t = {data[0]} to {data[1]}"
 
 
 def plan_follow_up(
@@ -62,11 +63,11 @@ def plan_follow_up(
         return int(edges[0]), int(edges[-1] - 1)
 
     def span() -> str:
-        return data_span(data(), enrolled)
+        return data_span(data(), enrolled, settings.step)
 
     if settings.end is not None:
         try:
-            end = to_t(settings.end, enrolled)
+            end = to_t(settings.end, enrolled, settings.step)
         except InputError as error:
             raise InputError(f"--end: {error}; {span()}") from None
         if end + 1 < edges[1]:
@@ -90,7 +91,7 @@ def plan_follow_up(
     fit = FITS[settings.fit]
     fit.check_rows(unbinned)
     for window in windows:
-        text = window_label(window, enrolled)
+        text = window_label(window, enrolled, settings.step)
         if not unbinned.with_windows(window).quiet.any():
             outside = f"the quiet window {text} is outside the data: {span()}"
             if fit.needs_every_window or not unbinned.quiet.any():

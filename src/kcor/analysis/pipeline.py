@@ -26,6 +26,7 @@ from kcor.diagnostics.interface import Status
 from kcor.errors import InputError
 from kcor.fits import checked_fit
 from kcor.settings import Settings
+from kcor.steps import step_of
 
 
 def _check_request(counts: pd.DataFrame, settings: Settings) -> None:
@@ -100,6 +101,7 @@ def analyze_counts(
     cores: int | None = 1,
     progress: Progress | None = None,
 ) -> Result:
+    settings = settings.for_step(step_of(counts))
     _check_request(counts, settings)
     notices = notices_of_settings(settings)
     enrollments = _enrollments(counts, settings, with_choices, notices)

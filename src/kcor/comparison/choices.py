@@ -15,7 +15,7 @@ from kcor.fits.interface import can_be_fitted
 from kcor.settings import FitName
 
 CHOSEN_FITS: tuple[FitName, ...] = ("least-squares", "likelihood", "paired")
-SKIPS = (4, 8, 13)
+SKIPS = (4, 8, 13)  # In weeks.
 
 
 class Choice(NamedTuple):
@@ -26,7 +26,7 @@ class Choice(NamedTuple):
 def possible_choices(unbinned: Schedule, has_counts: bool) -> dict[Choice, Schedule]:
     """The choices that the input can support, the given one among them."""
     given = Choice(unbinned.settings.fit, unbinned.settings.skip)
-    skips = sorted({given.skip, *SKIPS})
+    skips = sorted({given.skip, *map(unbinned.steps_in, SKIPS)})
     schedules = {}
     for choice in dict.fromkeys([*(Choice(f, skip) for f in CHOSEN_FITS for skip in skips), given]):
         schedule = unbinned.changed(**choice._asdict())

@@ -40,7 +40,7 @@ class AnchorShift(NamedTuple):
 def anchor_shift(cohort: Fit, reference: Fit) -> AnchorShift:
     schedule = cohort.schedule.head(reference.schedule.rows)
     anchor, accumulated = schedule.anchor, schedule.accumulated
-    end = int(np.searchsorted(accumulated, accumulated[anchor] + LATER_WEEKS))
+    end = int(np.searchsorted(accumulated, accumulated[anchor] + schedule.steps_in(LATER_WEEKS)))
     end = min(end, schedule.rows - 1)
     rises, variance = [], np.zeros(())
     for fit in (cohort, reference):

@@ -8,7 +8,6 @@ from kcor.arrays import Bools, Floats, centred, nan_means_failure, row_dot
 from kcor.diagnostics.interface import Advice, PairCheck, Values
 from kcor.estimator.schedule import Schedule
 from kcor.fits.interface import can_be_fitted
-from kcor.weeks import WEEKS_PER_YEAR
 
 
 @nan_means_failure
@@ -18,7 +17,7 @@ def yearly_drift(kcor: Floats, schedule: Schedule) -> Floats:
         return np.full(kcor.shape[:-1], np.nan)
     time = centred(schedule.clock[schedule.quiet_rows])
     log_kcor = np.log(kcor[..., schedule.quiet_rows])
-    return WEEKS_PER_YEAR * row_dot(log_kcor, time) / (time @ time)
+    return schedule.steps_per_year * row_dot(log_kcor, time) / (time @ time)
 
 
 class Drift(PairCheck):

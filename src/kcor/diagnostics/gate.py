@@ -30,7 +30,7 @@ class Gate(NamedTuple):
 
 def _shifted(cohort: Observed) -> Iterator[Observed]:
     schedule = cohort.schedule
-    shift, windows = schedule.settings.thresholds.window_shift, schedule.windows
+    shift, windows = schedule.steps_in(schedule.settings.thresholds.window_shift), schedule.windows
     for index, (start, end) in enumerate(windows):
         start, end = max(start, schedule.settings.skip), min(end, int(schedule.last[-1]))
         for early, late in ((-shift, 0), (shift, 0), (0, -shift), (0, shift)):

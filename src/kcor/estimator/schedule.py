@@ -8,7 +8,7 @@ import numpy as np
 
 from kcor.arrays import Bools, Floats, Ints
 from kcor.settings import Settings, Window
-from kcor.weeks import WEEKS_PER_YEAR
+from kcor.steps import STEPS_PER_YEAR, in_steps
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,14 @@ class Schedule:
     @property
     def rows(self) -> int:
         return len(self.edges) - 1
+
+    @property
+    def steps_per_year(self) -> int:
+        return STEPS_PER_YEAR[self.settings.step]
+
+    def steps_in(self, weeks: int) -> int:
+        """The intervals that come nearest to a span of weeks, and at least one."""
+        return max(in_steps(weeks, self.settings.step), 1)
 
     @property
     def first(self) -> Ints:
@@ -98,8 +106,8 @@ class Schedule:
         if shape == "constant" or growth == 0:
             return s
         if shape == "linear":
-            return s + growth * s**2 / (2 * WEEKS_PER_YEAR)
-        rate = np.log1p(growth) / WEEKS_PER_YEAR
+            return s + growth * s**2 / (2 * self.steps_per_year)
+        rate = np.log1p(growth) / self.steps_per_year
         return np.expm1(rate * s) / rate
 
     def head(self, rows: int) -> Self:

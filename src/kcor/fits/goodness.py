@@ -57,7 +57,7 @@ def check_blocks(
 
     The p-value is NaN, and the check fails, where there is too little to test.
     """
-    longest = schedule.settings.thresholds.block_weeks
+    longest = schedule.steps_in(schedule.settings.thresholds.block_weeks)
     weeks = max(min(longest, schedule.width[rows].sum() // MIN_BLOCKS), 1)
     block = (schedule.first[rows] - schedule.first[rows[0]]) // weeks
     starts = np.flatnonzero(np.diff(block, prepend=-1))

@@ -102,6 +102,8 @@ class Fit(ABC):
     @classmethod
     def check_rows(cls, schedule: Schedule) -> None:
         """Raise `InputError` if the fit cannot use rows like the input's."""
+        if cls.needs_weekly_rows and schedule.settings.step != "week":
+            raise InputError(f"--fit {schedule.settings.fit} needs --step week")
         if cls.needs_weekly_rows and (schedule.width > 1).any():
             raise InputError(
                 f"--fit {schedule.settings.fit} needs a row for each week, and the input's "

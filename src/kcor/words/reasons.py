@@ -12,8 +12,9 @@ from kcor.analysis.verdict import STRATA, WEIGHTS
 from kcor.diagnostics.interface import Status, Values
 from kcor.fits import v7
 from kcor.fits.interface import Misfit
-from kcor.settings import Settings, Thresholds
-from kcor.weeks import enrollment_week, time_label
+from kcor.settings import Settings
+from kcor.steps import in_steps, time_label
+from kcor.weeks import enrollment_week
 
 SEPARATOR = " | "
 KEY = ["enrollment", "stratum", "cohort"]
@@ -38,8 +39,8 @@ RESETS = {
 DECISIVE = {"events": ("reset",), "solved": (), "reset": (), "has_counts": ("gate",)}
 
 
-def _gate(gate: Values, limits: Thresholds) -> list[str]:
-    reasons = []
+def _gate(gate: Values, settings: Settings) -> list[str]:
+    reasons, limits = [], settings.thresholds
     if not gate["fits_closely"]:
         reasons.append(f"the RMSE of H is {gate['rmse']:.3f} (limit {limits.max_rmse:g})")
     if not gate["is_linear"]:
@@ -56,17 +57,19 @@ def _gate(gate: Values, limits: Thresholds) -> list[str]:
         else:
             size = f"{change:.0%}" if change < 10 else "over 1000%"
             outcome = f"changes k or θ by {size} (limit {limits.max_change:.0%})"
-        reasons.append(f"moving the quiet window by {limits.window_shift} weeks {outcome}")
+        shift = max(in_steps(limits.window_shift, settings.step), 1)
+        moved = f"{shift} {settings.step}{'s' * (shift > 1)}"
+        reasons.append(f"moving the quiet window by {moved} {outcome}")
     return reasons
 
 
 def _misfit(values: Values, enrollment: str, settings: Settings) -> str:
     if np.isnan(values["p"]):
         return "too few events or weeks to check the model against the counts"
-    enrolled = enrollment_week(enrollment)
+    enrolled, step = enrollment_week(enrollment), settings.step
     p = "p < 0.001" if values["p"] < 0.001 else f"p = {values['p']:.3f}"
     stretches = ", ".join(
-        f"weeks {time_label(first, enrolled)} to {time_label(last, enrolled)} have "
+        f"{step}s {time_label(first, enrolled, step)} to {time_label(last, enrolled, step)} have "
         f"{seen:,.0f} events for {expected:,.0f} expected ({seen / expected - 1:+.0%})"
         for first, last, seen, expected in values["stretches"]
     )
@@ -89,7 +92,7 @@ def reasons_for(check: str, values: Values, enrollment: str, settings: Settings)
         case "counts":
             return [_misfit(values, enrollment, settings)]
         case "gate":
-            return _gate(values, limits)
+            return _gate(values, settings)
         case "drift" if np.isfinite(values["drift"]):
             limit = f"limit {limits.max_drift:.0%}"
             return [f"KCOR drifts {values['drift']:+.1%} a year in the quiet window ({limit})"]

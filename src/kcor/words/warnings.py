@@ -7,15 +7,16 @@ from kcor.analysis.follow_up import data_span
 from kcor.analysis.notices import Notice, Place
 from kcor.analysis.result import Result
 from kcor.analysis.strata import stratum_name
-from kcor.settings import Settings, window_label
-from kcor.weeks import enrollment_week, time_label
+from kcor.settings import Settings
+from kcor.steps import time_label, window_label
+from kcor.weeks import enrollment_week
 
 NAMED_IN_A_WARNING = 4
 
 
 def when(t: int, notice: Notice, settings: Settings) -> str:
     """As the flags take it."""
-    return time_label(t, enrollment_week(notice.enrollment))
+    return time_label(t, enrollment_week(notice.enrollment), settings.step)
 
 
 def _places(cohorts: Sequence[Place]) -> str:
@@ -26,7 +27,7 @@ def _places(cohorts: Sequence[Place]) -> str:
 
 
 def _words(notice: Notice, settings: Settings) -> str:
-    enrolled = enrollment_week(notice.enrollment)
+    enrolled, step = enrollment_week(notice.enrollment), settings.step
     match notice:
         case notices.StratifierFromTheFuture(column):
             return (
@@ -37,14 +38,16 @@ def _words(notice: Notice, settings: Settings) -> str:
         case notices.WaveOutsideData(_, data):
             return (
                 f"--wave {settings.wave} is outside the data, and changes nothing: "
-                f"{data_span(data, enrolled)}"
+                f"{data_span(data, enrolled, step)}"
             )
         case notices.WindowOutsideData(window, data):
-            text = window_label(window, enrolled)
-            return f"the quiet window {text} is outside the data: {data_span(data, enrolled)}"
+            text = window_label(window, enrolled, step)
+            return f"the quiet window {text} is outside the data: {data_span(data, enrolled, step)}"
         case notices.WindowCutShort(window, data):
-            text = window_label(window, enrolled)
-            return f"only part of the quiet window {text} is used: {data_span(data, enrolled)}"
+            text = window_label(window, enrolled, step)
+            return (
+                f"only part of the quiet window {text} is used: {data_span(data, enrolled, step)}"
+            )
         case notices.ReportingLag(until, intervals, events, usual):
             return (
                 f"there seems to be a reporting lag, so consider --end "
@@ -56,7 +59,7 @@ def _words(notice: Notice, settings: Settings) -> str:
         case notices.CohortEnds(stratum, cohort, t, refills):
             return (
                 f"cohort {cohort} of stratum {stratum} "
-                f"{'is empty in' if refills else 'dies out by'} week "
+                f"{'is empty in' if refills else 'dies out by'} {step} "
                 f"{when(t, notice, settings)}, where its follow-up stops"
             )
         case notices.NoComparison(stratum, reference):

@@ -11,6 +11,7 @@ from kcor.errors import InputError
 if TYPE_CHECKING:
     from kcor.api import Analysis, analyze, read, simulate, write
 
+__version__ = "0.2.0"
 __all__ = ["Analysis", "InputError", "analyze", "read", "simulate", "write"]
 
 

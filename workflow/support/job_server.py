@@ -1,7 +1,7 @@
-"""Import the libraries once, and fork a process for each job of a local build.
+"""Import each script once, and fork a process for each job of a local build.
 
-Importing NumPy, pandas and Matplotlib takes longer than most jobs do. Each job still has a
-process of its own, and imports its own script. Without the server, jobs start as usual.
+Importing NumPy, pandas and Matplotlib takes longer than most jobs do. Without the server, jobs
+start as usual.
 """
 
 import atexit
@@ -24,22 +24,25 @@ from scripts.handover import ADDRESS_VARIABLE, LENGTH_BYTES
 from scripts.run import run
 
 ADDRESS = Path(".snakemake/jobs.socket")
-# In order, and after the first only while no job waits. None may start a thread, as Polars does.
-PRELOADED = (
-    "scripts.job",
-    "jinja2",
-    "yaml",
-    "kcor.simulation.study",
-    "matplotlib.figure",
-    "matplotlib.style",
-    "matplotlib.backends.backend_agg",
-    "matplotlib.backends.backend_pdf",
-    "matplotlib.backends.backend_svg",
-    "fontTools.subset",
-    "scipy.optimize",
-)
+# What the scripts whose names start so import only once they run.
+LATE_IMPORTS = {
+    "figures.": (
+        "matplotlib.backends.backend_agg",
+        "matplotlib.backends.backend_pdf",
+        "matplotlib.backends.backend_svg",
+        "fontTools.subset",
+    ),
+    ("experiments.studies", "experiments.rollout", "experiments.controls"): (
+        "kcor.estimator.kernels.loops",
+    ),
+}
+# It starts a thread, which a fork would lose, so the server must fail to import it.
+UNSAFE = "polars"
 # Snakemake sets these for each job, but they are read when NumPy is imported.
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+# The words of a command, and its environment.
+Request = tuple[list[str], dict[str, str]]
 
 
 def start_job_server() -> None:
@@ -89,11 +92,11 @@ def _status_of(words: list[str]) -> int:
     return 0
 
 
-def _become_job(client: socket.socket) -> NoReturn:
+def _become_job(client: socket.socket, request: Request, outputs: list[int]) -> NoReturn:
     try:
         signal.signal(signal.SIGINT, signal.default_int_handler)
-        length, outputs, _, _ = socket.recv_fds(client, LENGTH_BYTES, 2)
-        words, environment = marshal.loads(client.makefile("rb").read(int.from_bytes(length)))
+        del sys.modules[UNSAFE]
+        words, environment = request
         for theirs, ours in zip(
             [os.open(os.devnull, os.O_RDONLY), *outputs], range(3), strict=True
         ):
@@ -111,28 +114,33 @@ def _become_job(client: socket.socket) -> NoReturn:
         os._exit(0)
 
 
-def _preload(module: str) -> None:
-    with suppress(Exception):  # The job that needs a broken module will report it.
-        import_module(module)
+def _preload(script: str) -> None:
+    late = [
+        one for start, names in LATE_IMPORTS.items() if script.startswith(start) for one in names
+    ]
+    for module in ("scripts.job", f"scripts.{script.rpartition('.')[0]}", *late):
+        with suppress(Exception):  # The job imports what is left, and reports what is broken.
+            import_module(module)
     gc.freeze()
 
 
 def serve(listener: socket.socket) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     gc.disable()
-    first, *others = PRELOADED
-    _preload(first)
-    while True:
-        ready, _, _ = select.select([listener, sys.stdin], [], [], 0 if others else None)
-        if sys.stdin in ready:  # Snakemake has ended.
-            return
-        if not ready:
-            _preload(others.pop(0))
-            continue
+    sys.modules[UNSAFE] = None  # type: ignore[assignment]
+    # Standard input closes when Snakemake ends.
+    while sys.stdin not in select.select([listener, sys.stdin], [], [])[0]:
         with listener.accept()[0] as client:
+            length, outputs, _, _ = socket.recv_fds(client, LENGTH_BYTES, 2)
+            request: Request = marshal.loads(
+                client.recv(int.from_bytes(length), socket.MSG_WAITALL)
+            )
+            _preload(request[0][0])
             if os.fork() == 0:
                 listener.close()
-                _become_job(client)
+                _become_job(client, request, outputs)
+            for descriptor in outputs:
+                os.close(descriptor)
         with suppress(ChildProcessError):
             while os.waitpid(-1, os.WNOHANG)[0]:
                 pass

@@ -7,6 +7,7 @@ from pathlib import Path
 from workflow.commands.display import Display, console
 from workflow.commands.engine import Event, Failure, Options, run_snakemake
 from workflow.commands.forecast import Forecast, seconds_by_rule
+from workflow.commands.slurm import status_flags
 from workflow.commands.transcript import Transcript
 from workflow.support.internals import records
 
@@ -46,7 +47,9 @@ class _Build:
                 self.began = self.began or time.monotonic()
                 self.running[job["jobid"]] = job
             case {"job_finished": {"job_id": number}} if number in self.running:
-                self.forecast.done[self.running.pop(number)["rule_name"]] += 1
+                job = self.running.pop(number)
+                self.forecast.done[job["rule_name"]] += 1
+                self.failed.pop(self.options.folder / job["log"][0], None)  # At an earlier try.
             case {"job_error": {"log": [log, *_], "rule_msg": message}}:
                 self.failed[self.options.folder / log] = message or ""
 
@@ -63,9 +66,10 @@ class _Build:
 
 def build(options: Options, target: str = "paper") -> int:
     """Return the number of jobs that ran."""
+    flags = status_flags() if options.profile == "slurm" else []
     progress = _Build(options)
     with Display() as display:
-        for event in run_snakemake(options, target):
+        for event in run_snakemake(options, target, *flags):
             progress.take(event)
             if progress.began and "line" not in event:
                 progress.show(display)

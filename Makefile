@@ -29,7 +29,7 @@ endif
 
 .DEFAULT_GOAL := help
 .NOTPARALLEL:
-.PHONY: paper draft status diff report bundle data test lint bench install clean help
+.PHONY: paper draft status diff report bundle data test lint docs bench install clean help
 
 paper: $(CAN_BUILD) ## Build results/paper and supplement, as .pdf, .html and .docx [REGISTRY=path] [JOBS=n] [PROFILE=slurm]
 	@$(COMMANDS) paper
@@ -59,8 +59,12 @@ lint: $(INSTALLED) ## Check style, types and the workflow
 	$(RUN) ruff check .
 	$(RUN) ruff format --check .
 	$(RUN) mypy
+	$(VENV)/bin/python -c "from importlinter.cli import lint_imports_command as run; run()"
 	PATH="$$PWD/$(VENV)/bin:$$PATH" $(RUN) snakefmt --check $(SNAKEFILES)
 	$(RUN) snakemake --lint
+
+docs: $(INSTALLED) ## Build the manual as a site in results/site/
+	$(RUN) sphinx --quiet --fail-on-warning --keep-going docs results/site
 
 bench: $(INSTALLED) ## Print speed and memory against baselines (needs 2 GB of temporary disk)
 	@$(RUN) benchmarks

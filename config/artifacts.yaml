@@ -16,19 +16,32 @@ figures:
   "11": {script: examples.joint, data: [examples/joint/kcor.csv]}
   "12": {script: studies.diagnostics, data: [studies/joint/summary.csv]}
   "13": {script: examples.skips, data: [examples/dynamic-hve/kcor.csv]}
-  C1: {script: registry.boosters, data: &curves [registry/analyses/default/kcor.csv, registry/analyses/default/about.json], options: {stratum: 1930-1939}}
-  C2: {script: registry.boosters, data: *curves, options: {stratum: 1940-1949}}
-  C3: {script: registry.boosters, data: *curves, options: {stratum: 1950-1959}}
-  C4: {script: registry.boosters, data: *curves, options: {stratum: all}}
+  C1: {script: registry.boosters, data: &curves [registry/analyses/default/kcor.csv, registry/analyses/default/about.json], options: {decade: 0}}
+  C2: {script: registry.boosters, data: *curves, options: {decade: 1}}
+  C3: {script: registry.boosters, data: *curves, options: {decade: 2}}
+  C4: {script: registry.boosters, data: *curves}
   R1: {script: sensitivity.settings, data: &sensitivity [registry/sensitivity/estimates.csv, registry/sensitivity/about.json]}
   R2: {script: examples.grid, data: [examples/tails/kcor.csv]}
   R3: {script: studies.zip_plot, data: [studies/grid/runs.csv, studies/grid/summary.csv], options: {scenarios: &coverage [S1, S2, S3, S4, S6]}}
   R4: {script: examples.before_and_after, data: [examples/elective/hazards.csv, examples/elective/kcor.csv]}
   R5: {script: examples.both_fits, data: [examples/stress/kcor.csv]}
-  R6: {script: stress.trust, data: [studies/stress/summary.csv]}
+  R6:
+    script: stress.trust
+    data: [studies/stress/summary.csv, studies/fading/summary.csv]
+    options:
+      designs:
+        No effect: stress-null
+        Effect after the window: stress-late-effect
+        Seasons in both cohorts: stress-seasons
+        Effect inside the window: stress-overlap
+        Long harm before the window: stress-long-effect
+        Protection from an early wave: stress-protected
+        Ageing: stress-ageing
+        Selection that fades: fading-8
+        Slowly growing effect: stress-slow-trend
   R7: {script: studies.cohort_size, data: [studies/size/summary.csv]}
-  R8: {script: registry.residuals, data: &hazards [registry/analyses/default/hazards.csv, registry/analyses/default/about.json], options: &strata {strata: [1930-1939, 1940-1949, 1950-1959, all]}}
-  R9: {script: registry.calendar, data: *hazards, options: *strata}
+  R8: {script: registry.residuals, data: &hazards [registry/analyses/default/hazards.csv, registry/analyses/default/about.json]}
+  R9: {script: registry.calendar, data: *hazards}
   R10: {script: stress.fading, data: [examples/fading/kcor.csv, examples/fading/hazards.csv, studies/fading/summary.csv]}
   R11: {script: registry_summary.forest, data: [registry/analyses/default/comparisons.csv, registry/analyses/paired/comparisons.csv, registry/analyses/default/about.json]}
   R12: {script: registry_summary.choices, data: [registry/analyses/default/comparisons.csv, registry/analyses/default/choices.csv, registry/analyses/default/about.json]}
@@ -68,3 +81,4 @@ tables:
   R18: {script: simulations.both_scales, data: [studies/stress-windows/summary.csv, studies/fading-windows/summary.csv]}
   R19: {script: prose.from_yaml, data: [./manuscript/tables/simulations.yaml]}
   R20: {script: simulations.as_estimated, data: [lifelines/gaps.csv]}
+  R40: {script: simulations.one_scale, data: [studies/ageing/summary.csv], options: {scale: anchored}}

@@ -2,7 +2,7 @@
 version: 1
 seed: 42
 
-# A file or folder. Without one, data/registry/ is used, and if that is empty, the stand-in.
+# A file or folder. Without one, data/registry/ is used, and if that is empty, a synthetic registry.
 registry: null
 
 # Settings of every analysis, as in `kcor analyze`. Scenarios and studies override them.
@@ -40,6 +40,8 @@ cox_null:
   seed: 123
   analysis: {hazard: nelson-aalen, skip: 0, quiet: "8:51"}
 
+# The weeks and doses are those of Kirsch's Czech analysis. Where a registry lacks them, the build
+# chooses its own and says so.
 application:
   end: "2024-16"
   enrollments: ["2021-24", "2022-06", "2022-26"]
@@ -48,6 +50,8 @@ application:
   products: [CO01, CO02, CO08, CO09, CO15, CO16, CO19, CO20, CO21, CO23]
   # Reading options for other inputs, such as {event_column: died, dose_columns: [a, b]}.
   reading: {}
+  # Deaths are split by this cause if the registry has the column.
+  cause: {column: Dead_COVID, name: COVID-19}
   # Whether the registry is the Czech one. By default that is told from the files.
   czech: null
   main_enrollment: "2021-24"

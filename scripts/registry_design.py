@@ -21,7 +21,7 @@ class Featured(Schema):
 class Design(Schema):
     """`cohorts` start with the reference, and `births` are the decades that figures show.
 
-    `windows` has the enrollments whose quiet window was chosen in place of `configured_quiet`.
+    `windows` has the quiet windows of the enrollments that do not follow the configured calendar.
     `choices` say in sentences what was chosen, and `lacks` what the registry cannot give.
     """
 
@@ -34,6 +34,7 @@ class Design(Schema):
     end: str | None
     windows: dict[str, str]
     configured_quiet: tuple[str, ...]
+    configured_cohorts: tuple[str, ...] = ()
     configured_pair: tuple[str, ...]
     has_cause: bool
     cause_name: str
@@ -46,6 +47,15 @@ class Design(Schema):
         if self.main is None:
             raise Missing("The registry has no two cohorts that can be compared.")
         return self.main
+
+    @property
+    def pair(self) -> list[str]:
+        """The cohorts that headings name, even if nothing can be compared."""
+        return self.main.cohorts if self.main else list(self.configured_pair)
+
+    @property
+    def comparisons(self) -> dict[str, Featured]:
+        return {role: one for role, one in (("main", self.main), ("booster", self.booster)) if one}
 
     def settings(self, values: dict[str, Any], enrollment: str) -> Settings:
         """The configured `values`, with what was chosen for this enrollment."""
@@ -62,7 +72,7 @@ class Design(Schema):
         if self.main and wanted and wanted == self.configured_pair:
             return tuple(self.main.cohorts)
         is_present = wanted[:1] == self.cohorts[:1] and set(wanted[1:]) & set(self.cohorts)
-        return wanted if is_present else self.cohorts
+        return wanted if is_present and wanted != self.configured_cohorts else self.cohorts
 
 
 def design_of(job: Job) -> Design:

@@ -1,19 +1,25 @@
 """Pick rows of the registry's results, or say what the registry lacks."""
 
-from typing import Any
-
 import pandas as pd
 
 from scripts.job import Job, Missing, select
+from scripts.registry_design import Design, design_of
 
 
 def stratum_words(stratum: str) -> str:
     return "all ages" if stratum == "all" else f"births in {stratum.replace('-', '–')}"
 
 
+def decades(design: Design) -> list[str]:
+    """The strata that figures by age show."""
+    return [f"{first}-{last}" for first, last in design.births]
+
+
 def why_absent(job: Job, *enrollments: str) -> str:
     missing = job.about()["missing"]
-    reasons = [missing[one] for one in enrollments if one in missing] or missing.values()
+    reasons = [missing[one] for one in enrollments if one in missing] or list(missing.values())
+    if not reasons and design_of(job).main is None:
+        return "The registry has no two cohorts that can be compared."
     return " ".join(dict.fromkeys(reasons))
 
 
@@ -23,28 +29,17 @@ def enrollment_rows(job: Job, table: pd.DataFrame, enrollment: str) -> pd.DataFr
     return rows
 
 
-def booster_enrollment(wanted: list[str], kcor: pd.DataFrame) -> str | None:
-    return next((one for one in wanted if not select(kcor, enrollment=one).empty), None)
-
-
-def featured(params: dict[str, Any], comparisons: pd.DataFrame) -> dict[str, dict[str, str]]:
+def featured(design: Design, comparisons: pd.DataFrame) -> dict[str, dict[str, str]]:
     """The `main` and the `booster` comparison, where the registry has an anchored value for them.
 
     Each is its enrollment, its cohort, and the stratum that stands for all ages.
     """
-    wanted = {
-        "main": (params["main_enrollment"], params["main_cohorts"][1]),
-        "booster": (
-            booster_enrollment(params["booster_enrollments"], comparisons),
-            params["booster_cohorts"][-1],
-        ),
-    }
     found = {}
-    for name, (enrollment, cohort) in wanted.items():
-        rows = select(comparisons, enrollment=enrollment, cohort=cohort)
+    for role, one in design.comparisons.items():
+        rows = select(comparisons, enrollment=one.enrollment, cohort=one.cohort)
         strata = set() if rows.empty else set(rows.dropna(subset="kcor_anchored").stratum)
-        if whole := next((one for one in ("pooled", "all") if one in strata), None):
-            found[name] = {"enrollment": enrollment, "cohort": cohort, "stratum": whole}
+        if whole := next((name for name in ("pooled", "all") if name in strata), None):
+            found[role] = {"enrollment": one.enrollment, "cohort": one.cohort, "stratum": whole}
     return found
 
 

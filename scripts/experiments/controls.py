@@ -1,7 +1,6 @@
 """Negative and positive controls on the registry's own counts."""
 
 import json
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,46 +9,63 @@ from kcor.analysis.follow_up import plan_follow_up, row_edges
 from kcor.columns import BIRTH, COUNTS
 from kcor.errors import InputError
 from kcor.estimator.hazards import Counts
+from kcor.settings import Window
 from kcor.simulation.design import Protocol
 from kcor.simulation.performance import summarize
 from kcor.simulation.split import effect_factor, run_splits
 from kcor.weeks import enrollment_week
-from scripts.experiments.registry import counts_of
+from scripts.experiments.registry import counts_of, has_births
 from scripts.job import Job, Missing, read_table, select
+from scripts.registry_design import Design, design_of
 
 # With fewer, most halves cannot be fitted and the control says nothing.
 MIN_EVENTS = 200
 
 
-def _series(counts: pd.DataFrame, params: dict[str, Any]) -> pd.DataFrame:
-    rows = select(counts_of(counts, params["enrollment"]), cohort=params["cohort"])
+def _births(counts: pd.DataFrame, design: Design, wanted: Window) -> Window | None:
+    if has_births(counts, wanted):
+        return wanted
+    return design.births[len(design.births) // 2] if design.births else None
+
+
+def _series(counts: pd.DataFrame, cohort: str, births: Window | None) -> pd.DataFrame:
+    rows = select(counts, cohort=cohort)
     if "events" not in rows or "entered" in rows:
         raise Missing("Only the counts of a fixed cohort can be split.")
-    if BIRTH in rows and (rows[BIRTH] >= 0).any():
-        rows = rows[rows[BIRTH].between(*params["births"])]
+    if births:
+        rows = rows[rows[BIRTH].between(*births)]
     series = rows.groupby("t")[COUNTS].sum()
     if series.events.sum() < MIN_EVENTS or not series.at_risk.all():
-        raise Missing(f"Dose {params['cohort']} has too few events to be split.")
+        raise Missing(f"Dose {cohort} has too few events to be split.")
     if not np.array_equal(series.index, range(len(series))):
         raise Missing("Only weekly counts from enrollment on can be split.")
     return series
 
 
 def _summary(job: Job) -> pd.DataFrame:
-    params, protocol = job.params, Protocol.checked(job.params["protocol"])
-    series, settings = _series(job.table("counts"), params), next(iter(protocol.analyses.values()))
-    enrolled = enrollment_week(params["enrollment"])
+    params, design = job.params, design_of(job)
+    main = design.featured
+    analyses = {
+        name: design.settings(one, main.enrollment)
+        for name, one in params["protocol"]["analyses"].items()
+    }
+    protocol = Protocol.checked(params["protocol"] | {"analyses": analyses})
+    counts, cohort = counts_of(job.table("counts"), main.enrollment), getattr(main, params["role"])
+    births = _births(counts, design, params["births"])
+    series, settings = _series(counts, cohort, births), next(iter(analyses.values()))
+    enrolled = enrollment_week(main.enrollment)
     try:
         plan = plan_follow_up(row_edges(series.index.to_numpy()), enrolled, settings, [])
     except InputError as error:
         raise Missing(f"The registry cannot be analysed so: {error}.") from None
-    counts = Counts(*series.to_numpy(float).T[:, : plan.rows])
+    whole = Counts(*series.to_numpy(float).T[:, : plan.rows])
     factor = effect_factor(params["timing"], params["ratio"], plan)
-    return summarize(run_splits(counts, factor, plan, protocol)).assign(
-        cohort=params["cohort"],
+    return summarize(run_splits(whole, factor, plan, protocol)).assign(
+        cohort=cohort,
+        births=f"{births[0]} to {births[1]}" if births else "any year",
         timing=params["timing"],
-        people=counts.at_risk[0],
-        events=counts.events.sum(),
+        people=whole.at_risk[0],
+        events=whole.events.sum(),
         resamples=protocol.resamples,
     )
 

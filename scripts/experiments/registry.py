@@ -2,25 +2,25 @@
 
 import pandas as pd
 
-from kcor.analysis.result import TABLES, Analysis
-from kcor.analysis.run import analyze_counts
+from kcor.analysis.pipeline import analyze_counts
+from kcor.analysis.result import Result
 from kcor.columns import BIRTH
 from kcor.errors import InputError
-from kcor.settings import Settings
+from kcor.settings import Settings, Window
+from kcor.words.reasons import with_reasons
 from scripts.job import Job, Missing, select
+from scripts.registry_design import design_of
+
+TABLES = ("fits", "hazards", "kcor", "comparisons", "choices")
 
 
 def counts_of(counts: pd.DataFrame, enrollment: str) -> pd.DataFrame:
     if (rows := select(counts, enrollment=enrollment)).empty:
-        if (counts.enrollment == "").all():
-            raise Missing("The registry has no dates; set application.reading.enrollment.")
         raise Missing(f"The registry has no enrollment {enrollment}.")
     return rows
 
 
-def analyse_present(
-    counts: pd.DataFrame, settings: Settings, with_choices: bool = False
-) -> Analysis:
+def analyse_present(counts: pd.DataFrame, settings: Settings, with_choices: bool = False) -> Result:
     """Analyse those of the wanted cohorts that exist. The first is the reference."""
     present = [label for label in settings.cohorts if (counts.cohort == label).any()]
     if settings.cohorts and (present[:1] != [settings.cohorts[0]] or len(present) < 2):
@@ -29,19 +29,20 @@ def analyse_present(
     try:
         reference = present[0] if present else None
         settings = settings.changed(cohorts=present, reference=reference)
-        return analyze_counts(counts, settings, with_choices=with_choices)
+        return with_reasons(analyze_counts(counts, settings, with_choices=with_choices))
     except InputError as error:
         raise Missing(f"The registry cannot be analysed so: {error}.") from None
 
 
-def _stacked(analyses: list[Analysis], name: str) -> pd.DataFrame:
+def _stacked(analyses: list[Result], name: str) -> pd.DataFrame:
     return pd.concat([getattr(one, name) for one in analyses]) if analyses else pd.DataFrame()
 
 
 def analysis(job: Job) -> None:
-    counts, settings = job.table("counts"), Settings.checked(job.params["settings"])
+    counts, design = job.table("counts"), design_of(job)
     analyses, missing = [], {}
-    for enrollment in job.params["enrollments"]:
+    for enrollment in design.enrollments:
+        settings = design.settings(job.params["settings"], enrollment)
         try:
             analyses.append(
                 analyse_present(counts_of(counts, enrollment), settings, settings.bootstrap > 0)
@@ -52,10 +53,10 @@ def analysis(job: Job) -> None:
     job.save(**tables, about=job.about() | {"missing": missing})
 
 
-def _pseudo_doses(counts: pd.DataFrame, doses: list[str], births: list[list[int]]) -> pd.DataFrame:
+def _pseudo_doses(counts: pd.DataFrame, doses: list[str], births: list[Window]) -> pd.DataFrame:
     """Each band of births becomes a cohort, and each dose a stratum."""
-    if BIRTH not in counts:
-        raise Missing("The registry has no birth years.")
+    if len(births) < 2:
+        raise Missing("The registry has no two bands of birth years.")
     counts = select(counts, cohort=doses)
     bands = [counts[counts[BIRTH].between(*years)] for years in births]
     for band, (first, last) in zip(bands, births, strict=True):
@@ -73,17 +74,27 @@ def _pseudo_doses(counts: pd.DataFrame, doses: list[str], births: list[list[int]
     )
 
 
+def has_births(counts: pd.DataFrame, years: Window) -> bool:
+    return BIRTH in counts and bool(counts[BIRTH].between(*years).any())
+
+
 def age_shift(job: Job) -> None:
-    counts, design = job.table("counts"), job.params["design"]
-    settings = Settings.checked(job.params["settings"]).changed(by="dose")
+    """What the registry lacks of the configured control gives way to the featured comparisons."""
+    counts, design, wanted = job.table("counts"), design_of(job), job.params["design"]
+    enrollments = [one for one in wanted["enrollments"] if one in design.enrollments]
+    enrollments = enrollments or [one.enrollment for one in design.comparisons.values()]
+    doses, births = wanted["doses"], wanted["births"]
+    if design.main and not set(doses) <= set(design.cohorts):
+        doses = design.main.cohorts
+    if not all(has_births(counts, years) for years in births):
+        births = list(design.births)
     # Every band is in every analysis, so that all comparisons pool with the same weights.
-    labels = [str(number) for number in range(len(design["births"]))]
+    labels = [str(number) for number in range(len(births))]
     analyses, missing = [], {}
-    for enrollment in design["enrollments"]:
+    for enrollment in enrollments:
+        settings = design.settings(job.params["settings"], enrollment).changed(by="dose")
         try:
-            shifted = _pseudo_doses(
-                counts_of(counts, enrollment), design["doses"], design["births"]
-            )
+            shifted = _pseudo_doses(counts_of(counts, enrollment), doses, births)
             analyses += [
                 analyse_present(shifted, settings.changed(cohorts=labels[first:] + labels[:first]))
                 for first in range(len(labels) - 1)
@@ -95,4 +106,4 @@ def age_shift(job: Job) -> None:
         if not table.empty:
             later = table.cohort.astype(int) > table.reference.astype(int)
             tables[name] = table[later & (table.stratum != "all")]
-    job.save(**tables, about=job.about() | {"missing": missing, "births": design["births"]})
+    job.save(**tables, about=job.about() | {"missing": missing, "births": births})

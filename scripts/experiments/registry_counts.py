@@ -1,13 +1,17 @@
 from typing import Any
 
 from kcor.columns import BIRTH, value_columns
+from kcor.errors import InputError
 from kcor.files import write_csv
 from kcor.readers import formats
 from kcor.readers.inputs import find_tables, read_inputs
 from kcor.readers.layouts.layout import RecordLayout
 from kcor.readers.options import ReadOptions
+from kcor.steps import step_of
 from scripts.czech import is_czech
 from scripts.job import Job
+
+SEX = "Sex"
 
 
 def _options(job: Job) -> ReadOptions:
@@ -17,10 +21,21 @@ def _options(job: Job) -> ReadOptions:
     """
     params: dict[str, Any] = job.params
     options = ReadOptions.checked(params["reading"])
-    layouts = {layout for _, layout in find_tables(job.inputs, options, [])}
-    if not any(isinstance(layout, RecordLayout) for layout in layouts):
-        return options
-    added = {} if options.time_column else {"enrollment": params["enrollments"]}
+    tables, added = find_tables(job.inputs, options, []), dict[str, Any]()
+    has_cause = all(
+        "cause" in layout.options and table.find(params["cause"]) is not None
+        for table, layout in tables
+    )
+    if has_cause and not (options.cause or options.outcome):
+        added["cause"] = params["cause"]
+    records = [(table, layout) for table, layout in tables if isinstance(layout, RecordLayout)]
+    if not records:
+        return ReadOptions.checked(params["reading"] | added)
+    layouts = {layout for _, layout in records}
+    if all(SEX in layout.locate(table, options).strata for table, layout in records):
+        added["by"] = [SEX]
+    if not options.time_column:
+        added["enrollment"] = params["enrollments"]
     if options.birth_column or not options.named_columns:
         added["born"] = options.born or params["born"]
     if layouts & {formats.NZIP, formats.CZECH_DATES}:
@@ -33,8 +48,10 @@ def run(job: Job) -> None:
     source, synthetic = counts.attrs.pop("source"), job.params["synthetic"]
     for warning in source["warnings"]:
         print(f"warning: {warning}")
+    if (step := step_of(counts)) != "week":
+        raise InputError(f"the paper needs weekly counts, and the registry's are by the {step}")
     if "events" in counts:
-        keys = [name for name in ("enrollment", "cohort", BIRTH, "t") if name in counts]
+        keys = [name for name in ("enrollment", "cohort", BIRTH, SEX, "t") if name in counts]
         counts = counts.groupby(keys, as_index=False)[value_columns(counts)].sum()
     write_csv(counts, job.outputs["counts.csv"])
     stated = job.params["czech"]
@@ -42,5 +59,8 @@ def run(job: Job) -> None:
     described = {key: source[key] for key in ("files", "formats", "account")}
     if not formats.COUNT_FORMATS.isdisjoint(source["formats"]):
         described["account"] = {}  # The manuscript tells records by their account.
+    described["cause"] = source.get("cause")
     enrollments = sorted(counts.enrollment.unique())
-    job.save(about=described | {"synthetic": synthetic, "czech": czech, "enrollments": enrollments})
+    job.save(
+        source=described | {"synthetic": synthetic, "czech": czech, "enrollments": enrollments}
+    )

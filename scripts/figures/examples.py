@@ -38,11 +38,10 @@ def _small_multiples(curves: dict[str, dict[str, pd.DataFrame]], columns: int = 
 @paper_figure
 def grid(job: Job) -> Figure:
     curves = {}
-    for (scenario, method, title), rows in job.table("kcor").groupby(
+    for (_, method, title), rows in job.table("kcor").groupby(
         ["scenario", "method", "title"], sort=False
     ):
-        name = f"{scenario}: " if scenario[1:].isdigit() else ""
-        curves[name + title + (", overlap" if method == "overlap" else "")] = {"KCOR": rows}
+        curves[title + (", overlap" if method == "overlap" else "")] = {"KCOR": rows}
     return _small_multiples(curves)
 
 

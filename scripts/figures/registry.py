@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from kcor.plots import panels
-from kcor.weeks import monday, parse_week
+from kcor.weeks import enrollment_week, monday, parse_week
 from scripts.figures.canvas import (
     COHORT_COLOURS,
     WEEKS,
@@ -17,12 +17,14 @@ from scripts.figures.canvas import (
     shared_legend,
 )
 from scripts.job import Job, Missing, select
-from scripts.registry_rows import booster_enrollment, enrollment_rows, stratum_words, why_absent
+from scripts.registry_design import design_of
+from scripts.registry_rows import decades, enrollment_rows, stratum_words, why_absent
 
 
 def _calendar_axis(axes: Axes, rows: pd.DataFrame) -> None:
     """Mark each new year on an axis of weeks since enrollment."""
-    enrolled = parse_week(rows.enrollment.iloc[0])
+    if (enrolled := enrollment_week(rows.enrollment.iloc[0])) is None:
+        return
     years = range(monday(enrolled).year + 1, monday(enrolled + int(rows.t.max())).year + 1)
     axes.set_xticks([parse_week(f"{year}-01") - enrolled for year in years], map(str, years))
 
@@ -55,16 +57,19 @@ def age_shift(job: Job) -> Figure:
 
 @paper_figure
 def boosters(job: Job) -> Figure:
-    kcor, stratum, doses = job.table("kcor"), job.params["stratum"], job.params["booster_cohorts"]
-    enrollment = booster_enrollment(job.params["booster_enrollments"], kcor)
-    if enrollment is None:
-        raise Missing(why_absent(job, *job.params["booster_enrollments"]))
-    rows = select(kcor, enrollment=enrollment, stratum=stratum, cohort=doses)
+    """`decade` counts among the decades of birth that are shown. Without it, all ages."""
+    design, place = design_of(job), job.params.get("decade")
+    shown, doses = design.booster or design.featured, list(design.curve_cohorts)
+    if place is not None and place >= len(design.births):
+        raise Missing("The registry has too few decades of birth.")
+    enrollment, stratum = shown.enrollment, "all" if place is None else decades(design)[place]
+    kcor = enrollment_rows(job, job.table("kcor"), enrollment)
+    rows = select(kcor, stratum=stratum, cohort=doses)
     where = f"{stratum_words(stratum)} in the enrollment {enrollment}"
     if rows.empty:
         raise Missing(f"The registry has no dose {' or '.join(doses)} to compare for {where}.")
     figure, ((left, right),) = grid_of(1, 2, 2.3, sharex=True)
-    curves = {f"Dose {dose} against 0": one for dose, one in rows.groupby("cohort")}
+    curves = {f"Dose {dose} against {shown.reference}": one for dose, one in rows.groupby("cohort")}
     kcor_panel(left, curves, anchored=True)
     kcor_panel(right, curves)
     absent = "".join(f"; the registry has no dose {d}" for d in doses if d not in set(rows.cohort))
@@ -78,11 +83,15 @@ def boosters(job: Job) -> Figure:
 
 
 def _by_stratum(job: Job, label: str, draw: str) -> Figure:
-    hazards = enrollment_rows(job, job.table("hazards"), job.params["main_enrollment"])
-    figure, axes = grid_of(2, (len(job.params["strata"]) + 1) // 2, 3.6)
-    for index, stratum in enumerate(job.params["strata"]):
+    design = design_of(job)
+    hazards = enrollment_rows(job, job.table("hazards"), design.featured.enrollment)
+    strata = [*decades(design), "all"]
+    figure, axes = grid_of(2, 2, 3.6) if len(strata) > 2 else grid_of(1, len(strata), 2.2)
+    for unused in axes.flat[len(strata) :]:
+        unused.set_axis_off()
+    for index, stratum in enumerate(strata):
         panel = axes.flat[index]
-        rows = select(hazards, stratum=stratum, cohort=job.params["main_cohorts"])
+        rows = select(hazards, stratum=stratum, cohort=design.featured.cohorts)
         if rows.empty:
             say(panel, f"The registry has no {stratum_words(stratum)}.")
             continue
@@ -96,7 +105,7 @@ def _by_stratum(job: Job, label: str, draw: str) -> Figure:
         _calendar_axis(panel, rows)
         letter(panel, index, stratum_words(stratum).capitalize())
     figure.supylabel(label)
-    figure.supxlabel("Calendar time")
+    figure.supxlabel("Calendar time" if design.featured.enrollment else WEEKS)
     shared_legend(figure)
     return figure
 

@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 
 from scripts.figures.canvas import FITS, grid_of, letter, paper_figure, ratio_axis, shared_legend
 from scripts.job import Job, Missing, one_row, select
+from scripts.registry_design import design_of
 from scripts.registry_rows import featured, precise_strata, why_absent
 
 SCALES = {
@@ -18,7 +19,7 @@ SCALES = {
 
 
 def _featured(job: Job) -> Iterator[tuple[str, dict[str, str]]]:
-    keys = featured(job.params, job.table("default/comparisons"))
+    keys = featured(design_of(job), job.table("default/comparisons"))
     if not keys:
         raise Missing(why_absent(job) or "The registry has too few events for an anchored KCOR.")
     for key in keys.values():
@@ -65,7 +66,12 @@ def forest(job: Job) -> Figure:
         rows = by_fit["least-squares"]
         span = rows.range_high - rows.range_low
         axes[row, 1].barh(
-            rows.index, span, 0.8, rows.range_low, color="#dcd6ee", label="Range over choices"
+            rows.index,
+            span,
+            0.8,
+            rows.range_low,
+            color="#dcd6ee",
+            label="Range under other settings",
         )
         axes[row, 0].plot(rows.cox_hr, rows.index, "|", color="black", markersize=9, label="Cox")
         labels = [one.replace("-", "–").replace("all", "All ages").capitalize() for one in strata]

@@ -44,7 +44,7 @@ def sweep(job: Job) -> Figure:
         panel.set_xlabel("Window's start, weeks moved")
         letter(panel, index, f"Dose {cohort} against {reference}")
     axes[0, 0].set_ylabel("Anchor, weeks")
-    label = "Anchored KCOR (italic: refused)"
+    label = "Anchored KCOR (italic: fails a check)"
     bar = figure.colorbar(mesh, ax=axes, location="bottom", shrink=0.5, aspect=30, label=label)
     bar.ax.locator_params(nbins=5)
     if bar.solids:
@@ -65,7 +65,7 @@ def settings(job: Job) -> Figure:
             "o",
             color="C0",
             markerfacecolor="C0" if identified else "white",
-            label="Passes" if identified else "Refused",
+            label="Passes" if identified else "Fails a check",
         )
     axes.axvline(1, color="0.5", linewidth=0.5)
     for value in select(estimates, variant=estimates.variant[0]).kcor_anchored:

@@ -1,8 +1,6 @@
 """Where each fit can be trusted, and what fading selection does to all of them."""
 
 import numpy as np
-import pandas as pd
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from scripts.figures.canvas import (
@@ -17,55 +15,38 @@ from scripts.figures.canvas import (
 )
 from scripts.job import Job, select
 
-# A fit and the rule that its runs must pass. Kirsch's come first.
+# A fit and the checks that its runs must pass.
 PROCEDURES = {
-    "Least squares, lax gate": ("least-squares", "gate"),
-    "Least squares, strict gate": ("least-squares", "strict"),
-    "Version 7, lax gate": ("v7", "gate"),
-    "Least squares, count check": ("least-squares", "check"),
-    "Least squares, lax + check": ("least-squares", "both"),
-    "Likelihood, count check": ("likelihood", "check"),
-    "Paired, count check": ("paired", "check"),
+    "Kirsch, read leniently": ("least-squares", "gate"),
+    "Kirsch, strict and split": ("least-squares", "strict_split"),
+    "Our paired fit and check": ("paired", "check"),
 }
-KIRSCHS = 3
-
-
-def _heat(axes: Axes, shares: pd.DataFrame, colours: str) -> None:
-    axes.pcolormesh(shares, cmap=colours, vmin=0, vmax=1.15, edgecolors="white", linewidth=0.6)
-    for (row, column), share in np.ndenumerate(shares.to_numpy()):
-        style = {"color": "white" if share > 0.65 else "black", "fontsize": 6.5}
-        label = axes.text(column + 0.5, row + 0.55, f"{100 * share:.0f}", style, ha="center")
-        label.set(va="center", in_layout=False)
-    axes.axvline(KIRSCHS, color="black", linewidth=0.8)
-    axes.set_xticks(np.arange(shares.shape[1]) + 0.5, shares.columns, rotation=90)
-    axes.tick_params(length=0)
-    axes.spines[:].set_visible(False)
+OUTCOMES = {
+    "Passes, but the interval misses the truth": "#d55e00",
+    "Fails a check": "0.8",
+    "Passes, and the interval holds the truth": "#a9d3ec",
+}
 
 
 @paper_figure
 def trust(job: Job) -> Figure:
-    summary = job.table("summary")
-    titles = summary.title.unique()
-
-    def shares(kind: str, scale: str) -> pd.DataFrame:
-        return pd.DataFrame(
-            {
-                label: select(summary, method=fit, scale=scale).set_index("title")[f"{kind}_{rule}"]
-                for label, (fit, rule) in PROCEDURES.items()
-            },
-            index=titles,
-        )
-
-    figure, ((refused, unanchored, anchored),) = grid_of(
-        1, 3, 1.85 + 0.16 * len(titles), sharey=True
-    )
-    _heat(refused, shares("refused", "unanchored"), "Greys")
-    letter(refused, 0, "Refused")
-    for index, (axes, scale) in enumerate(((unanchored, "unanchored"), (anchored, "anchored")), 1):
-        _heat(axes, shares("silent", scale), "Oranges")
-        letter(axes, index, f"Silent failure, {scale}")
-    refused.set_yticks(np.arange(len(titles)) + 0.5, titles)
-    refused.invert_yaxis()
+    summary, designs = select(job.tables(), scale="anchored"), job.params["designs"]
+    figure, (panels,) = grid_of(1, len(PROCEDURES), 0.95 + 0.21 * len(designs), sharey=True)
+    for index, (title, (fit, rule)) in enumerate(PROCEDURES.items()):
+        rows = select(summary, method=fit).set_index("scenario").loc[list(designs.values())]
+        wrong, fails = 100 * rows[f"silent_{rule}"], 100 * rows[f"refused_{rule}"]
+        left = np.zeros(len(rows))
+        for (label, colour), share in zip(
+            OUTCOMES.items(), (wrong, fails, 100 - wrong - fails), strict=True
+        ):
+            panels[index].barh(list(designs), share, 0.72, left, color=colour, label=label)
+            left = left + share.to_numpy()
+        panels[index].set(xlim=(0, 100), xticks=[0, 50, 100], xlabel="Data sets, %")
+        panels[index].tick_params(axis="y", length=0)
+        panels[index].spines["left"].set_visible(False)
+        letter(panels[index], index, title)
+    panels[0].invert_yaxis()
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
     return figure
 
 
@@ -89,7 +70,7 @@ def fading(job: Job) -> Figure:
         0.75,
         squares.range_low,
         color="#dcd6ee",
-        label="Range over choices",
+        label="Range under other settings",
     )
     for shift, (fit, (_, colour, marker)) in zip(
         np.linspace(-0.24, 0.24, len(FITS)), FITS.items(), strict=True

@@ -13,8 +13,8 @@ from scripts.figures.canvas import COHORT_COLOURS, grid_of, letter, paper_figure
 from scripts.job import Job, one_row, select
 
 RULES = {
-    "gate": ("Gate, lax", "C0", "^"),
-    "strict": ("Gate, strict", "C5", "v"),
+    "gate": ("Diagnostics, lenient", "C0", "^"),
+    "strict": ("Diagnostics, strict", "C5", "v"),
     "check": ("Count check", "C2", "D"),
 }
 
@@ -32,8 +32,7 @@ def _dots(
 
 
 def _row_label(row: pd.Series) -> str:
-    name = f"{row.scenario}: " if row.scenario[1:].isdigit() else ""
-    return f"{name}{row.title}{', overlap' if row.method == 'overlap' else ''} ({row.usable:,})"
+    return f"{row.title}{', overlap' if row.method == 'overlap' else ''} ({row.usable:,})"
 
 
 @paper_figure
@@ -65,7 +64,7 @@ def diagnostics(job: Job) -> Figure:
         theta.set_xlim(left=-0.15)
     rmse.set_yticks(range(len(rows)), [_row_label(row) for _, row in rows.iterrows()])
     rmse.invert_yaxis()
-    for index, title in enumerate(("RMSE of H", "Fitted θ", "1 − R²", "Refused, %")):
+    for index, title in enumerate(("RMSE of H", "Fitted θ", "1 − R²", "Fails, %")):
         letter(axes.flat[index], index, title)
         axes.flat[index].grid(axis="y", color="0.92")
     for panel, side, title in ((theta, "left", "Cohorts in B"), (refusals, "right", "Rules in D")):
@@ -104,7 +103,7 @@ def zip_plot(job: Job) -> Figure:
         panel.axvline(total.truth, color="black", linestyle=":", linewidth=1, label="Truth")
         panel.axhline(0.95, color="0.3", linewidth=0.5)
         panel.set_title(
-            f"{scenario}: {100 * total.coverage:.1f}% ({100 * total.coverage_mcse:.1f})"
+            f"{total.title}\n{100 * total.coverage:.1f}% ({100 * total.coverage_mcse:.1f})"
         )
         panel.xaxis.set_major_locator(MaxNLocator(3))
     axes[0, 0].yaxis.set_major_formatter(PercentFormatter(1))

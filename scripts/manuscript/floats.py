@@ -7,6 +7,7 @@ from scripts.job import Job
 from scripts.manuscript.numbering import FLOAT, WORDS, LabelError, Numbering
 from scripts.manuscript.numbers import NO_BREAK, escaped
 from scripts.manuscript.tables import Layout, pipe_table, table_body
+from scripts.registry_design import design_of
 
 # The table of where every other float comes from.
 SOURCES = "tbl:sources"
@@ -34,7 +35,8 @@ class Floats:
         return {label: self._artifact(label) for label in labels}
 
     def unshown(self) -> set[str]:
-        return set(self._sources) - set(self._shown().values())
+        unshown = set(self._sources) - set(self._shown().values())
+        return {name for name in unshown if not re.search(r"R(2[1-9]|[34]\d)$", name)}
 
     def _sources_table(self) -> str:
         rows = []
@@ -56,7 +58,7 @@ class Floats:
         if label.startswith("fig:"):
             return f"![](figures/{artifact})"
         layout = self._layouts.get(label.partition(":")[2], Layout())
-        doses = self._job.params["config"]["application"]["main_cohorts"]
+        doses = design_of(self._job).pair
         try:
             return table_body(self._job.table(artifact), layout, doses)
         except (KeyError, NameError) as error:
@@ -72,7 +74,7 @@ class Floats:
             and not script["script"].startswith("audit.")
             and self._job.about()["synthetic"]
         ):
-            caption = f"**Synthetic stand-in data.** {caption}"
+            caption = f"**Synthetic registry.** {caption}"
         if number := kirschs(label):
             caption += f" After Kirsch's {number}."
         attributes = f'word="{target.word}" number="{target.number}"{match[2] or ""}'

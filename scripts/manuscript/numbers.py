@@ -17,6 +17,8 @@ METHOD_NAMES = {
     "overlap": "Least squares, overlap",
     "frailty-cox": "Frailty Cox",
     "v7": f"Version{NO_BREAK}7",
+    "linear": "Least squares, linear baseline",
+    "gompertz": "Least squares, Gompertz baseline",
     "rmst": "RMST",
     "royston-parmar": "Royston–Parmar",
 }

@@ -25,7 +25,7 @@ def title_block(job: Job, document: str, abstract: str) -> str:
     authors = [", ".join(filter(None, one.values())) for one in config["manuscript"]["authors"]]
     notices = {
         "Draft with few replicates: do not quote its numbers.": config["draft"],
-        "Built on a synthetic stand-in registry, not on real data.": job.about()["synthetic"],
+        "Built on a synthetic registry, not on real data.": job.about()["synthetic"],
     }
     committed = datetime.fromtimestamp(job.params["timestamp"], UTC)
     title, is_supplement = escaped(config["manuscript"]["title"]), document == "supplement"

@@ -10,7 +10,8 @@ import pandas as pd
 from scripts.job import Job, one_row, select
 from scripts.manuscript.numbers import written
 from scripts.manuscript.values import Number
-from scripts.registry_rows import booster_enrollment, featured
+from scripts.registry_design import design_of
+from scripts.registry_rows import featured
 
 ANALYSES = ("default", "likelihood", "paired", "v7")
 Part = dict[str, Any] | None
@@ -146,10 +147,11 @@ def all_ages_theta(table: pd.DataFrame, dose: str) -> Part:
 
 def registry_values(job: Job) -> dict[str, Any]:
     about, application = job.about(), job.params["config"]["application"]
+    design = design_of(job)
     analyses = {name: job.table(f"{name}/comparisons") for name in ANALYSES}
-    keys, choices = featured(application, analyses["default"]), job.table("default/choices")
-    first, second = application["main_cohorts"]
-    shown = booster_enrollment(application["booster_enrollments"], analyses["default"])
+    keys, choices = featured(design, analyses["default"]), job.table("default/choices")
+    first, second = design.pair
+    shown = design.booster.enrollment if design.booster else None
     compared = {name: comparison(key, analyses, choices) for name, key in keys.items()}
     name = "the Czech registry" if about["czech"] else "the registry"
     return about | {

@@ -9,8 +9,9 @@ from typing import Any
 import pandas as pd
 
 from kcor.comparison.choices import SKIPS
-from kcor.diagnostics import anchor, calibrated, null_rmse
+from kcor.diagnostics import anchor
 from kcor.errors import InputError
+from kcor.fits import goodness, null_rmse
 from kcor.settings import Settings
 from kcor.simulation.noise_free import drift_of_truth
 from kcor.simulation.scenario import load_scenarios, read_yaml
@@ -56,7 +57,7 @@ def _roots(job: Job) -> dict[str, Any]:
         "settings": job.params["settings"],
         "limits": job.params["settings"]["thresholds"],
         "constants": {
-            "min_expected": calibrated.MIN_EXPECTED,
+            "min_expected": goodness.MIN_EXPECTED,
             "later_weeks": anchor.LATER_WEEKS,
             "skips": list(SKIPS),
             "nulls": sum(null_rmse.BATCHES),

@@ -21,15 +21,15 @@ MEANINGS = {
     "interval": "Kind of 95% interval",
     "bootstrap": "Resamples",
     "seed": "Root of all random streams",
-    "max_rmse": "Lax gate: largest RMSE of the cumulative hazard",
-    "min_r_squared": "Gate: smallest R² of the adjusted cumulative hazard",
-    "window_shift": "Gate: weeks by which an end of the window moves",
-    "max_change": "Gate: relative change of k or θ that fails",
-    "negligible_theta": "Gate: θ that stays below this is stable",
-    "max_drift": "Gate: largest yearly drift of log KCOR",
+    "max_rmse": "Diagnostics, lenient: largest RMSE of the cumulative hazard",
+    "min_r_squared": "Diagnostics: smallest R² of the adjusted cumulative hazard",
+    "window_shift": "Diagnostics: weeks by which an end of the window moves",
+    "max_change": "Diagnostics: relative change of k or θ that fails",
+    "negligible_theta": "Diagnostics: θ that stays below this is stable",
+    "max_drift": "Diagnostics: largest yearly drift of log KCOR",
     "min_events": "Fewest events in the quiet window",
     "block_weeks": "Count check: weeks in a block",
-    "false_refusals": "Count check: share of valid comparisons refused",
+    "false_refusals": "Count check: share of valid comparisons that fail",
 }
 
 

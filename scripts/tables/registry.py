@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from scripts.job import Job, Missing, select
+from scripts.registry_design import design_of
 from scripts.registry_rows import enrollment_rows, why_absent
 from scripts.tables.output import paper_table
 from scripts.tables.published import published
@@ -19,8 +20,8 @@ def _age_bands(
     job: Job, table: pd.DataFrame, naming: int
 ) -> Iterator[tuple[dict[str, Any], pd.DataFrame]]:
     """The published age bands that have both main cohorts. `naming` picks the kind of band."""
-    rows = enrollment_rows(job, table, job.params["main_enrollment"])
-    cohorts, found = job.params["main_cohorts"], False
+    rows = enrollment_rows(job, table, design_of(job).featured.enrollment)
+    cohorts, found = design_of(job).featured.cohorts, False
     for age, strata in job.params["age_bands"].items():
         band = select(rows, stratum=strata[naming], cohort=cohorts)
         if band.cohort.nunique() == len(cohorts):
@@ -32,11 +33,11 @@ def _age_bands(
 
 @paper_table
 def thetas(job: Job) -> pd.DataFrame:
-    recipe = select(job.table("theta-recipe/fits"), enrollment=job.params["main_enrollment"])
+    recipe = select(job.table("theta-recipe/fits"), enrollment=design_of(job).featured.enrollment)
     rows = []
     for key, band in _age_bands(job, job.table("default/fits"), 0):
         for suffix, fits in (("", band), ("_recipe", select(recipe, stratum=key["stratum"]))):
-            for dose in job.params["main_cohorts"]:
+            for dose in design_of(job).featured.cohorts:
                 theta = select(fits, cohort=dose)
                 key[f"theta_dose{dose}{suffix}"] = None if theta.empty else theta.theta.iloc[0]
         for fit in band.itertuples():
@@ -44,7 +45,7 @@ def thetas(job: Job) -> pd.DataFrame:
         rows.append(key)
     table = pd.DataFrame(rows)
     labels = table.age_band.str.lower().str.replace("[– ]", "-", regex=True)
-    for dose in job.params["main_cohorts"]:
+    for dose in design_of(job).featured.cohorts:
         table[f"published_dose{dose}"] = published(job, f"tableC1/dose{dose}/" + labels)
     return table
 
@@ -54,9 +55,9 @@ def _checks(job: Job, analysis: str) -> pd.DataFrame:
     for key, fits in _age_bands(job, job.table(f"{analysis}/fits"), 0):
         comparison = select(
             comparisons,
-            enrollment=job.params["main_enrollment"],
+            enrollment=design_of(job).featured.enrollment,
             stratum=key["stratum"],
-            cohort=job.params["main_cohorts"][1],
+            cohort=design_of(job).featured.cohort,
         ).iloc[0]
         rows.append(
             key
@@ -80,7 +81,7 @@ def gate(job: Job) -> pd.DataFrame:
 
 
 def _final_hazards(job: Job, analysis: str) -> pd.DataFrame:
-    first, second = job.params["main_cohorts"]
+    first, second = design_of(job).featured.cohorts
     rows = []
     for key, band in _age_bands(job, job.table(f"{analysis}/hazards"), 1):
         end = select(band, t=band.t.max()).set_index("cohort")

@@ -129,7 +129,7 @@ def coverage(job: Job) -> pd.DataFrame:
 
 
 def _performance(summary: pd.DataFrame) -> pd.DataFrame:
-    rules = ("gate", "check", "both", "strict", "verdict", "settled")
+    rules = ("gate", "check", "both", "strict", "verdict", "settled", "gate_split", "strict_split")
     gates = [f"{kind}_{rule}" for kind in ("refused", "silent") for rule in rules]
     measures = ["mean", "typical", "bias", "spread", "coverage", "rejects", "width", "misses"]
     measures += [*gates, "drift", "rmse", "r_squared", "near_flat", "unsettled", "theta_large"]
@@ -159,7 +159,10 @@ def controls(job: Job) -> pd.DataFrame:
     rules += _with_errors("silent_verdict")
     unanchored, anchored = (
         select(summary, scale=scale).reindex(columns=[*keys, *more, "truth", *measures])
-        for scale, more in (("unanchored", ["people", "events", *COUNTS, *rules]), ("anchored", []))
+        for scale, more in (
+            ("unanchored", ["births", "people", "events", *COUNTS, *rules]),
+            ("anchored", []),
+        )
     )
     return unanchored.merge(anchored, on=keys, suffixes=("", "_anchored"))
 

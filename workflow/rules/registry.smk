@@ -27,7 +27,7 @@ rule registry_counts:
     input:
         lambda wildcards: plan.registry.inputs(),
     output:
-        COUNTS,
+        multiext(f"{ESTIMATES}/registry/", "counts.csv", "source.json"),
     log:
         f"{LOGS}/registry/counts.log",
     conda:
@@ -37,6 +37,26 @@ rule registry_counts:
         runtime=30,
     params:
         job=lambda wildcards: plan.registry.counts_job(),
+    shell:
+        RUN
+
+
+rule registry_choices:
+    """The enrollments, cohorts and windows: those configured, or else chosen blind."""
+    input:
+        rules.registry_counts.output,
+    output:
+        f"{ESTIMATES}/registry/about.json",
+    log:
+        f"{LOGS}/registry/choices.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=1000,
+        runtime=5,
+    params:
+        job=lambda wildcards: plan.registry.choices_job(),
     shell:
         RUN
 

@@ -33,6 +33,13 @@ class Controls(Schema):
     )
 
 
+class Cause(Schema):
+    """The column that counts the deaths of one cause, and what the paper calls it."""
+
+    column: str = "Dead_COVID"
+    name: str = "COVID-19"
+
+
 def _with_defaults(analyses: dict[str, Overrides]) -> dict[str, Overrides]:
     """The paper needs these, and a configuration may be older than they are."""
     default = analyses.get("default", {})
@@ -47,6 +54,7 @@ class Application(Schema):
     born: Years | None = None
     products: tuple[str, ...] = ()
     reading: ReadOptions = ReadOptions()
+    cause: Cause = Cause()
     czech: bool | None = None
     main_enrollment: Week
     main_cohorts: tuple[str, str]

@@ -47,6 +47,7 @@ class Registry:
         return call(
             "experiments.registry_counts.run",
             **self.application.model_dump(mode="json", include=used),
+            cause=self.application.cause.column,
             synthetic=not self.files,
             stamps=[(path.stat().st_size, path.stat().st_mtime_ns) for path in self.files],
         )
@@ -54,16 +55,22 @@ class Registry:
     def settings(self, overrides: dict[str, Any]) -> Settings:
         return self.plan.settings({"end": self.application.end}, overrides)
 
-    def _shown(self) -> dict[str, Any]:
-        names = {"main_enrollment", "main_cohorts", "read_out"}
-        return self.application.model_dump(mode="json", include=names)
+    def choices_job(self) -> Call:
+        names = {"enrollments", "main_enrollment", "main_cohorts", "cause"}
+        names |= {"booster_enrollments", "booster_cohorts"}
+        wanted = self.application.model_dump(mode="json", include=names)
+        settings = self.settings(self.application.analyses["default"])
+        # The choice needs none of the rest, which must not make every analysis stale.
+        timing = settings.model_dump(mode="json", include={"end", "quiet", "skip", "anchor"})
+        return call(
+            "experiments.registry_choices.run",
+            wanted=wanted | {"cohorts": settings.cohorts},
+            settings=timing,
+        )
 
     def analysis_job(self, name: str) -> Call:
-        application = self.application
-        settings = self.settings(application.analyses[name])
-        return call(
-            "experiments.registry.analysis", settings=settings, enrollments=application.enrollments
-        )
+        settings = self.settings(self.application.analyses[name])
+        return call("experiments.registry.analysis", settings=settings)
 
     def study_job(self, name: str) -> Call:
         application, whole = self.application, {"bands": "none"}
@@ -79,16 +86,18 @@ class Registry:
                 "experiments.sweeps.sweep",
                 design=application.sweep,
                 settings=settings,
-                **self._shown(),
+                read_out=application.read_out,
             )
         variants = application.sensitivity.items()
         settings_of = {label: self.settings(whole | one) for label, one in variants}
-        return call("experiments.sweeps.sensitivity", variants=settings_of, **self._shown())
+        return call(
+            "experiments.sweeps.sensitivity", variants=settings_of, read_out=application.read_out
+        )
 
-    def controls_job(self, cohort: str, timing: str) -> Call:
-        application, controls = self.application, self.application.controls
+    def controls_job(self, role: str, timing: str) -> Call:
+        controls = self.application.controls
         protocol = {
-            "name": f"{cohort}-{timing}",
+            "name": f"{role}-{timing}",
             "analyses": {name: self.settings(one) for name, one in controls.analyses.items()},
             "datasets": self.plan.capped("datasets", controls.datasets),
             "resamples": self.plan.capped("resamples", controls.resamples),
@@ -97,8 +106,7 @@ class Registry:
         return call(
             "experiments.controls.run",
             protocol=protocol,
-            enrollment=application.main_enrollment,
-            cohort=application.main_cohorts[ROLES.index(cohort)],
+            role=role,
             births=controls.births,
             ratio=controls.ratio,
             timing=timing,
@@ -106,7 +114,4 @@ class Registry:
 
     def artifact_params(self, script: str) -> dict[str, Any]:
         """What a figure or table of the registry shows."""
-        if ".registry" not in script:
-            return {}
-        names = {"booster_enrollments", "booster_cohorts", "age_bands"}
-        return self._shown() | self.application.model_dump(mode="json", include=names)
+        return {"age_bands": self.application.age_bands} if "tables.registry." in script else {}

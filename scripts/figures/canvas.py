@@ -119,7 +119,7 @@ def say(axes: Axes, message: str, width: int = 34) -> None:
 
 def _marks(job: Job) -> str:
     synthetic = any(path.name == "about.json" for path in job.inputs) and job.about()["synthetic"]
-    marks = {"synthetic stand-in data": synthetic, "draft with few replicates": job.params["draft"]}
+    marks = {"synthetic registry": synthetic, "draft with few replicates": job.params["draft"]}
     return "; ".join(text for text, applies in marks.items() if applies)
 
 

@@ -33,6 +33,11 @@ def row_dot(left: Floats, right: Floats) -> Floats:
     return np.einsum("...t,...t->...", left, right)
 
 
+def as_rows(values: Floats) -> Floats:
+    """A contiguous row for each series, as the kernels take them."""
+    return np.ascontiguousarray(values, dtype=float).reshape(-1, values.shape[-1])
+
+
 def padded(values: Floats, length: int) -> Floats:
     """With NaN after the last row, up to `length` rows."""
     if values.shape[-1] == length:

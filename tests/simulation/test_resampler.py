@@ -35,7 +35,7 @@ def test_the_tables_give_the_poisson_law():
 )
 def test_every_sum_of_cells_is_binomial_as_in_a_multinomial(size, events, censored):
     counts = Counts.from_exits(size, np.array(events, float), np.array(censored, float))
-    at_risk, drawn = Resampler(counts)(counts, DRAWS, np.random.default_rng(1))
+    at_risk, drawn = Resampler(counts)(counts.take(None), DRAWS, [np.random.default_rng(1)])
     sums = [
         (drawn[:, 0], events[0]),
         (drawn.sum(axis=1), sum(events)),

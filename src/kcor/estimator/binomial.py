@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from kcor.arrays import Floats, nan_means_failure, row_dot
+from kcor.arrays import Floats, as_rows, nan_means_failure, row_dot
+from kcor.estimator.kernels import active_kernels
 from kcor.estimator.least_squares import MIN_POINTS
 from kcor.estimator.poisson import MAX_ITERATIONS, MAX_STEP, TOLERANCE
 
@@ -18,14 +19,25 @@ def fit_share(
     shape, points = events.shape[:-1], events.shape[-1]
     if points < MIN_POINTS:
         return np.full(shape, np.nan), np.full(shape, np.nan)
-    seen = events.sum(axis=-1).ravel()
+    found = np.full((2, events.size // points), np.nan)
+    if kernels := active_kernels():
+        series = map(as_rows, (events, totals, odds, covariate))
+        kernels.fit_share(*series, MAX_ITERATIONS, TOLERANCE, MAX_STEP, found)
+    else:
+        _climb(events, totals, odds, covariate, found)
+    found[:, ~np.isfinite(found[0]) | (found[0] == 0)] = np.nan
+    return found[0].reshape(shape), found[1].reshape(shape)
+
+
+def _climb(events: Floats, totals: Floats, odds: Floats, covariate: Floats, found: Floats) -> None:
+    """Newton's method. `found` gets the level and the decay of each series that converges."""
+    points, seen = events.shape[-1], events.sum(axis=-1).ravel()
     centre = row_dot(events, covariate).ravel() / seen
     # Centred on the events' mean, the covariate has no observed score.
     offset = covariate.reshape(-1, points) - centre[:, None]
     totals, odds = totals.reshape(-1, points), odds.reshape(-1, points)
     log_level = np.log(seen / (totals.sum(axis=-1) - seen) / odds.mean(axis=-1))
 
-    found = np.full((2, len(seen)), np.nan)
     rows, decay = np.arange(len(seen)), np.zeros(len(seen))
     fitted = odds * np.exp(log_level)[:, None]
     for _ in range(MAX_ITERATIONS):
@@ -56,7 +68,4 @@ def fit_share(
         fitted += log_level[:, None]
         np.exp(fitted, out=fitted)
         fitted *= odds
-    level = np.exp(found[0] + found[1] * centre)
-    failed = ~np.isfinite(level) | (level == 0)
-    level[failed] = found[1, failed] = np.nan
-    return level.reshape(shape), found[1].reshape(shape)
+    found[0] = np.exp(found[0] + found[1] * centre)

@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from kcor.arrays import Floats, Ints, finite_or_nan, nan_means_failure, running_sum
+from kcor.arrays import Floats, Ints, as_rows, finite_or_nan, nan_means_failure, running_sum
+from kcor.estimator.kernels import active_kernels
 from kcor.estimator.schedule import Schedule
 from kcor.settings import HazardName, Window
 
@@ -102,6 +103,10 @@ class Observed(NamedTuple):
 @nan_means_failure
 def interval_hazard(counts: Counts, transform: HazardName) -> Floats:
     """Not finite where nobody is at risk or the transform has no value."""
+    if transform == "log" and counts.events.size and (kernels := active_kernels()):
+        hazard = np.empty(counts.events.shape)
+        kernels.log_hazard(as_rows(counts.at_risk), as_rows(counts.events), as_rows(hazard))
+        return hazard
     risk = counts.events / counts.at_risk
     if transform == "nelson-aalen":
         return risk
@@ -112,12 +117,14 @@ def interval_hazard(counts: Counts, transform: HazardName) -> Floats:
 
 
 def accumulate(hazard: Floats, schedule: Schedule) -> Floats:
-    cumulative = np.empty_like(hazard)
-    cumulative[..., : schedule.skipped] = 0
-    running_sum(hazard[..., schedule.skipped :], cumulative[..., schedule.skipped :])
-    if np.isinf(cumulative[..., -1]).any() or np.isnan(cumulative[..., -1]).any():
-        return finite_or_nan(cumulative)
-    return cumulative
+    if kernels := active_kernels():
+        cumulative = np.empty(hazard.shape)
+        kernels.running_sum(as_rows(hazard), schedule.skipped, as_rows(cumulative))
+    else:
+        cumulative = np.empty_like(hazard)
+        cumulative[..., : schedule.skipped] = 0
+        running_sum(hazard[..., schedule.skipped :], cumulative[..., schedule.skipped :])
+    return cumulative if np.isfinite(cumulative[..., -1]).all() else finite_or_nan(cumulative)
 
 
 def observe(data: Counts | Floats, schedule: Schedule) -> Observed:

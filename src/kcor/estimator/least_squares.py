@@ -6,17 +6,20 @@ Inside a cell the model's curves are polynomials in x, to rounding. A second pro
 each series into a polynomial whose root is its bend, and no series needs a logarithm of its own.
 """
 
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import pairwise
 
 import numpy as np
 
-from kcor.arrays import Floats, Ints, nan_means_failure, row_dot
+from kcor.arrays import Floats, Ints, as_rows, nan_means_failure, row_dot
+from kcor.estimator.kernels import active_kernels
 
 MIN_POINTS = 3
 _STEPS = np.arange(96) / 96
 # Sparse series can have their minimum at an enormous bend. Beyond the last, exp(θH) overflows.
 BENDS = np.append(3 * _STEPS / (1 - _STEPS), 570.0)
+WIDTHS = np.diff(BENDS)
+CELLS = len(WIDTHS)
 # A smaller bend is lost in the rounding of H.
 SMALLEST_BEND = 1e-12
 MAX_ITERATIONS = 60
@@ -43,29 +46,76 @@ def _geometry(bends: Floats, time: Floats) -> tuple[Floats, Floats, Floats]:
     return curves, tangents, lengths
 
 
+def _bend(cell: Ints, place: Floats) -> Floats:
+    """`place` runs from -1 to 1 across the cell."""
+    return BENDS[cell] + WIDTHS.take(cell, mode="clip") * (place + 1) / 2
+
+
+def _cell_maps(cells: Ints, time: Floats) -> tuple[Floats, Floats]:
+    """By cell and power: the maps from a series to the slope of the fit's merit and to the series
+    along the curve; and the curve's length."""
+    curves, tangents, lengths = (
+        TO_COEFFICIENTS @ values.reshape(len(cells), TERMS, -1)
+        for values in _geometry(_bend(cells[:, None], NODES).ravel(), time)
+    )
+    return np.concatenate([tangents, curves], axis=1), lengths[..., 0]
+
+
 class _Grid:
     def __init__(self, time: Floats) -> None:
         self._time = time
         self._curves, self._tangents, _ = _geometry(BENDS, time)
         self._cells: dict[int, tuple[Floats, Floats]] = {}
 
-    def best_cell(self, series: Floats) -> Ints:
-        """-1 where the minimum is on the boundary θ = 0."""
-        best = np.argmax(series @ self._curves.T, axis=1)
-        return best - (row_dot(series, self._tangents[best]) <= 0)
+    @cached_property
+    def _all_cells(self) -> tuple[Floats, Floats]:
+        return _cell_maps(np.arange(CELLS), self._time)
 
-    def polynomials(self, series: Floats, cell: int) -> Floats:
-        """By power and series: the slope of the fit's merit, the series along the curve, and
-        the curve's length."""
-        if cell not in self._cells:
-            bends = BENDS[cell] + (BENDS[cell + 1] - BENDS[cell]) * (NODES + 1) / 2
-            curves, tangents, lengths = _geometry(bends, self._time)
-            both = np.vstack([TO_COEFFICIENTS @ tangents, TO_COEFFICIENTS @ curves])
-            self._cells[cell] = both, (TO_COEFFICIENTS @ lengths)[:, None]
-        both, lengths = self._cells[cell]
+    @cached_property
+    def _reach(self) -> Floats:
+        """A local minimum at a bend is the global one if the residual is below this share of the
+        fitted curve's length.
+
+        The residual is at right angles to the curve and its tangent. Another curve loses
+        1 − `along` of the merit, and the residual can win back at most its own share times
+        `aside`. Halving the bound allows for the bends between those of the grid.
+        """
+        tangents = self._tangents / np.linalg.norm(self._tangents, axis=1, keepdims=True)
+        along, ahead = self._curves @ self._curves.T, tangents @ self._curves.T
+        aside = np.sqrt(np.maximum(1 - along**2 - ahead**2, 0) + 1e-15)
+        ratios = (1 - along) / aside
+        np.fill_diagonal(ratios, np.inf)
+        return np.maximum(ratios.min(axis=1), 0) / 2
+
+    def search(self, series: Floats) -> tuple[Ints, Floats]:
+        """Each series' cell, which is -1 on the boundary θ = 0 and `CELLS` beyond the last bend.
+        Then its place in the cell and θ over its bend, which are NaN outside the cells."""
+        found = np.full((2, len(series)), np.nan)
+        if kernels := active_kernels():
+            cells = np.empty(len(series), dtype=np.int64)
+            kernels.find_cells(series, self._curves, self._tangents, self._reach, cells)
+            kernels.fit_bends(series, cells, *self._all_cells, MAX_ITERATIONS, found)
+            return cells, found
+        best = np.argmax(series @ self._curves.T, axis=1)
+        cells = best - (row_dot(series, self._tangents[best]) <= 0)
+        (rows,) = np.nonzero((cells >= 0) & (cells < CELLS) & (series[:, -1] > series[:, 0]))
+        if len(rows):
+            rows = rows[np.argsort(cells[rows], kind="stable")]
+            slope, along, length = self._polynomials(series[rows], cells[rows])
+            x = _falling_root(slope)
+            found[:, rows] = x, _evaluate(length, x) / _evaluate(along, x)
+        return cells, found
+
+    def _polynomials(self, series: Floats, cells: Ints) -> Floats:
+        """The three polynomials of `_cell_maps`, by power and series. `cells` is sorted."""
         coefficients = np.empty((3 * TERMS, len(series)))
-        coefficients[: 2 * TERMS], coefficients[2 * TERMS :] = both @ series.T, lengths
-        return coefficients
+        for a, b in pairwise([0, *(np.flatnonzero(cells[1:] != cells[:-1]) + 1), len(cells)]):
+            if (cell := int(cells[a])) not in self._cells:
+                self._cells[cell] = _cell_maps(cells[a, None], self._time)
+            (both,), (lengths,) = self._cells[cell]
+            coefficients[: 2 * TERMS, a:b] = both @ series[a:b].T
+            coefficients[2 * TERMS :, a:b] = lengths[:, None]
+        return coefficients.reshape(3, TERMS, -1)
 
 
 @lru_cache(maxsize=64)
@@ -106,23 +156,14 @@ def fit_least_squares(cumulative: Floats, s: Floats) -> tuple[Floats, Floats]:
     shape = cumulative.shape[:-1]
     if len(s) < MIN_POINTS:
         return np.full(shape, np.nan), np.full(shape, np.nan)
-    series = np.ascontiguousarray(cumulative.reshape(-1, len(s)))
-    grid = _grid((s / s[-1]).tobytes())
-    cells = np.where(series[:, -1] > series[:, 0], grid.best_cell(series), len(BENDS))
-    k = np.where(cells < 0, row_dot(series, s) / (s @ s), np.nan)
-    theta = np.where(cells < 0, 0.0, np.nan)
-
-    (rows,) = np.nonzero((cells >= 0) & (cells < len(BENDS) - 1))
-    if len(rows):
-        rows = rows[np.argsort(cells[rows], kind="stable")]
-        cell, series = cells[rows], series[rows]
-        cuts = [0, *(np.flatnonzero(cell[1:] != cell[:-1]) + 1), len(rows)]
-        parts = [grid.polynomials(series[a:b], int(cell[a])) for a, b in pairwise(cuts)]
-        slope, along, length = np.concatenate(parts, axis=1).reshape(3, TERMS, -1)
-        x = _falling_root(slope)
-        bend = BENDS[cell] + (BENDS[cell + 1] - BENDS[cell]) * (x + 1) / 2
-        bend = np.maximum(bend, SMALLEST_BEND**2)
-        found = bend * _evaluate(length, x) / _evaluate(along, x)
-        k[rows] = np.expm1(bend) / (found * s[-1])
-        theta[rows] = np.where(bend < SMALLEST_BEND, 0.0, found)
+    series = as_rows(cumulative)
+    cells, (place, ratio) = _grid((s / s[-1]).tobytes()).search(series)
+    bend = np.maximum(_bend(cells, place), SMALLEST_BEND**2)
+    theta = bend * ratio
+    k = np.expm1(bend) / (theta * s[-1])
+    is_straight = cells < 0
+    k[is_straight] = row_dot(series[is_straight], s) / (s @ s)
+    theta[is_straight | (bend < SMALLEST_BEND)] = 0
+    is_flat = ~(series[:, -1] > series[:, 0])
+    k[is_flat] = theta[is_flat] = np.nan
     return k.reshape(shape), theta.reshape(shape)

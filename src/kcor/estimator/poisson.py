@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from kcor.arrays import Floats, Ints, nan_means_failure, row_dot
+from kcor.arrays import Floats, Ints, as_rows, nan_means_failure, row_dot
 from kcor.estimator.hazards import Observed
+from kcor.estimator.kernels import active_kernels
 from kcor.estimator.least_squares import MIN_POINTS
 
 MAX_ITERATIONS = 50
@@ -16,8 +17,16 @@ MAX_STEP = 2.0
 def poisson_terms(observed: Observed, rows: slice | Ints) -> tuple[Floats, Floats, Floats]:
     """For these rows: the events, the mean number at risk, and H at mid-interval."""
     assert observed.counts is not None
-    key = "terms", np.arange(observed.schedule.rows)[rows].tobytes()
-    if key not in observed.memo:
+    chosen = np.arange(observed.schedule.rows)[rows]
+    key = "terms", chosen.tobytes()
+    if key in observed.memo:
+        return observed.memo[key]
+    if kernels := active_kernels():
+        series = [*map(as_rows, (*observed.counts, observed.hazard, observed.cumulative))]
+        terms = np.empty((3, len(series[0]), len(chosen)))
+        kernels.poisson_terms(*series, chosen, terms)
+        observed.memo[key] = tuple(terms.reshape(3, *observed.hazard.shape[:-1], len(chosen)))
+    else:
         at_risk, events = observed.counts.take(np.s_[..., rows])
         hazard = observed.hazard[..., rows]
         exposure = events / hazard
@@ -37,14 +46,28 @@ def fit_decay(
     shape, points = events.shape[:-1], events.shape[-1]
     if points < MIN_POINTS:
         return np.full(shape, np.nan), np.full(shape, np.nan)
-    total = events.sum(axis=-1).ravel()
+    found = np.full((2, events.size // points), np.nan)
+    if kernels := active_kernels():
+        series = map(as_rows, (events, exposure, np.broadcast_to(covariate, events.shape)))
+        kernels.fit_decay(*series, lowest, MAX_ITERATIONS, TOLERANCE, MAX_STEP, found)
+    else:
+        _climb(events, exposure, covariate, lowest, found)
+    found[:, ~np.isfinite(found[0])] = np.nan
+    return found[0].reshape(shape), found[1].reshape(shape)
+
+
+def _climb(
+    events: Floats, exposure: Floats, covariate: Floats, lowest: float, found: Floats
+) -> None:
+    """Newton's method. `found` gets the level and the decay of each series that converges."""
+    points, total = events.shape[-1], events.sum(axis=-1).ravel()
     centre = row_dot(events, covariate).ravel() / total
     # Centred on the events' mean, the covariate has mean zero under the fitted weights.
     offset = np.broadcast_to(covariate, events.shape).reshape(-1, points) - centre[:, None]
     squares = offset * offset
     weights = exposure = exposure.reshape(-1, points)
 
-    level, decay = np.full((2, len(total)), np.nan)
+    level, decay = found
     rows, current = np.arange(len(total)), np.zeros(len(total))
     for _ in range(MAX_ITERATIONS):
         mass = weights.sum(axis=-1)
@@ -66,6 +89,3 @@ def fit_decay(
         weights = offset * -current[:, None]
         np.exp(weights, out=weights)
         weights *= exposure
-    failed = ~np.isfinite(level)
-    level[failed] = decay[failed] = np.nan
-    return level.reshape(shape), decay.reshape(shape)

@@ -21,12 +21,14 @@ from kcor.estimator.intervals import (
     delta_log_variance,
     percentile_interval,
 )
+from kcor.estimator.kernels import active_kernels
 from kcor.estimator.schedule import Schedule
 from kcor.fits import fit_stratum
-from kcor.simulation.design import Protocol
+from kcor.simulation.design import BLOCK, Protocol
 from kcor.simulation.resampler import Resampler
 from kcor.streams import stream
 
+SERIES_AT_ONCE, BLOCKS_AT_ONCE = 2000, 10
 Row = dict[str, Any]
 # By scale and week, for the skip and anchor of a schedule.
 Truth = Callable[[Schedule], Floats]
@@ -60,19 +62,23 @@ def _bootstrap(
     edges = np.unique(np.concatenate([schedule.edges for schedule in schedules.values()]))
     counts = counts.binned(np.arange(counts.events.shape[-1] + 1), edges)
     resample = Resampler(counts)
-    replicates = {name: np.empty((len(SCALES), protocol.resamples, len(runs))) for name in weekly}
-    for index, run in enumerate(runs):
-        rng = stream(protocol.seed, protocol.name, "resamples", run)
-        drawn = [resample(counts.take((index, one)), protocol.resamples, rng) for one in (0, 1)]
+    replicates = {name: np.empty((len(SCALES), len(runs), protocol.resamples)) for name in weekly}
+    read = {name: np.array([one.anchor, one.row_of(week)]) for name, one in schedules.items()}
+    # NumPy's many passes need their arrays in the processor's cache; the kernels make few.
+    together = max(SERIES_AT_ONCE // protocol.resamples, 1) if active_kernels() else 1
+    for start in range(0, len(runs), together):
+        part = slice(start, start + together)
+        rngs = [stream(protocol.seed, protocol.name, "resamples", run) for run in runs[part]]
+        drawn = [resample(counts.take((part, one)), protocol.resamples, rngs) for one in (0, 1)]
         observed = {}
         for name, schedule in schedules.items():
             if (key := _observation(schedule)) not in observed:
                 observed[key] = [on_schedule(one, edges, schedule) for one in drawn]
             fits = fit_stratum([one._replace(schedule=schedule) for one in observed[key]])
-            rows = np.array([schedule.anchor, schedule.row_of(week)])
-            reference, cohort = (fit.adjusted(rows) for fit in fits)
-            replicates[name][..., index] = kcor_curves(cohort, reference, 0)[..., 1]
-    return {name: percentile_interval(values) for name, values in replicates.items()}
+            reference, cohort = (fit.adjusted(read[name]) for fit in fits)
+            curves = kcor_curves(cohort, reference, 0)[..., 1]
+            replicates[name][:, part] = curves.reshape(len(SCALES), len(rngs), -1)
+    return {name: percentile_interval(one.swapaxes(1, 2)) for name, one in replicates.items()}
 
 
 def _median(curves: Floats, schedule: Schedule, weeks: tuple[int, int]) -> Floats:
@@ -147,3 +153,22 @@ def measure(
 def as_table(name: str, runs: range, rows: Iterable[Row]) -> list[pd.DataFrame]:
     known = ({key: value for key, value in row.items() if value is not None} for row in rows)
     return [pd.DataFrame({"scenario": name, "run": runs} | row) for row in known]
+
+
+def in_batches(
+    protocol: Protocol, blocks: range, draw: Callable[[int, np.random.Generator], Counts]
+) -> Iterator[tuple[range, Counts]]:
+    """Runs and their data sets. Each block has its own stream, so results do not depend on how
+    blocks are shared out. Only the kernels round alike whatever else is in a series' batch."""
+    together = BLOCKS_AT_ONCE if active_kernels() else 1
+    for start in range(0, len(blocks), together):
+        runs = {block: protocol.runs_of(block) for block in blocks[start : start + together]}
+        drawn = [draw(len(runs[one]), stream(protocol.seed, protocol.name, one)) for one in runs]
+        counts = Counts(*map(np.concatenate, zip(*drawn, strict=True)))
+        yield range(runs[min(runs)].start, runs[max(runs)].stop), counts
+
+
+def by_block(tables: list[pd.DataFrame]) -> pd.DataFrame:
+    """One table, in an order that does not depend on the batches."""
+    table = pd.concat(tables, ignore_index=True)
+    return table.sort_values("run", key=lambda run: run // BLOCK, kind="stable", ignore_index=True)

@@ -5,12 +5,17 @@ from tables of the Poisson law, and a draw is kept with the relative chance that
 make up the total. Those are then drawn as usual. Tables pay only when many data sets share them.
 """
 
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Literal
+
 import numpy as np
-from scipy.special import gammaln, xlogy
+from scipy.special import gammaln
 
 from kcor.arrays import Floats, Ints
 from kcor.estimator.hazards import Counts
 from kcor.estimator.intervals import counts_of_exits, exit_cells, resample
+from kcor.estimator.kernels import active_kernels
 
 SLOTS = 8192
 LARGEST_MEAN = 5_000
@@ -26,29 +31,45 @@ class PoissonTables:
     def __init__(self, means: Floats) -> None:
         self.means = np.unique(means)
         reach = REACH * (np.sqrt(self.means) + 3)
-        lowest = np.maximum(self.means - reach, 0).astype(int)
-        values, means = lowest[:, None] + np.arange(int(2 * reach.max())), self.means[:, None]
+        self._lowest = np.maximum(self.means - reach, 0).astype(np.int64)
+        places, means = np.arange(int(2 * reach.max())), self.means[:, None]
+        values = self._lowest[:, None] + places
         log_factorials = gammaln(np.arange(values.max() + 1) + 1)[values]
-        steps = np.cumsum(np.exp(xlogy(values, means) - means - log_factorials), axis=1)
-        steps = SLOTS * (steps / steps[:, -1:])
-        # Each mean's slots follow those of the last, so that one sorted array serves all.
-        self._steps = (steps + SLOTS * np.arange(len(steps))[:, None]).ravel()
-        self._values = values.astype(np.int16).ravel()
+        log_means = np.log(np.maximum(means, np.finfo(float).tiny))
+        steps = np.cumsum(np.exp(values * log_means - means - log_factorials), axis=1)
+        self._steps = SLOTS * (steps / steps[:, -1:])
+        # A slot that holds several values has −1 less the place of its first.
         ends = np.ceil(self._steps).astype(int)
-        self._slots = np.repeat(self._values, np.diff(ends, prepend=0))
-        self._slots[ends[ends > self._steps] - 1] = -1  # These hold more than one value.
+        widths = np.diff(ends, prepend=0)
+        self._slots = np.repeat(values.astype(np.int16), widths.ravel()).reshape(-1, SLOTS)
+        table, place = np.nonzero((ends > self._steps) & (widths > 0))
+        self._slots[table, ends[table, place] - 1] = -1 - place
+
+    @cached_property
+    def _all_steps(self) -> Floats:
+        """Each mean's steps follow those of the last, so that one sorted array serves all."""
+        return (self._steps + SLOTS * np.arange(len(self.means))[:, None]).ravel()
 
     def draw(self, means: Floats, size: int, rng: np.random.Generator) -> Ints:
         """Of shape (means, size)."""
         bits = rng.bit_generator.random_raw((len(means), -(-size // 4))).view(np.uint16)
-        places = np.add(
-            bits[:, :size] & (SLOTS - 1), SLOTS * self.means.searchsorted(means)[:, None]
-        )
-        drawn = self._slots.take(places)
+        tables = self.means.searchsorted(means)
+        if kernels := active_kernels():
+            drawn = np.empty((len(means), size), dtype=np.int16)
+            fractions = rng.random(kernels.look_up(self._slots, tables, bits, drawn))
+            kernels.settle(self._steps, self._lowest, tables, bits, SLOTS - 1, fractions, drawn)
+            return drawn
+        slots = (bits[:, :size] & (SLOTS - 1)) + SLOTS * tables[:, None]
+        drawn = self._slots.take(slots)
         mixed = np.flatnonzero(drawn < 0)
-        exact = places.take(mixed) + rng.random(len(mixed))
-        drawn.put(mixed, self._values.take(self._steps.searchsorted(exact, "right")))
+        found = self._all_steps.searchsorted(slots.take(mixed) + rng.random(len(mixed)), "right")
+        table, place = np.divmod(found, self._steps.shape[1])
+        drawn.put(mixed, self._lowest[table] + place)
         return drawn
+
+
+def _rest_of(size: int, small: Ints) -> Ints:
+    return size - small.sum(axis=0, dtype=np.int32).astype(np.int64)
 
 
 class Resampler:
@@ -57,26 +78,50 @@ class Resampler:
         cells = np.append(counts.events, counts.censored)
         self._tables = PoissonTables(np.append(cells[cells <= LARGEST_MEAN], 0))
 
-    def __call__(self, counts: Counts, replicates: int, rng: np.random.Generator) -> Counts:
+    def __call__(
+        self, counts: Counts, replicates: int, streams: Sequence[np.random.Generator]
+    ) -> Counts:
+        """Each series of `counts` is resampled from its own stream. Their replicates follow each
+        other along the first axis."""
+        shape = len(streams) * replicates, counts.events.shape[-1]
+        # With replicates as the inner axis, NumPy's loops are long whatever the number of rows.
+        order: Literal["C", "F"] = "C" if active_kernels() else "F"
+        drawn = Counts(np.empty(shape, order=order), np.empty(shape, order=order))
+        for index, rng in enumerate(streams):
+            part = slice(index * replicates, (index + 1) * replicates)
+            self._fill(drawn.take(part), counts.take(index), rng)
+        return drawn
+
+    def _fill(self, drawn: Counts, counts: Counts, rng: np.random.Generator) -> None:
         cells, size = exit_cells(counts), round(counts.at_risk[0])
+        replicates, rows = drawn.events.shape
         is_small = cells <= LARGEST_MEAN
         is_small[-1] = False
-        means, large = cells[is_small], cells[~is_small]
+        large = cells[~is_small]
         rest = large.sum()
         if rest < (1 - LARGEST_SHARE) * size or cells.sum() != size:
-            return resample(counts, replicates, rng)
+            drawn.at_risk[:], drawn.events[:] = resample(counts, replicates, rng)
+            return
+        small = self._small_cells(cells[is_small], size, replicates, rng)
+        others = rng.multinomial(_rest_of(size, small), large / rest)
+        if kernels := active_kernels():
+            places = np.argsort(~is_small, kind="stable")
+            places[-1] = 2 * rows  # The survivors, whether or not any are censored.
+            kernels.counts_of_cells(small, others, places, size, *drawn)
+        else:
+            exits = np.empty((len(cells), replicates))
+            exits[is_small], exits[~is_small] = small, others.T
+            drawn.at_risk[:], drawn.events[:] = counts_of_exits(exits.T, size, rows)
 
-        batches, missing = [], replicates
+    def _small_cells(
+        self, means: Floats, size: int, replicates: int, rng: np.random.Generator
+    ) -> Ints:
+        rest, batches, missing = size - means.sum(), [], replicates
         while missing > 0:
             small = self._tables.draw(means, int(missing * np.sqrt(size / rest) * 1.03) + 5, rng)
-            others, mode = size - small.sum(axis=0), int(rest)
-            chance = xlogy(others - mode, rest) + gammaln(mode + 1) - gammaln(others + 1)
+            others, mode = _rest_of(size, small), int(rest)
+            chance = (others - mode) * np.log(rest) + gammaln(mode + 1) - gammaln(others + 1)
             kept = np.flatnonzero(np.log1p(-rng.random(len(chance))) < chance)[:missing]
             batches.append(small.take(kept, axis=1))
             missing -= len(kept)
-        small = np.concatenate(batches, axis=1)
-        # With replicates as the inner axis, NumPy's loops are long whatever the number of rows.
-        drawn = np.empty((len(cells), replicates))
-        drawn[is_small] = small
-        drawn[~is_small] = rng.multinomial(size - small.sum(axis=0), large / rest).T
-        return counts_of_exits(drawn.T, size, len(counts.events))
+        return np.concatenate(batches, axis=1)

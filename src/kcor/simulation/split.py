@@ -1,6 +1,7 @@
 """Controls on real counts: one cohort split at random, with a known effect added to one half."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -11,9 +12,8 @@ from kcor.estimator.hazards import Counts, interval_hazard
 from kcor.estimator.schedule import Schedule
 from kcor.simulation.counts import stack_counts
 from kcor.simulation.design import BLOCK, Protocol
-from kcor.simulation.measure import as_table, measure
+from kcor.simulation.measure import as_table, by_block, in_batches, measure
 from kcor.simulation.survival import ratio_of_sums
-from kcor.streams import stream
 
 Timing = Literal["none", "before", "inside"]
 
@@ -64,9 +64,8 @@ def run_splits(counts: Counts, factor: Floats, plan: Schedule, protocol: Protoco
             factor * hazard, hazard, schedule.settings.skip, schedule.settings.anchor
         )
 
-    for block in range(-(-protocol.datasets // BLOCK)):
-        runs = protocol.runs_of(block)
-        halves = split(counts, factor, len(runs), stream(protocol.seed, protocol.name, block))
+    blocks = range(-(-protocol.datasets // BLOCK))
+    for runs, halves in in_batches(protocol, blocks, partial(split, counts, factor)):
         rows = measure(halves, schedules, protocol, runs, plan.rows - 1, truth)
         tables += as_table(protocol.name, runs, rows)
-    return pd.concat(tables, ignore_index=True)
+    return by_block(tables)

@@ -1,5 +1,7 @@
 """A Monte Carlo study: many data sets of one scenario, one row for each method's result on each."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
@@ -7,14 +9,12 @@ from kcor.arrays import Floats
 from kcor.estimator.schedule import Schedule
 from kcor.simulation.comparisons import comparator_rows
 from kcor.simulation.counts import Simulator, draw_counts
-from kcor.simulation.design import Design
-from kcor.simulation.measure import as_table, measure
+from kcor.simulation.design import BLOCK, Design
+from kcor.simulation.measure import as_table, by_block, in_batches, measure
 from kcor.simulation.survival import true_kcor
-from kcor.streams import stream
 
 
 def run_blocks(design: Design, blocks: range, simulator: Simulator = draw_counts) -> pd.DataFrame:
-    """Each block has its own streams, so results do not depend on how blocks are shared out."""
     scenario, tables = design.scenario, []
     schedules = {
         name: Schedule.weekly(scenario.weeks, settings)
@@ -25,10 +25,12 @@ def run_blocks(design: Design, blocks: range, simulator: Simulator = draw_counts
         cohort, settings = [*scenario.cohorts.values()][1], schedule.settings
         return true_kcor(scenario, cohort, settings.skip, settings.anchor)
 
-    for block in blocks:
-        runs = design.runs_of(block)
-        counts = simulator(scenario, len(runs), stream(design.seed, design.name, block))
-        counts = counts.take(np.s_[:, :2])
-        rows = [*measure(counts, schedules, design, runs, scenario.read_out, truth)]
-        tables += as_table(design.name, runs, [*rows, *comparator_rows(counts, design)])
-    return pd.concat(tables, ignore_index=True)
+    for runs, drawn in in_batches(design, blocks, partial(simulator, scenario)):
+        counts = drawn.take(np.s_[:, :2])
+        rows = measure(counts, schedules, design, runs, scenario.read_out, truth)
+        tables += as_table(design.name, runs, rows)
+        # A comparator iterates until all of its data sets have converged.
+        for start in range(0, len(runs), BLOCK):
+            part = slice(start, start + BLOCK)
+            tables += as_table(design.name, runs[part], comparator_rows(counts.take(part), design))
+    return by_block(tables)

@@ -4,6 +4,7 @@ from scipy.optimize import minimize
 from scipy.special import log_expit
 
 import kcor
+from kcor.estimator.binomial import fit_share
 from kcor.estimator.hazards import observe
 from kcor.fits import fit_stratum
 from tests.support import counts_frame, drawn, exact_counts, schedule
@@ -49,3 +50,15 @@ def test_a_negative_theta_is_kept_and_inverted():
     assert last.adjusted_cumulative_hazard == pytest.approx(
         np.expm1(theta * last.cumulative_hazard) / theta
     )
+
+
+def test_a_share_has_no_estimate_where_one_cohort_dies_before_the_other():
+    events, others = (
+        np.array([[1.0, 1, 0, 0], [1, 0, 1, 0]]),
+        np.array([[0.0, 0, 0, 1], [0, 1, 0, 1]]),
+    )
+    covariate = np.array([[0.01, 0.03, 0.05, 0.06]] * 2)
+    for sign in (1, -1):
+        level, decay = fit_share(events, events + others, np.ones((2, 4)), sign * covariate)
+        assert np.isnan([level[0], decay[0]]).all()
+        assert np.isfinite([level[1], decay[1]]).all()

@@ -2,10 +2,20 @@
 
 import numpy as np
 
-from kcor.arrays import Floats, as_rows, nan_means_failure, row_dot
+from kcor.arrays import Bools, Floats, as_rows, nan_means_failure, row_dot
 from kcor.estimator.kernels import active_kernels
 from kcor.estimator.least_squares import MIN_POINTS
 from kcor.estimator.poisson import MAX_ITERATIONS, MAX_STEP, TOLERANCE
+
+# Without a maximum, the search runs on until rounding stops it, at log odds far beyond this.
+STEEP = 15
+
+
+def _are_separated(events: Floats, totals: Floats, covariate: Floats) -> Bools:
+    """Whether some value of the covariate parts the cohort's events from the others."""
+    mine, theirs = (np.where(where, covariate, np.nan) for where in (events > 0, totals > events))
+    lowest, highest = np.fmin.reduce, np.fmax.reduce
+    return (highest(mine, 1) <= lowest(theirs, 1)) | (highest(theirs, 1) <= lowest(mine, 1))
 
 
 @nan_means_failure
@@ -26,6 +36,10 @@ def fit_share(
     else:
         _climb(events, totals, odds, covariate, found)
     found[:, ~np.isfinite(found[0]) | (found[0] == 0)] = np.nan
+    (steep,) = np.nonzero(np.abs(found[1]) * np.fmax.reduce(np.abs(covariate), None) > STEEP)
+    if len(steep):
+        suspects = (one.reshape(-1, points)[steep] for one in (events, totals, covariate))
+        found[:, steep[_are_separated(*suspects)]] = np.nan
     return found[0].reshape(shape), found[1].reshape(shape)
 
 

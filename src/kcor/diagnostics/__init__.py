@@ -3,7 +3,7 @@
 It then has its say in the verdict, its columns and its findings, and the contract test covers it.
 """
 
-from kcor.diagnostics import anchor, counts, drift, events, gate, solution
+from kcor.diagnostics import anchor, counts, drift, events, gate, solution, split_window
 from kcor.diagnostics.interface import CohortCheck, PairCheck
 
 # The gravest first: the first that fails names the verdict.
@@ -16,4 +16,5 @@ CHECKS: tuple[type[CohortCheck | PairCheck], ...] = (
     gate.KirschGate,
     drift.Drift,
     anchor.Anchor,
+    split_window.SplitWindow,
 )

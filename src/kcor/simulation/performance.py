@@ -42,11 +42,17 @@ def _median(name: str, values: pd.Series) -> dict[str, float]:
 
 def _verdicts(runs: pd.DataFrame) -> dict[str, pd.Series]:
     """Which runs pass each rule. `verdict` is what a user is told; `settled` heeds the anchor
-    check too."""
+    check too. `split` is the split-window check, alone and beside each reading of the gate."""
     gate, check = runs.paper_gate.astype(bool), runs.calibrated_check.astype(bool)
     rules = {"gate": gate, "check": check, "both": gate & check}
     if runs.paper_gate_strict.notna().any():
         rules["strict"] = runs.paper_gate_strict.astype(bool)
+    if runs.split_window.notna().any():
+        split = runs.split_window.astype(bool)
+        rules |= {
+            f"{name}_split": rules[name] & split for name in ("gate", "strict") if name in rules
+        }
+        rules["split"] = split
     if runs.identified.notna().any():
         rules["verdict"] = runs.identified.astype(bool)
         rules["settled"] = rules["verdict"] & ~runs.anchor_unsettled.astype(bool)
@@ -95,7 +101,7 @@ def _summarize(runs: pd.DataFrame, flat_within: float) -> dict[str, float]:
 def summarize(runs: pd.DataFrame, flat_within: float = 0.05) -> pd.DataFrame:
     """One row for each scenario, method and scale."""
     optional = ["lower", "upper", "failed", "paper_gate", "paper_gate_strict", "identified"]
-    optional += ["anchor_unsettled", "theta_large", "range_low"]
+    optional += ["anchor_unsettled", "theta_large", "range_low", "split_window"]
     runs = runs.reindex(columns=runs.columns.union(optional, sort=False))
     return pd.DataFrame(
         dict(zip(KEYS, key, strict=True)) | _summarize(group, flat_within)

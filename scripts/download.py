@@ -18,7 +18,7 @@ from kcor.readers.inputs import find_tables
 from kcor.readers.options import ReadOptions
 from kcor.readers.paths import sha256
 from scripts import czech
-from workflow.support.lock import hold_lock
+from scripts.lock import hold_lock
 
 FOLDER = Path("data/registry")
 # In a row, none of which got further than any before.

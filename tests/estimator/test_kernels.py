@@ -105,9 +105,10 @@ def test_resamples_are_the_same_numbers(censored):
     agree(draw, rtol=0)
 
 
-def test_a_study_agrees_and_does_not_depend_on_its_shards():
+def test_a_study_agrees():
     fits = ("least-squares", "likelihood", "paired", "v7")
     scenario = {"title": "Null", "size": 30_000, "weeks": WEEKS, "read_out": 52, "baseline": 0.003}
+    scenario["analysis"] = {"quiet": "10:60"}
     scenario["cohorts"] = {"a": {"frailty": {"theta": 2}}, "b": {"frailty": {"theta": 0.5}}}
     design = Design(
         name="null",
@@ -122,8 +123,6 @@ def test_a_study_agrees_and_does_not_depend_on_its_shards():
     )
     with compiled():
         whole = run_blocks(design, range(2))
-        shards = [run_blocks(design, range(block, block + 1)) for block in (0, 1)]
-    pd.testing.assert_frame_equal(whole, pd.concat(shards, ignore_index=True), check_exact=True)
     pd.testing.assert_frame_equal(whole, run_blocks(design, range(2)), rtol=1e-6)
 
 

@@ -20,9 +20,9 @@ def design(name, **values):
 
 
 def test_results_do_not_depend_on_the_split_into_shards():
-    study = design("S1", datasets=120, resamples=20, comparators={"cox": {"model": "cox"}})
-    parts = pd.concat([run_blocks(study, range(2, 3)), run_blocks(study, range(2))])
-    whole = run_blocks(study, range(3))
+    study = design("S1", datasets=520, resamples=5, comparators={"cox": {"model": "cox"}})
+    parts = pd.concat([run_blocks(study, range(10, 11)), run_blocks(study, range(10))])
+    whole = run_blocks(study, range(11))
     order = ["run", "method", "scale"]
     pd.testing.assert_frame_equal(
         *(one.sort_values(order, ignore_index=True) for one in (parts, whole)), check_exact=True

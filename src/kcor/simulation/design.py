@@ -7,8 +7,8 @@ from pydantic import Field, NonNegativeInt
 from kcor.settings import Schema, Settings, Window
 from kcor.simulation.scenario import Scenario
 
-# Data sets are drawn and fitted this many at a time.
-BLOCK = 50
+# Data sets are drawn a block at a time, and fitted a batch of blocks at a time.
+BLOCK, BLOCKS_AT_ONCE = 50, 10
 
 
 class Comparator(Schema):

@@ -2,7 +2,8 @@
 
 import pandas as pd
 
-from kcor.analysis.run import analyze_counts
+from kcor.analysis.pipeline import analyze_counts
+from kcor.analysis.result import Result
 from kcor.settings import Settings
 from kcor.simulation.counts import Simulator, counts_table, draw_counts
 from kcor.simulation.scenario import Scenario
@@ -10,9 +11,9 @@ from kcor.simulation.survival import effect_factor, true_kcor
 from kcor.streams import stream
 
 
-def analyse_example(
+def example_result(
     name: str, scenario: Scenario, settings: Settings, simulator: Simulator = draw_counts
-) -> dict[str, pd.DataFrame]:
+) -> Result:
     """The same name and seed give the same data, whatever the other settings."""
     labels = list(scenario.cohorts)
     counts = simulator(scenario, 1, stream(settings.seed, name, "example")).take(0)
@@ -32,4 +33,11 @@ def analyse_example(
         rows = kcor.cohort == label
         truth = true_kcor(scenario, scenario.cohorts[label], settings.skip, settings.anchor)
         kcor.loc[rows, ["truth", "truth_anchored"]] = truth[:, kcor.t_last[rows]].T
+    return analysis
+
+
+def analyse_example(
+    name: str, scenario: Scenario, settings: Settings, simulator: Simulator = draw_counts
+) -> dict[str, pd.DataFrame]:
+    analysis = example_result(name, scenario, settings, simulator)
     return {name: getattr(analysis, name) for name in ("fits", "hazards", "kcor", "comparisons")}

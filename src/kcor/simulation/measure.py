@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,8 @@ from kcor.comparison.bootstrap import essential_schedule
 from kcor.comparison.choices import compare_under, possible_choices, value_range
 from kcor.comparison.cohort import LARGE_THETA, fit_cohorts
 from kcor.comparison.pair import Comparison
+from kcor.diagnostics.interface import check_of
+from kcor.diagnostics.split_window import SplitWindow
 from kcor.estimator.contrasts import SCALES, as_estimates, kcor_curves
 from kcor.estimator.hazards import Counts, on_schedule
 from kcor.estimator.intervals import (
@@ -24,11 +27,11 @@ from kcor.estimator.intervals import (
 from kcor.estimator.kernels import active_kernels
 from kcor.estimator.schedule import Schedule
 from kcor.fits import fit_stratum
-from kcor.simulation.design import BLOCK, Protocol
+from kcor.simulation.design import BLOCKS_AT_ONCE, Protocol
 from kcor.simulation.resampler import Resampler
 from kcor.streams import stream
 
-SERIES_AT_ONCE, BLOCKS_AT_ONCE = 2000, 10
+SERIES_AT_ONCE = 2000
 Row = dict[str, Any]
 # By scale and week, for the skip and anchor of a schedule.
 Truth = Callable[[Schedule], Floats]
@@ -100,6 +103,8 @@ def _diagnostics(pair: Comparison) -> Row:
         "identified": pair.identified,
         "theta_large": np.maximum(cohort.fit.theta, reference.fit.theta) > LARGE_THETA,
         "anchor_unsettled": pair.anchor_shift.unsettled,
+        "split_window": check_of(SplitWindow, cohort.checks).passed
+        & check_of(SplitWindow, reference.checks).passed,
     }
 
 
@@ -158,17 +163,10 @@ def as_table(name: str, runs: range, rows: Iterable[Row]) -> list[pd.DataFrame]:
 def in_batches(
     protocol: Protocol, blocks: range, draw: Callable[[int, np.random.Generator], Counts]
 ) -> Iterator[tuple[range, Counts]]:
-    """Runs and their data sets. Each block has its own stream, so results do not depend on how
-    blocks are shared out. Only the kernels round alike whatever else is in a series' batch."""
-    together = BLOCKS_AT_ONCE if active_kernels() else 1
-    for start in range(0, len(blocks), together):
-        runs = {block: protocol.runs_of(block) for block in blocks[start : start + together]}
+    """Runs and their data sets. Each block has its own stream, so the data do not depend on how
+    blocks are shared out; and if whole batches are, nor does the rounding of any result."""
+    for _, batch in groupby(blocks, lambda block: block // BLOCKS_AT_ONCE):
+        runs = {block: protocol.runs_of(block) for block in batch}
         drawn = [draw(len(runs[one]), stream(protocol.seed, protocol.name, one)) for one in runs]
         counts = Counts(*map(np.concatenate, zip(*drawn, strict=True)))
         yield range(runs[min(runs)].start, runs[max(runs)].stop), counts
-
-
-def by_block(tables: list[pd.DataFrame]) -> pd.DataFrame:
-    """One table, in an order that does not depend on the batches."""
-    table = pd.concat(tables, ignore_index=True)
-    return table.sort_values("run", key=lambda run: run // BLOCK, kind="stable", ignore_index=True)

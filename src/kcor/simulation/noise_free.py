@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kcor.diagnostics.gate import yearly_drift
+from kcor.diagnostics.drift import yearly_drift
 from kcor.estimator.hazards import observe
 from kcor.estimator.schedule import Schedule
 from kcor.fits import fit_stratum

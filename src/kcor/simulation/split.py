@@ -12,7 +12,7 @@ from kcor.estimator.hazards import Counts, interval_hazard
 from kcor.estimator.schedule import Schedule
 from kcor.simulation.counts import stack_counts
 from kcor.simulation.design import BLOCK, Protocol
-from kcor.simulation.measure import as_table, by_block, in_batches, measure
+from kcor.simulation.measure import as_table, in_batches, measure
 from kcor.simulation.survival import ratio_of_sums
 
 Timing = Literal["none", "before", "inside"]
@@ -68,4 +68,4 @@ def run_splits(counts: Counts, factor: Floats, plan: Schedule, protocol: Protoco
     for runs, halves in in_batches(protocol, blocks, partial(split, counts, factor)):
         rows = measure(halves, schedules, protocol, runs, plan.rows - 1, truth)
         tables += as_table(protocol.name, runs, rows)
-    return by_block(tables)
+    return pd.concat(tables, ignore_index=True)

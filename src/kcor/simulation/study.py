@@ -9,8 +9,8 @@ from kcor.arrays import Floats
 from kcor.estimator.schedule import Schedule
 from kcor.simulation.comparisons import comparator_rows
 from kcor.simulation.counts import Simulator, draw_counts
-from kcor.simulation.design import BLOCK, Design
-from kcor.simulation.measure import as_table, by_block, in_batches, measure
+from kcor.simulation.design import Design
+from kcor.simulation.measure import as_table, in_batches, measure
 from kcor.simulation.survival import true_kcor
 
 
@@ -27,10 +27,6 @@ def run_blocks(design: Design, blocks: range, simulator: Simulator = draw_counts
 
     for runs, drawn in in_batches(design, blocks, partial(simulator, scenario)):
         counts = drawn.take(np.s_[:, :2])
-        rows = measure(counts, schedules, design, runs, scenario.read_out, truth)
-        tables += as_table(design.name, runs, rows)
-        # A comparator iterates until all of its data sets have converged.
-        for start in range(0, len(runs), BLOCK):
-            part = slice(start, start + BLOCK)
-            tables += as_table(design.name, runs[part], comparator_rows(counts.take(part), design))
-    return by_block(tables)
+        rows = [*measure(counts, schedules, design, runs, scenario.read_out, truth)]
+        tables += as_table(design.name, runs, [*rows, *comparator_rows(counts, design)])
+    return pd.concat(tables, ignore_index=True)

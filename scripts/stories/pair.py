@@ -85,7 +85,9 @@ class Pair:
 
     @cached_property
     def block_course(self) -> Course:
-        return Course(self.averaged(self.course.weeks), self.averaged(self.wave), self.odds)
+        swell = 1 / (1 - self.wave)  # The weeks of a wave hold more of a block's deaths.
+        wave = self.averaged(swell * self.wave) / self.averaged(swell)
+        return Course(self.averaged(self.course.weeks), wave, self.odds)
 
     @cached_property
     def _trend_terms(self) -> Floats:
@@ -109,6 +111,11 @@ class Pair:
         variance = (residual**2).sum(axis=-1) / (len(terms) - np.linalg.matrix_rank(terms))
         error = np.sqrt(np.maximum(variance, 1e-8) * (self.slope @ self.slope))
         return Demand(self.slope / error[..., None, None], np.log1p(growth) * terms[:, 0])
+
+    def unknown(self) -> Demand:
+        """A baseline of any trend."""
+        strata, length = self.blocks.events.shape[-2:]
+        return Demand(np.zeros((strata, 1, length)), np.zeros(length))
 
     def known(self, baseline: Floats) -> Demand:
         """A baseline, by stratum and row, that is known up to a factor."""

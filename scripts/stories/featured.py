@@ -1,0 +1,178 @@
+"""The registry's featured comparisons as arrays, and the frame of a job that studies them."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from kcor.analysis.follow_up import plan_follow_up, row_edges
+from kcor.analysis.strata import ALL, POOLED, sum_strata
+from kcor.arrays import Floats
+from kcor.comparison.cohort import fit_cohorts
+from kcor.comparison.pair import Comparison
+from kcor.errors import InputError
+from kcor.estimator.contrasts import Pool
+from kcor.estimator.hazards import Counts, on_schedule
+from kcor.estimator.schedule import Schedule
+from kcor.settings import Settings
+from kcor.weeks import enrollment_week
+from scripts.job import Job, Missing, select
+from scripts.registry_design import design_of
+
+CAUSE = "cause_events"
+
+
+@dataclass(frozen=True)
+class Featured:
+    """`table` is the enrollment's counts, of all cohorts."""
+
+    role: str
+    reference: str
+    cohort: str
+    table: pd.DataFrame
+    settings: Settings
+
+    @property
+    def enrollment(self) -> str:
+        return str(self.table.enrollment.iloc[0])
+
+    @property
+    def labels(self) -> list[str]:
+        return [self.reference, self.cohort]
+
+    @property
+    def key(self) -> dict[str, str]:
+        names = ("role", "enrollment", "cohort", "reference")
+        return {name: getattr(self, name) for name in names}
+
+    @cached_property
+    def schedule(self) -> Schedule:
+        """Before any binning."""
+        edges = row_edges(np.unique(self.table.t))
+        return plan_follow_up(edges, enrollment_week(self.enrollment), self.settings, [])
+
+    def summed(self, table: pd.DataFrame) -> dict[str, dict[str, pd.DataFrame]]:
+        """Some of the rows as the analysis sums them; `all` only if there is no other stratum."""
+        strata = sum_strata(table, self.settings, []) if len(table) else {}
+        return {
+            name: {
+                label: rows.reindex(self.schedule.first, fill_value=0)
+                for label, rows in cohorts.items()
+            }
+            for name, cohorts in strata.items()
+            if name != ALL or len(strata) == 1
+        }
+
+    @cached_property
+    def strata(self) -> dict[str, dict[str, pd.DataFrame]]:
+        """Those that have both cohorts."""
+        strata = self.summed(self.table)
+        return {name: one for name, one in strata.items() if set(self.labels) <= set(one)}
+
+    @property
+    def whole(self) -> str:
+        """The stratum that stands for all."""
+        return POOLED if len(self.strata) > 1 else ALL
+
+    def column(self, name: str, strata: list[str], labels: list[str] | None = None) -> Floats:
+        """With the axes cohort, stratum and row."""
+        series = [[self.strata[one][label] for one in strata] for label in labels or self.labels]
+        return np.array([[rows[name] for rows in cohort] for cohort in series], dtype=float)
+
+    def counts(self, strata: list[str], labels: list[str] | None = None) -> Counts:
+        return Counts(*(self.column(name, strata, labels) for name in ("at_risk", "events")))
+
+    def with_deaths(self, least: float, labels: list[str] | None = None) -> list[str]:
+        """The strata in which each cohort has so many deaths after the skip."""
+        after, labels = self.schedule.skipped, labels or self.labels
+        return [
+            name
+            for name, cohorts in self.strata.items()
+            if all(one in cohorts and cohorts[one].events.iloc[after:].sum() >= least for one in labels)
+        ]
+
+    def compared(self, counts: Counts) -> Comparison:
+        """By the analyst's own code. The first axis of `counts` has the reference and a cohort."""
+        edges, schedule = self.schedule.edges, self.schedule.binned()
+        reference, cohort = fit_cohorts([on_schedule(counts.take(i), edges, schedule) for i in (0, 1)])
+        return Comparison(cohort, reference)
+
+    def weight(self, stratum: str) -> Floats:
+        """In the pool: the deaths of all analysed cohorts in the anchor."""
+        wanted, cohorts = self.settings.cohorts, self.strata[stratum]
+        kept = [rows for label, rows in cohorts.items() if label in wanted or not wanted]
+        return np.array(sum(rows.events.iloc[self.schedule.anchor_rows].sum() for rows in kept))
+
+    def pooled(self, strata: list[str], counts: Counts) -> Floats:
+        """Pooled KCOR by scale, replicate and row, if these strata had these counts.
+
+        The axes of `counts` are cohort, replicate, stratum and row.
+        """
+        pool = Pool()
+        for name in self.strata:
+            if name in strata:
+                one = counts.take(np.s_[:, :, strata.index(name)])
+            else:
+                one = self.counts([name])
+            pool.add(self.compared(one).curves, self.weight(name))
+        return pool.curves()
+
+
+class Findings:
+    """A job's tables, and what the registry lacked for them."""
+
+    def __init__(self, job: Job) -> None:
+        self.job, self.missing = job, dict[str, str]()
+        self._parts: dict[str, list[pd.DataFrame]] = defaultdict(list)
+
+    def add(self, name: str, rows: pd.DataFrame | list[dict[str, object]], **key: object) -> None:
+        if len(table := pd.DataFrame(rows)):
+            self._parts[name].append(table.assign(**key)[[*key, *table.columns.drop(list(key), errors="ignore")]])
+
+    def lacks(self, key: str, sentence: str) -> None:
+        if sentence not in self.missing.values():
+            print(f"warning: {sentence}")
+        self.missing[key] = sentence
+
+    @contextmanager
+    def attempt(self, key: str) -> Iterator[None]:
+        try:
+            yield
+        except Missing as lack:
+            self.lacks(key, str(lack))
+        except InputError as error:
+            self.lacks(key, f"The registry cannot be analysed so: {error}.")
+
+    @cached_property
+    def counts(self) -> pd.DataFrame:
+        if "events" not in (counts := self.job.table("counts")):
+            raise Missing("The registry has hazards only, and this needs counts of deaths.")
+        return counts
+
+    def each_featured(self, study: Callable[[Featured], object]) -> None:
+        design = design_of(self.job)
+        for role, one in (("main", design.main), ("booster", design.booster)):
+            with self.attempt(role):
+                if one is not None or role == "main":
+                    one = one or design.featured
+                    settings = design.settings(self.job.params["settings"], one.enrollment)
+                    table = select(self.counts, enrollment=one.enrollment)
+                    study(Featured(role, one.reference, one.cohort, table, settings))
+
+    def save(self) -> None:
+        names = [name.removesuffix(".csv") for name in self.job.outputs if name.endswith(".csv")]
+        tables = {name: pd.concat(self._parts[name] or [pd.DataFrame()]) for name in names}
+        self.job.save(**tables, about=self.job.about() | {"missing": self.missing})
+
+
+def found(job: Job, name: str, *lacks: str) -> pd.DataFrame:
+    """One of those tables. If it is empty, `Missing` says why, by the first of `lacks` known."""
+    if (table := job.table(name)).empty:
+        missing = job.about()["missing"]
+        reasons = [missing[key] for key in lacks if key in missing] or list(missing.values())
+        raise Missing(reasons[0] if reasons else "The registry has too few deaths for this.")
+    return table

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.special import expit, log_expit
 
-from kcor.arrays import Bools, Floats
+from kcor.arrays import Floats
 from kcor.streams import stream
 from scripts.experiments.stories import LEVEL, gather_rivals
 from scripts.job import Job
@@ -18,6 +18,8 @@ from scripts.stories.simulate import joined
 
 Rows = Iterator[dict[str, object]]
 MORE_PEOPLE = 10
+# A likelihood ratio beyond this decides between two stories.
+DECISIVE = 20
 NEWTON_STEPS = 5
 
 
@@ -63,8 +65,9 @@ def _separation(rivals: Rivals, spared_share: float, datasets: int, rng: np.rand
     """Fading selection against a harm that sets in, each planted in turn beside all else."""
     *_, selection, harm = rivals.plantable
 
-    def prefers_selection(pair: Pair, demand: Demand | None = None) -> Bools:
-        return fit_story(selection, pair, demand).deviance < fit_story(harm, pair, demand).deviance
+    def for_selection(pair: Pair, demand: Demand | None = None) -> Floats:
+        """The log likelihood ratio."""
+        return (fit_story(harm, pair, demand).deviance - fit_story(selection, pair, demand).deviance) / 2
 
     for story in (selection, harm):
         world = rivals.world(story)
@@ -77,16 +80,19 @@ def _separation(rivals: Rivals, spared_share: float, datasets: int, rng: np.rand
         cause = rng.binomial(deaths.astype(int), chance).astype(float)
         like_all = np.log((deaths[1] + 0.5) / (deaths[0] + 0.5))
         under_harm = _log_likelihood(cause, like_all - _harm(as_harm.values, pair))
-        says_selection = {
-            "these counts, any trend": prefers_selection(pair, pair.unknown()),
-            "these counts": fit_story(selection, pair).deviance < as_harm.deviance,
-            "ten times the people, any trend": prefers_selection(large, large.unknown()),
-            "a known baseline": prefers_selection(pair, pair.known(world.baseline)),
-            "a control cause": _log_likelihood(cause, like_all) > under_harm,
+        evidence = {
+            "these counts": (as_harm.deviance - fit_story(selection, pair).deviance) / 2,
+            # So many deaths would otherwise turn the assumed rate of ageing into evidence.
+            "ten times the people": for_selection(large, large.unknown()),
+            "a known baseline": for_selection(pair, pair.known(world.baseline)),
+            "a control cause": _log_likelihood(cause, like_all) - under_harm,
         }
-        for data, verdicts in says_selection.items():
-            right = np.mean(verdicts == (story == selection))
-            yield {"data": data, "planted": story[-1], "datasets": datasets, "right": right}
+        for data, log_ratio in evidence.items():
+            for_truth = log_ratio if story == selection else -log_ratio
+            yield {"data": data, "planted": story[-1], "datasets": datasets} | {
+                "right": np.mean(for_truth > np.log(DECISIVE)),
+                "wrong": np.mean(for_truth < -np.log(DECISIVE)),
+            }
 
 
 def run(job: Job) -> None:

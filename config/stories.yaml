@@ -1,0 +1,23 @@
+# The registry's negative controls, causes and rival stories.
+protocol:
+  # A stratum enters the rival stories with this many deaths in each of the two cohorts.
+  min_deaths: 1000
+  # Data sets drawn from each planted story, to fit the stories to and to put to Kirsch's checks.
+  datasets: 50
+  check_datasets: 200
+  # The share of deaths from an imagined control cause, which selection touches and no harm can.
+  spared_share: 0.1
+  # Figures mark a wave where the cause has this share of the reference's deaths.
+  wave_share: 0.1
+  # Of each negative control.
+  resamples: 200
+
+# As in artifacts.yaml.
+figures:
+  R23: {script: stories.curves, data: [registry/stories/blocks.csv, registry/stories/curves.csv, registry/stories/about.json]}
+
+tables:
+  R23: {script: stories.verdicts, data: &fits [registry/stories/fits.csv, registry/stories/about.json]}
+  R24: {script: stories.recovery, data: [registry/planted/recovery.csv, registry/planted/about.json]}
+  R27: {script: stories.every_fit, data: *fits}
+  R28: {script: stories.separation, data: [registry/planted/separation.csv, registry/planted/about.json]}

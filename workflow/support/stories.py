@@ -1,0 +1,38 @@
+"""The schema of `protocol` in config/stories.yaml, and the jobs that it sets."""
+
+from typing import TYPE_CHECKING
+
+from pydantic import Field, PositiveInt
+
+from kcor.settings import Schema
+from workflow.support.code import Call, call
+
+if TYPE_CHECKING:
+    from workflow.support.plan import Plan
+
+
+class Protocol(Schema):
+    min_deaths: int = Field(default=1000, ge=100)
+    datasets: int = Field(default=50, ge=2)
+    spared_share: float = Field(default=0.1, gt=0, lt=1)
+    wave_share: float = Field(default=0.1, gt=0, lt=1)
+    check_datasets: int = Field(default=200, ge=2)
+    resamples: PositiveInt = 200
+
+
+USED = {
+    "stories": {"min_deaths"},
+    "planted": {"min_deaths", "datasets", "spared_share"},
+    "causes": {"wave_share"},
+    "real_controls": {"resamples"},
+    "own_checks": {"min_deaths", "check_datasets"},
+}
+
+
+def protocol_job(plan: "Plan", script: str) -> Call:
+    """With the settings of the default analysis, and only the keys that this script uses."""
+    design = plan.config.protocol.model_dump(include=USED[script])
+    limits = {"datasets": "datasets", "check_datasets": "datasets", "resamples": "resamples"}
+    design |= {key: plan.capped(limit, design[key]) for key, limit in limits.items() if key in design}
+    settings = plan.registry.settings(plan.config.application.analyses.get("default", {}))
+    return call(f"experiments.{script}.run", design=design, settings=settings)

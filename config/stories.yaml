@@ -21,3 +21,4 @@ tables:
   R24: {script: stories.recovery, data: [registry/planted/recovery.csv, registry/planted/about.json]}
   R27: {script: stories.every_fit, data: *fits}
   R28: {script: stories.separation, data: [registry/planted/separation.csv, registry/planted/about.json]}
+  R29: {script: stories.paces, data: [registry/stories/paces.csv, registry/stories/about.json]}

@@ -1,5 +1,7 @@
 """Which stories give the registry's curves, on their own enrollment and on the other."""
 
+from itertools import product
+
 import numpy as np
 import pandas as pd
 
@@ -8,7 +10,9 @@ from scripts.job import Job
 from scripts.stories.featured import Featured, Findings
 from scripts.stories.fit import Fitted, fit_story, fit_together, predicted
 from scripts.stories.model import (
+    ALIKE,
     INGREDIENTS,
+    OBSERVED,
     PROTECTION,
     REFERENCE_THETA,
     SIZES,
@@ -20,8 +24,8 @@ from scripts.stories.model import (
 from scripts.stories.rivals import Rivals
 from scripts.stories.simulate import World, joined
 
-OBSERVED = "observed"
 LEVEL = 0.05
+HALF_LIVES = (2, 4, 8, 13, 26, 52, 104)
 
 
 def _judged(fitted: Fitted, dispersion: float, prefix: str = "") -> dict[str, object]:
@@ -65,10 +69,28 @@ def _as_recorded(rivals: Rivals) -> dict[str, tuple[World, Fitted]]:
     return worlds
 
 
+def _by_half_life(findings: Findings, rivals: Rivals) -> dict[str, tuple[World, Fitted]]:
+    """Record how well selection and harm fit at each pace, and give both at the pace that suits
+    the two best. Their own best paces can lie far apart by chance, and so would their curves."""
+    worlds = {}
+    for half_life, story in product(HALF_LIVES, rivals.plantable[-2:]):
+        fitted = fit_story(story, rivals.pair, given={TIMES[story[-1]]: np.log(half_life)})
+        worlds[half_life, story] = World(story, fitted.values, rivals.pair), fitted
+    table = pd.DataFrame(
+        {"half_life": half_life, "story": story_name(story), "deviance": float(fitted.deviance)}
+        for (half_life, story), (_, fitted) in worlds.items()
+    )
+    counts = joined([world.expected() for world, _ in worlds.values()])
+    table["kcor_anchored"] = rivals.featured.pooled(rivals.strata, counts)[1, :, -1]
+    findings.add("paces", table, **rivals.featured.key)
+    best = table.groupby("half_life").deviance.sum().idxmin()
+    return {story_name(story) + ALIKE: worlds[best, story] for story in rivals.plantable[-2:]}
+
+
 def _study(findings: Findings, rivals: Rivals, other: Rivals | None, dispersion: float) -> None:
     featured, pair = rivals.featured, rivals.pair
     worlds = {story_name(story): (rivals.world(story), fit) for story, fit in rivals.fits.items()}
-    worlds |= _as_recorded(rivals)
+    worlds |= _as_recorded(rivals) | _by_half_life(findings, rivals)
     counts = joined([pair.counts.take(np.s_[:, None]), *(w.expected() for w, _ in worlds.values())])
     level, change = featured.pooled(rivals.strata, counts)
     ratio, error = rivals.rate_ratio(counts)

@@ -1,6 +1,6 @@
 """The registry's curves against those of the rival stories."""
 
-from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,13 +11,19 @@ from kcor.plots.style import GUIDE
 from scripts.figures.canvas import WEEKS, grid_of, letter, paper_figure
 from scripts.job import Job, select
 from scripts.stories.featured import found
+from scripts.stories.model import ALIKE, OBSERVED
 
 # Selection is drawn wide under a thin harm, since the two nearly coincide.
-STYLES = {
-    "ageing": ("Ageing and depletion", {"color": "0.55"}),
-    "protection": ("+ protection in waves", {"color": "C4"}),
-    "selection": ("+ selection that fades", {"color": "C5", "linewidth": 2.6}),
-    "harm": ("+ a harm that sets in", {"color": "C1", "linewidth": 0.9}),
+STYLES: dict[str, dict[str, Any]] = {
+    "ageing": {"color": "0.6"},
+    "protection": {"color": "C2"},
+    "selection": {"color": "C5", "linewidth": 2.8},
+    "harm": {"color": "C1", "linewidth": 0.9},
+}
+WORDS = {
+    "protection": "protection in waves",
+    "selection": "selection that fades",
+    "harm": "a harm that sets in",
 }
 
 
@@ -26,20 +32,14 @@ def comparison_title(rows: pd.DataFrame) -> str:
     return f"Dose {first.cohort} against {first.reference}, enrolled {first.enrollment}"
 
 
-def _drawn(stories: set[str]) -> Iterator[tuple[str, dict[str, object]]]:
-    """Each ingredient on top of those before it; selection and harm as alternatives."""
-    below = "ageing + protection" if "ageing + protection" in stories else "ageing"
-    for name, (label, style) in STYLES.items():
-        story = {"ageing": "ageing", "protection": "ageing + protection"}.get(name)
-        if story is None and "protection" in below:
-            label = f"+ protection and {label.removeprefix('+ ')}"
-        if (story := story or f"{below} + {name}") in stories:
-            yield story, {"label": label, **style}
-
-
 def _panel(axes: Axes, rows: pd.DataFrame, value: str) -> None:
-    for story, style in _drawn(set(rows.story)):
-        axes.plot(*select(rows, story=story)[["t", value]].to_numpy().T, **style)  # type: ignore[arg-type]
+    """Each ingredient on top of those before it, with selection and harm as alternatives."""
+    for name, some in rows.groupby("story", sort=False):
+        if name in ("ageing", "ageing + protection") or name.endswith(ALIKE):
+            *below, last = name.removesuffix(ALIKE).split(" + ")
+            words = " and ".join([*below[1:], WORDS.get(last, "")])
+            label = f"+ {words}" if below else "Ageing and depletion"
+            axes.plot(some.t, some[value], label=label, **STYLES[last])
 
 
 @paper_figure
@@ -50,20 +50,19 @@ def curves(job: Job) -> Figure:
     for column, role in enumerate(roles):
         (rates, change), rows = axes[:, column], select(blocks, role=role)
         _panel(rates, rows, "ratio")
-        seen = select(rows, story="observed")
+        seen = select(rows, story=OBSERVED)
         errors = np.array([seen.ratio - seen.lower, seen.upper - seen.ratio])
         rates.errorbar(seen.t, seen.ratio, errors, fmt="o", color="black", ms=2, lw=0.6, label="Observed")
         letter(rates, column, comparison_title(rows))
 
         _panel(change, rows := select(kcor, role=role), "kcor_anchored")
-        seen = select(rows, story="observed")
-        change.plot(seen.t, seen.kcor_anchored, ":", color="black", linewidth=1.3)
+        seen = select(rows, story=OBSERVED)
+        change.plot(seen.t[::4], seen.kcor_anchored[::4], "o", color="black", markersize=2)
         change.axhline(1, color=GUIDE, linewidth=0.5, zorder=1)
         change.set_xlabel(WEEKS)
         letter(change, len(roles) + column, "Change since the first weeks")
     axes[0, 0].set_ylabel("Ratio of death rates")
     axes[1, 0].set_ylabel("Anchored KCOR")
     handles, labels = axes[0, 0].get_legend_handles_labels()
-    order = np.roll(np.arange(len(labels)), 1)
-    figure.legend([handles[i] for i in order], [labels[i] for i in order], loc="outside upper center", ncols=3)
+    figure.legend(handles, labels, loc="outside upper center", ncols=3)
     return figure

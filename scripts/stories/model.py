@@ -30,6 +30,8 @@ LEVEL, REFERENCE_THETA, THETA, PROTECTION, SELECTION, HARM, SELECTION_TIME, HARM
 PARAMETERS = 8
 SIZES = {"protection": PROTECTION, "selection": SELECTION, "harm": HARM}
 TIMES = {"selection": SELECTION_TIME, "harm": HARM_TIME}
+# In the tables: the registry's own row, and the suffix of a story held to its rival's half-life.
+OBSERVED, ALIKE = "observed", ", at one pace"
 
 
 def story_name(story: Story) -> str:

@@ -4,7 +4,7 @@ import pandas as pd
 
 from scripts.job import Job
 from scripts.stories.featured import found
-from scripts.stories.model import SIZES, story_name
+from scripts.stories.model import OBSERVED, SIZES, story_name
 from scripts.tables.output import paper_table
 
 VERDICTS = ["misfit", "p", "reproduces", "explained", "kcor_anchored"]
@@ -25,7 +25,7 @@ def verdicts(job: Job) -> pd.DataFrame:
     """A row a story. `booster_carried_…` judge the main comparison's story on the booster."""
     fits = found(job, "fits")
     fits = fits.reindex(columns=["role", "story", *VERDICTS, *CARRIED])
-    names = [name for name in ["observed", *map(story_name, SHOWN)] if name in set(fits.story)]
+    names = [name for name in [OBSERVED, *map(story_name, SHOWN)] if name in set(fits.story)]
     by_role = [
         fits[fits.role == role].set_index("story").drop(columns="role").add_prefix(f"{role}_")
         for role in ("main", "booster")
@@ -58,3 +58,14 @@ def separation(job: Job) -> pd.DataFrame:
     for planted, some in rows.groupby("planted"):
         table[f"right_if_{planted}"] = some.set_index(keys).right
     return table.reset_index()
+
+
+@paper_table
+def paces(job: Job) -> pd.DataFrame:
+    """The deviance above the best, and anchored KCOR, for each half-life of selection or harm."""
+    rows = found(job, "paces")
+    rows["excess"] = rows.deviance - rows.groupby("role").deviance.transform("min")
+    rows["story"] = rows.story.str.split(" + ", regex=False).str[-1]
+    table = rows.set_index(["role", "enrollment", "cohort", "half_life", "story"])
+    table = table[["excess", "kcor_anchored"]].unstack(sort=False)
+    return table.set_axis([f"{story}_{value}" for value, story in table], axis=1).reset_index()

@@ -2,7 +2,7 @@ from workflow.support.stories import protocol_job
 
 # Each study of the registry: its script under scripts/experiments/, and the tables that it writes.
 REGISTRY_STUDIES = {
-    "stories": ["fits", "blocks", "curves"],
+    "stories": ["fits", "blocks", "curves", "paces"],
     "planted": ["recovery", "separation"],
 }
 

@@ -9,11 +9,13 @@ configfile: "config/config.yaml"
 configfile: "config/studies.yaml"
 configfile: "config/artifacts.yaml"
 configfile: "config/audit.yaml"
+configfile: "config/stories.yaml"
 
 
 include: "workflow/rules/common.smk"
 include: "workflow/rules/simulations.smk"
 include: "workflow/rules/registry.smk"
+include: "workflow/rules/protocol.smk"
 include: "workflow/rules/artifacts.smk"
 include: "workflow/rules/manuscript.smk"
 

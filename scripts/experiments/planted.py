@@ -11,7 +11,7 @@ from scripts.experiments.stories import LEVEL, gather_rivals
 from scripts.job import Job
 from scripts.stories.featured import Findings
 from scripts.stories.fit import fit_story
-from scripts.stories.model import SIZES, Story, log_multipliers, story_name
+from scripts.stories.model import SIZES, log_multipliers, story_name
 from scripts.stories.pair import Demand, Pair
 from scripts.stories.rivals import Rivals
 from scripts.stories.simulate import joined
@@ -61,13 +61,17 @@ def _log_likelihood(cause: Floats, offset: Floats) -> Floats:
     return (cause[1] * log_expit(logit) + cause[0] * log_expit(-logit)).sum(axis=(-2, -1))
 
 
-def _separation(rivals: Rivals, spared_share: float, datasets: int, rng: np.random.Generator) -> Rows:
+def _separation(
+    rivals: Rivals, spared_share: float, datasets: int, rng: np.random.Generator
+) -> Rows:
     """Fading selection against a harm that sets in, each planted in turn beside all else."""
     *_, selection, harm = rivals.plantable
 
     def for_selection(pair: Pair, demand: Demand | None = None) -> Floats:
         """The log likelihood ratio."""
-        return (fit_story(harm, pair, demand).deviance - fit_story(selection, pair, demand).deviance) / 2
+        return (
+            fit_story(harm, pair, demand).deviance - fit_story(selection, pair, demand).deviance
+        ) / 2
 
     for story in (selection, harm):
         world = rivals.world(story)

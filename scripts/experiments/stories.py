@@ -31,7 +31,9 @@ HALF_LIVES = (2, 4, 8, 13, 26, 52, 104)
 def _judged(fitted: Fitted, dispersion: float, prefix: str = "") -> dict[str, object]:
     p_value = float(fitted.p_value(dispersion))
     row = {"misfit": float(fitted.deviance / fitted.freedom), "p": p_value}
-    return {prefix + name: value for name, value in (row | {"reproduces": p_value >= LEVEL}).items()}
+    return {
+        prefix + name: value for name, value in (row | {"reproduces": p_value >= LEVEL}).items()
+    }
 
 
 def _sizes(rivals: Rivals, world: World) -> dict[str, object]:
@@ -51,7 +53,10 @@ def _carried(story: Story, source: Rivals, target: Rivals, dispersion: float) ->
     if story not in source.fits:
         return {}
     names = [*source.strata, *target.strata]
-    sharing = {"carried_": np.unique(names, return_inverse=True)[1], "timing_": np.arange(len(names))}
+    sharing = {
+        "carried_": np.unique(names, return_inverse=True)[1],
+        "timing_": np.arange(len(names)),
+    }
     row = {}
     for prefix, groups in sharing.items():
         together = fit_together(story, [source.pair, target.pair], groups)
@@ -65,7 +70,10 @@ def _as_recorded(rivals: Rivals) -> dict[str, tuple[World, Fitted]]:
     if (size := rivals.recorded_protection()) is not None and ("protection",) in rivals.stories:
         for story in (("protection",), ("ageing", "protection")):
             fitted = fit_story(story, rivals.pair, given={PROTECTION: size})
-            worlds[f"{story_name(story)} as recorded"] = (World(story, fitted.values, rivals.pair), fitted)
+            worlds[f"{story_name(story)} as recorded"] = (
+                World(story, fitted.values, rivals.pair),
+                fitted,
+            )
     return worlds
 
 
@@ -115,14 +123,23 @@ def _study(findings: Findings, rivals: Rivals, other: Rivals | None, dispersion:
     table["smooth_kcor_anchored"] = [np.nan, *featured.pooled(rivals.strata, smooth)[1, :, -1]]
     table["score"] -= table.score.min()
     shared = {"strata": len(rivals.strata), "dispersion": dispersion}
-    shared["share_of_deaths"] = pair.counts.events.sum() / featured.counts(list(featured.strata)).events.sum()
+    shared["share_of_deaths"] = (
+        pair.counts.events.sum() / featured.counts(list(featured.strata)).events.sum()
+    )
     findings.add("fits", table.assign(**shared), **featured.key)
 
     schedule = pair.schedule.binned()
     for index, name in enumerate([OBSERVED, *worlds]):
-        blocks = {"t": pair.block_course.weeks, "wave": pair.block_course.wave, "ratio": ratio[index]}
+        blocks = {
+            "t": pair.block_course.weeks,
+            "wave": pair.block_course.wave,
+            "ratio": ratio[index],
+        }
         if name == OBSERVED:
-            blocks |= {"lower": ratio[0] * np.exp(-Z_95 * error[0]), "upper": ratio[0] * np.exp(Z_95 * error[0])}
+            blocks |= {
+                "lower": ratio[0] * np.exp(-Z_95 * error[0]),
+                "upper": ratio[0] * np.exp(Z_95 * error[0]),
+            }
         curve = {"t": schedule.last, "kcor": level[index], "kcor_anchored": change[index]}
         findings.add("blocks", pd.DataFrame(blocks), **featured.key, story=name)
         findings.add("curves", pd.DataFrame(curve)[schedule.anchor :], **featured.key, story=name)
@@ -151,13 +168,21 @@ def run(job: Job) -> None:
     controls = [fit for rivals in gathered for fit in rivals.control_fits]
     dispersion = 1.0
     if controls:
-        dispersion = max(float(sum(f.deviance for f in controls) / sum(f.freedom for f in controls)), 1.0)
+        dispersion = max(
+            float(sum(f.deviance for f in controls) / sum(f.freedom for f in controls)), 1.0
+        )
     elif gathered:
-        findings.lacks("dispersion", "No cohort can be split by sex or age, so the stories are held to chance alone.")
+        findings.lacks(
+            "dispersion",
+            "No cohort can be split by sex or age, so the stories are held to chance alone.",
+        )
     if len(gathered) == 1:
         findings.lacks("carried", "There is no second enrollment on which to try the stories.")
     if gathered and gathered[0].cause is None:
-        findings.lacks("cause", "The registry has no cause of death, so the stories are fitted to all deaths only.")
+        findings.lacks(
+            "cause",
+            "The registry has no cause of death, so the stories are fitted to all deaths only.",
+        )
     for rivals in gathered:
         other = next((one for one in gathered if one is not rivals), None)
         _study(findings, rivals, other, dispersion)

@@ -52,7 +52,9 @@ def curves(job: Job) -> Figure:
         _panel(rates, rows, "ratio")
         seen = select(rows, story=OBSERVED)
         errors = np.array([seen.ratio - seen.lower, seen.upper - seen.ratio])
-        rates.errorbar(seen.t, seen.ratio, errors, fmt="o", color="black", ms=2, lw=0.6, label="Observed")
+        rates.errorbar(
+            seen.t, seen.ratio, errors, fmt="o", color="black", ms=2, lw=0.6, label="Observed"
+        )
         letter(rates, column, comparison_title(rows))
 
         _panel(change, rows := select(kcor, role=role), "kcor_anchored")

@@ -92,13 +92,17 @@ class Featured:
         return [
             name
             for name, cohorts in self.strata.items()
-            if all(one in cohorts and cohorts[one].events.iloc[after:].sum() >= least for one in labels)
+            if all(
+                one in cohorts and cohorts[one].events.iloc[after:].sum() >= least for one in labels
+            )
         ]
 
     def compared(self, counts: Counts) -> Comparison:
         """By the analyst's own code. The first axis of `counts` has the reference and a cohort."""
         edges, schedule = self.schedule.edges, self.schedule.binned()
-        reference, cohort = fit_cohorts([on_schedule(counts.take(i), edges, schedule) for i in (0, 1)])
+        reference, cohort = fit_cohorts(
+            [on_schedule(counts.take(i), edges, schedule) for i in (0, 1)]
+        )
         return Comparison(cohort, reference)
 
     def weight(self, stratum: str) -> Floats:
@@ -131,7 +135,9 @@ class Findings:
 
     def add(self, name: str, rows: pd.DataFrame | list[dict[str, object]], **key: object) -> None:
         if len(table := pd.DataFrame(rows)):
-            self._parts[name].append(table.assign(**key)[[*key, *table.columns.drop(list(key), errors="ignore")]])
+            self._parts[name].append(
+                table.assign(**key)[[*key, *table.columns.drop(list(key), errors="ignore")]]
+            )
 
     def lacks(self, key: str, sentence: str) -> None:
         if sentence not in self.missing.values():

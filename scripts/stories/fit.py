@@ -72,7 +72,9 @@ def _side_by_side(problems: Sequence[Problem], groups: Ints) -> Problem:
 
     def joined(parts: Sequence[Floats], axis: int = -2, fill: float = 0.0) -> Floats:
         pads = [[(0, 0)] * (part.ndim - 1) + [(0, length - part.shape[-1])] for part in parts]
-        longer = [np.pad(one, pad, constant_values=fill) for one, pad in zip(parts, pads, strict=True)]
+        longer = [
+            np.pad(one, pad, constant_values=fill) for one, pad in zip(parts, pads, strict=True)
+        ]
         return np.concatenate(longer, axis=axis)
 
     def by_stratum(parts: Sequence[Floats]) -> Floats:
@@ -104,7 +106,9 @@ def _limits(course: Course) -> tuple[Floats, Floats]:
 
 def _spread(story: Story, groups: Ints, held: Collection[int]) -> tuple[list[int], Floats]:
     """The free parameters, and the map from their distinct values to each stratum's."""
-    sharing = dict.fromkeys([model.LEVEL, model.REFERENCE_THETA, model.THETA], np.arange(len(groups)))
+    sharing = dict.fromkeys(
+        [model.LEVEL, model.REFERENCE_THETA, model.THETA], np.arange(len(groups))
+    )
     sharing |= {SIZES[name]: groups for name in story if name in SIZES}
     sharing |= {TIMES[name]: 0 * groups for name in story if name in TIMES}
     free = [parameter for parameter in sharing if parameter not in held]
@@ -202,7 +206,9 @@ def _shaped(fitted: Fitted, pair: Pair) -> Fitted:
     """With the replicate axes of `pair`."""
     shape = pair.blocks.events.shape[1:-2]
     values = fitted.values.reshape(*shape, -1, PARAMETERS)
-    return Fitted(values, fitted.deviance.reshape(shape), fitted.freedom.reshape(shape), fitted.parameters)
+    return Fitted(
+        values, fitted.deviance.reshape(shape), fitted.freedom.reshape(shape), fitted.parameters
+    )
 
 
 def _own_trend(story: Story, pair: Pair) -> Demand:
@@ -210,7 +216,10 @@ def _own_trend(story: Story, pair: Pair) -> Demand:
 
 
 def fit_story(
-    story: Story, pair: Pair, demand: Demand | None = None, given: Mapping[int, Floats] | None = None
+    story: Story,
+    pair: Pair,
+    demand: Demand | None = None,
+    given: Mapping[int, Floats] | None = None,
 ) -> Fitted:
     """The parameters in `given` are not fitted. Without a `demand`, the baseline is flat or ages,
     as the story says."""

@@ -73,7 +73,9 @@ class Rivals:
     @cached_property
     def pair(self) -> Pair:
         featured, counts = self.featured, self.featured.counts(self.strata)
-        everyone = [sum(one.events.sum() for one in featured.strata[s].values()) for s in self.strata]
+        everyone = [
+            sum(one.events.sum() for one in featured.strata[s].values()) for s in self.strata
+        ]
         dosed = counts.events[1].sum(axis=-1)
         return Pair(counts, featured.schedule, self._wave_share(counts), dosed / (everyone - dosed))
 
@@ -123,12 +125,16 @@ class Rivals:
                     name
                     for name in self.strata
                     if all(
-                        label in side.get(name, ()) and side[name][label].events.sum() >= self.min_deaths / 4
+                        label in side.get(name, ())
+                        and side[name][label].events.sum() >= self.min_deaths / 4
                         for side in sides
                     )
                 ]
                 if strata:
-                    values = [[side[name][label][["at_risk", "events"]] for name in strata] for side in sides]
+                    values = [
+                        [side[name][label][["at_risk", "events"]] for name in strata]
+                        for side in sides
+                    ]
                     counts = Counts(*np.moveaxis(np.array(values, dtype=float), -1, 0))
                     control = Pair(counts, featured.schedule, self.pair.wave, np.zeros(len(strata)))
                     fits.append(fit_story(("ageing",), control))

@@ -4,10 +4,10 @@ import pandas as pd
 
 from scripts.job import Job
 from scripts.stories.featured import found
-from scripts.stories.model import OBSERVED, SIZES, story_name
+from scripts.stories.model import SIZES, story_name
 from scripts.tables.output import paper_table
 
-VERDICTS = ["misfit", "p", "reproduces", "explained", "kcor_anchored"]
+VERDICTS = ["misfit", "p", "reproduces", "explained"]
 CARRIED = ["carried_misfit", "carried_p", "carried_reproduces"]
 # Ageing is a fact, so the short table adds the other ingredients to it.
 SHOWN = [
@@ -25,7 +25,7 @@ def verdicts(job: Job) -> pd.DataFrame:
     """A row a story. `booster_carried_…` judge the main comparison's story on the booster."""
     fits = found(job, "fits")
     fits = fits.reindex(columns=["role", "story", *VERDICTS, *CARRIED])
-    names = [name for name in [OBSERVED, *map(story_name, SHOWN)] if name in set(fits.story)]
+    names = [name for name in map(story_name, SHOWN) if name in set(fits.story)]
     by_role = [
         fits[fits.role == role].set_index("story").drop(columns="role").add_prefix(f"{role}_")
         for role in ("main", "booster")

@@ -10,6 +10,7 @@ from kcor.simulation.design import Comparator
 from kcor.simulation.scenario import StandIn
 from workflow.support.application import Application
 from workflow.support.overrides import Overrides
+from workflow.support.stories import Protocol
 
 
 class Group(Schema):
@@ -100,6 +101,7 @@ class Configuration(Schema):
     near_flat: NearFlat
     cox_null: CoxNull
     application: Application
+    protocol: Protocol = Field(default_factory=Protocol)
     stand_in: StandIn
     manuscript: Manuscript
     examples: dict[str, Example]

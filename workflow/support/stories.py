@@ -33,6 +33,8 @@ def protocol_job(plan: "Plan", script: str) -> Call:
     """With the settings of the default analysis, and only the keys that this script uses."""
     design = plan.config.protocol.model_dump(include=USED[script])
     limits = {"datasets": "datasets", "check_datasets": "datasets", "resamples": "resamples"}
-    design |= {key: plan.capped(limit, design[key]) for key, limit in limits.items() if key in design}
+    design |= {
+        key: plan.capped(limit, design[key]) for key, limit in limits.items() if key in design
+    }
     settings = plan.registry.settings(plan.config.application.analyses.get("default", {}))
     return call(f"experiments.{script}.run", design=design, settings=settings)

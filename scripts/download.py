@@ -5,8 +5,12 @@ import os
 import re
 import sys
 import time
+from collections.abc import Iterator
+from datetime import UTC, datetime
+from email.utils import parsedate_to_datetime
 from itertools import count
 from pathlib import Path
+from typing import Any, NoReturn
 
 import requests
 from rich.console import Console
@@ -18,6 +22,7 @@ from kcor.readers.inputs import find_tables
 from kcor.readers.options import ReadOptions
 from kcor.readers.paths import sha256
 from scripts import czech
+from scripts.download_record import write_record
 from scripts.lock import hold_lock
 
 FOLDER = Path("data/registry")
@@ -26,10 +31,17 @@ ATTEMPTS = 5
 TIMEOUT_SECONDS = 60
 # A drop loses at most this much.
 CHUNK_BYTES = 1 << 16
+# A resumed transfer fetches this much again, to see that it goes on with the same file.
+OVERLAP_BYTES = 1 << 14
+LONGEST_WAIT_SECONDS = 600
 
 
 class Incomplete(Exception):
-    """The transfer may succeed if tried again."""
+    """The transfer may succeed if tried again, after `wait` seconds or more."""
+
+    def __init__(self, reason: str, wait: float = 0) -> None:
+        super().__init__(reason)
+        self.wait = wait
 
 
 class Partial:
@@ -40,7 +52,7 @@ class Partial:
         self.path = target.with_name(f".unfinished.{target.name}")
         self.record = target.with_name(f".unfinished.{target.name}.json")
 
-    def saved(self) -> dict[str, str | None]:
+    def saved(self) -> dict[str, Any]:
         try:
             return json.loads(self.record.read_text(encoding="utf-8"))
         except (OSError, ValueError):
@@ -56,9 +68,14 @@ class Partial:
         """Of what can be resumed."""
         return self.path.stat().st_size if self.version and self.path.exists() else 0
 
-    def begin(self, version: str | None) -> None:
+    def begin(self, version: str | None, length: int | None) -> None:
         self.discard()
-        self.record.write_text(json.dumps({"url": self.url, "version": version}), encoding="utf-8")
+        record = {"url": self.url, "version": version, "length": length}
+        self.record.write_text(json.dumps(record), encoding="utf-8")
+
+    def outdated(self) -> Incomplete:
+        self.discard()
+        return Incomplete("the file changed on the server")
 
     def discard(self) -> None:
         self.path.unlink(missing_ok=True)
@@ -73,29 +90,61 @@ def _version_of(response: requests.Response) -> str | None:
     return response.headers.get("Last-Modified") if tag.startswith("W/") else tag
 
 
+def _time_of(text: str) -> datetime:
+    moment = parsedate_to_datetime(text)
+    return moment if moment.tzinfo else moment.replace(tzinfo=UTC)
+
+
+def _asked_wait(response: requests.Response) -> float:
+    """Retry-After in seconds. A date is read against the server's own clock."""
+    asked, now = response.headers.get("Retry-After", "").strip(), response.headers.get("Date")
+    if asked.isdecimal():
+        return float(asked)
+    try:
+        return (_time_of(asked) - (_time_of(now) if now else datetime.now(UTC))).total_seconds()
+    except ValueError:
+        return 0
+
+
+def _continues(response: requests.Response, partial: Partial, length: int) -> bool:
+    """Some servers ignore If-Range. A part may leave out the version, but not give another."""
+    version = partial.version or ""
+    name = "Last-Modified" if " " in version else "ETag"  # A tag has no spaces.
+    is_same = response.headers.get(name, version) == version
+    is_plain = response.headers.get("Content-Encoding", "identity") == "identity"
+    return is_same and is_plain and partial.saved().get("length") in (None, length)
+
+
 def _accept(response: requests.Response, partial: Partial, start: int) -> int | None:
     """Make the partial file ready for the answer's body, and return the whole file's size."""
     status = response.status_code
     if status == requests.codes.ok:
         if start:
             print("The file changed, or the server cannot resume; starting over.", file=sys.stderr)
-        partial.begin(_version_of(response))
-        return int(response.headers.get("Content-Length", 0)) or None
+        length = int(response.headers.get("Content-Length", 0)) or None
+        partial.begin(_version_of(response), length)
+        return length
     if start and status in (requests.codes.partial, requests.codes.range_not_satisfiable):
         span = re.fullmatch(r"bytes (\d+)-\d+/(\d+)", response.headers.get("Content-Range", ""))
-        # Some servers ignore If-Range.
-        if span and int(span[1]) == start and _version_of(response) == partial.version:
+        if span and int(span[1]) == start and _continues(response, partial, int(span[2])):
             return int(span[2])
-        partial.discard()
-        raise Incomplete("the file changed on the server")
+        raise partial.outdated()
     if 400 <= status < 500 and status not in (408, 429):
         raise InputError(f"{partial.url}: the server answers {status} {response.reason}")
-    raise Incomplete(f"the server answers {status}")
+    raise Incomplete(f"the server answers {status}", _asked_wait(response))
+
+
+def _after(known: bytes, chunks: Iterator[bytes], partial: Partial) -> Iterator[bytes]:
+    """What follows `known`, with which the chunks must begin."""
+    for chunk in chunks:
+        if chunk[: len(known)] != known[: len(chunk)]:
+            raise partial.outdated()
+        yield chunk[len(known) :]
+        known = known[len(chunk) :]
 
 
 def _transfer(partial: Partial, expected_sha256: str) -> None:
-    # The last byte is fetched again, so that the range is valid even if the file is whole.
-    start, headers = max(partial.size - 1, 0), {"Accept-Encoding": "identity"}
+    start, headers = max(partial.size - OVERLAP_BYTES, 0), {"Accept-Encoding": "identity"}
     if start:
         headers |= {"Range": f"bytes={start}-", "If-Range": str(partial.version)}
     with requests.get(partial.url, headers=headers, stream=True, timeout=TIMEOUT_SECONDS) as answer:
@@ -104,11 +153,11 @@ def _transfer(partial: Partial, expected_sha256: str) -> None:
         columns = (*Progress.get_default_columns(), DownloadColumn())
         with (
             Progress(*columns, console=Console(stderr=True)) as bar,
-            partial.path.open("ab") as file,
+            partial.path.open("a+b") as file,
         ):
-            file.truncate(start)
+            file.seek(start)
             task = bar.add_task("Resuming" if start else "Downloading", total=size, completed=start)
-            for chunk in answer.iter_content(CHUNK_BYTES):
+            for chunk in _after(file.read(), answer.iter_content(CHUNK_BYTES), partial):
                 file.write(chunk)
                 bar.update(task, completed=start + answer.raw.tell())
         if size and start + answer.raw.tell() < size:
@@ -119,6 +168,13 @@ def _transfer(partial: Partial, expected_sha256: str) -> None:
         raise Incomplete("the server gives no length, and the hash is not the recorded one")
 
 
+def _give_up(partial: Partial, reason: str) -> NoReturn:
+    kept = f"; `make data` will resume at {partial.size:,} bytes" * bool(partial.size)
+    if partial.saved().get("url") == partial.url and not partial.version:
+        partial.discard()  # The server gave nothing to resume by.
+    raise InputError(f"{partial.url}: {reason}{kept}") from None
+
+
 def _transfer_until_whole(partial: Partial, expected_sha256: str, pause: float) -> None:
     furthest, fruitless = partial.size, 0
     for attempt in count(1):
@@ -127,15 +183,17 @@ def _transfer_until_whole(partial: Partial, expected_sha256: str, pause: float) 
         except (requests.RequestException, Incomplete) as error:
             fruitless = 0 if partial.size > furthest else fruitless + 1
             furthest = max(furthest, partial.size)
+            asked = error.wait if isinstance(error, Incomplete) else 0
+            if asked > LONGEST_WAIT_SECONDS:
+                _give_up(partial, f"{error}, and asks to wait {asked / 60:,.0f} minutes")
             if fruitless == ATTEMPTS:
-                kept = f"; `make data` will resume at {partial.size:,} bytes" * bool(partial.size)
-                if partial.saved() == {"url": partial.url, "version": None}:
-                    partial.discard()  # The server gave nothing to resume by.
-                raise InputError(
-                    f"{partial.url}: {ATTEMPTS} attempts in a row failed: {error}{kept}"
-                ) from None
-            print(f"Attempt {attempt} failed ({error}); trying again.", file=sys.stderr)
-            time.sleep(pause * max(fruitless, 1))
+                _give_up(partial, f"{ATTEMPTS} attempts in a row failed: {error}")
+            wait = max(asked, pause * max(fruitless, 1))
+            print(
+                f"Attempt {attempt} failed ({error}); trying again in {wait:.0f} s.",
+                file=sys.stderr,
+            )
+            time.sleep(wait)
 
 
 def _is_registry(path: Path) -> bool:
@@ -155,9 +213,10 @@ def download(
     if not _is_registry(partial.path):
         partial.discard()
         raise InputError(f"{url}: the answer is not the NZIP file")
+    seen = sha256(partial.path)
+    write_record(target, url, seen)
     partial.path.replace(target)
     partial.discard()
-    seen = sha256(target)
     if seen != expected_sha256:
         print(f"warning: its SHA-256 is not the recorded {expected_sha256}", file=sys.stderr)
     print(f"Wrote {target} with SHA-256 {seen}.")

@@ -11,6 +11,7 @@ from kcor.errors import InputError
 from kcor.readers.paths import files_in
 from scripts import download as module
 from scripts.download import ATTEMPTS, download
+from scripts.download_record import address_of, record_of
 from tests.readers.samples import nzip
 
 BODY = nzip().to_csv(index=False).encode()
@@ -21,10 +22,16 @@ WHOLE, BUSY = (200, len(BODY), BODY), (503, 0, b"")
 CUT, CUT_WITH_NO_LENGTH = (200, len(BODY), BODY[:2000]), (200, None, BODY[:2000])
 
 
+def holds_only_the_file(folder):
+    target = folder / "records.csv"
+    return set(folder.iterdir()) == {target, record_of(target)} and target.read_bytes() == BODY
+
+
 @pytest.fixture
 def serve(monkeypatch):
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     monkeypatch.setattr(module, "CHUNK_BYTES", 100)
+    monkeypatch.setattr(module, "OVERLAP_BYTES", 30)
     servers = []
 
     def start(handler):
@@ -44,8 +51,10 @@ def fetch(tmp_path, serve):
 
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
-            status, length, body = queue.pop(0)
-            self.send_response(status)
+            status, length, body, *headers = queue.pop(0)
+            self.send_response_only(status)
+            for header in headers:
+                self.send_header(*header)
             if length is not None:
                 self.send_header("Content-Length", str(length))
             self.end_headers()
@@ -64,7 +73,7 @@ def site(tmp_path, serve):
     site = SimpleNamespace(
         body=BODY, version=("ETag", '"one"'), limit=len(BODY), requests=1000, sent=0
     )
-    site.heeds = {"Range", "If-Range"}
+    site.heeds, site.repeats_version = {"Range", "If-Range"}, True
 
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
@@ -77,7 +86,8 @@ def site(tmp_path, serve):
             if start >= size:
                 return self.send_error(416)
             self.send_response(206 if start else 200)
-            self.send_header(*site.version)
+            if site.repeats_version or not start:
+                self.send_header(*site.version)
             self.send_header("Content-Length", str(size - start))
             if start:
                 self.send_header("Content-Range", f"bytes {start}-{size - 1}/{size}")
@@ -100,27 +110,31 @@ def fail_after_half(site, tmp_path):
 def test_many_drops_cost_no_second_transfer(site, tmp_path):
     site.limit = len(BODY) // (2 * ATTEMPTS)
     site.fetch()
-    assert [path.read_bytes() for path in tmp_path.iterdir()] == [BODY]
-    assert site.sent <= len(BODY) + (1000 - site.requests) * (module.CHUNK_BYTES + 1)
+    assert holds_only_the_file(tmp_path)
+    assert site.sent <= len(BODY) + (1000 - site.requests) * (module.CHUNK_BYTES + 30)
 
 
 @pytest.mark.parametrize("version", [("ETag", '"one"'), ("Last-Modified", DATE)])
-def test_a_later_run_resumes(site, tmp_path, version):
-    site.version = version
+@pytest.mark.parametrize("repeats_version", [True, False])
+def test_a_later_run_resumes(site, tmp_path, version, repeats_version):
+    site.version, site.repeats_version = version, repeats_version
     fail_after_half(site, tmp_path)
     site.fetch()
-    assert [path.read_bytes() for path in tmp_path.iterdir()] == [BODY]
+    assert holds_only_the_file(tmp_path)
     assert site.sent < 0.6 * len(BODY)
 
 
 @pytest.mark.parametrize("heeds", [{"Range", "If-Range"}, {"Range"}, set()])
-@pytest.mark.parametrize("earlier", [BODY[::-1], 3 * BODY], ids=["as long", "longer"])
-def test_a_file_that_changed_on_the_server_starts_over(site, tmp_path, heeds, earlier):
-    site.body = earlier
+@pytest.mark.parametrize(
+    "earlier", [BODY[::-1], 3 * BODY, b"x" + BODY[1:-9]], ids=["as long", "longer", "shorter"]
+)
+@pytest.mark.parametrize("repeats", [True, False])
+def test_a_file_that_changed_on_the_server_starts_over(site, tmp_path, heeds, earlier, repeats):
+    site.body, site.repeats_version = earlier, repeats
     fail_after_half(site, tmp_path)
     site.body, site.version, site.heeds = BODY, ("ETag", '"two"'), heeds
     site.fetch()
-    assert [path.read_bytes() for path in tmp_path.iterdir()] == [BODY]
+    assert holds_only_the_file(tmp_path)
 
 
 def test_another_address_starts_over(site, tmp_path):
@@ -128,12 +142,12 @@ def test_another_address_starts_over(site, tmp_path):
     fail_after_half(site, tmp_path)
     site.body = BODY
     site.fetch("?mirror")
-    assert [path.read_bytes() for path in tmp_path.iterdir()] == [BODY]
+    assert holds_only_the_file(tmp_path)
 
 
 def test_broken_transfers_are_retried_until_the_file_is_whole(fetch, tmp_path, capsys):
     fetch(BUSY, CUT, CUT_WITH_NO_LENGTH, WHOLE)
-    assert [path.read_bytes() for path in tmp_path.iterdir()] == [BODY]
+    assert holds_only_the_file(tmp_path)
     printed = capsys.readouterr()
     assert printed.err.count("trying again") == 3
     assert "warning" not in printed.err
@@ -160,3 +174,42 @@ def test_another_hash_is_only_a_warning(fetch, tmp_path, capsys):
     printed = capsys.readouterr()
     assert "is not the recorded" in printed.err
     assert HASH in printed.out
+
+
+@pytest.fixture
+def waits(monkeypatch):
+    waits = []
+    monkeypatch.setattr(module, "time", SimpleNamespace(sleep=waits.append))
+    return waits
+
+
+@pytest.mark.parametrize("status", [429, 503])
+@pytest.mark.parametrize(
+    ("headers", "seconds"),
+    [
+        ([("Retry-After", "90")], 90),
+        ([("Date", DATE), ("Retry-After", DATE.replace("00:00:00", "00:02:00"))], 120),
+        ([("Date", DATE), ("Retry-After", "Mon Jan  1 00:00:30 2024")], 30),
+        ([("Retry-After", DATE)], 0),
+        ([("Retry-After", "soon")], 0),
+    ],
+)
+def test_it_waits_as_long_as_the_server_asks(fetch, waits, status, headers, seconds):
+    fetch((status, 0, b"", *headers), WHOLE)
+    assert waits == [seconds]
+
+
+def test_it_stops_when_asked_to_wait_for_hours(fetch, waits):
+    with pytest.raises(InputError, match="asks to wait 120 minutes"):
+        fetch((503, 0, b"", ("Retry-After", "7200")), WHOLE)
+    assert not waits
+
+
+def test_the_record_gives_the_address_while_the_file_is_unchanged(site, tmp_path):
+    target = tmp_path / "records.csv"
+    assert address_of(target) is None
+    site.fetch("?mirror")
+    assert address_of(target).endswith("/records.csv?mirror")
+    assert files_in(tmp_path) == [target]
+    target.write_bytes(BODY[:-1])
+    assert address_of(target) is None

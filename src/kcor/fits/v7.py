@@ -10,10 +10,11 @@ from enum import IntEnum
 
 import numpy as np
 
-from kcor.arrays import Bools, Floats, Ints, nan_means_failure, row_dot
+from kcor.arrays import Bools, Floats, Ints, as_rows, nan_means_failure, row_dot
 from kcor.errors import InputError
 from kcor.estimator.gamma import deplete
 from kcor.estimator.hazards import Observed, accumulate
+from kcor.estimator.kernels import active_kernels
 from kcor.estimator.poisson import poisson_terms
 from kcor.estimator.schedule import Schedule
 from kcor.estimator.wave import without_amplification
@@ -58,8 +59,20 @@ def _fitted_rows(schedule: Schedule) -> Ints:
     return np.flatnonzero(fitted)
 
 
-def _fit_theta(hazard: Floats, baseline: Floats, depleting: Floats, theta: Floats) -> Floats:
-    """θ in [0, 100] with the least squares of hazard − baseline/(1 + θ·depleting), from a start."""
+def _fit_theta(
+    hazard: Floats, k: Floats, shape: Floats, depleting: Floats, start: Floats | None = None
+) -> Floats:
+    """θ in [0, 100] with the least squares of hazard − k·shape/(1 + θ·depleting)."""
+    # This guess is exact without noise, since then k·shape − hazard = θ·depleting·hazard.
+    if start is None:
+        guess = (k * shape.sum() - np.einsum("it->i", hazard)) / row_dot(depleting, hazard)
+        start = np.fmin(np.fmax(guess, 0), LARGEST_THETA)
+    theta = start.copy()
+    if kernels := active_kernels():
+        series = as_rows(hazard), k, shape, as_rows(depleting)
+        kernels.fit_thinning(*series, LARGEST_THETA, NEWTON_STEPS, theta)
+        return theta
+    baseline = np.outer(k, shape)
     low, high = np.full(len(theta), -np.inf), np.full(len(theta), np.inf)
     for _ in range(NEWTON_STEPS):
         thinning = depleting * theta[:, None]
@@ -81,20 +94,18 @@ def _fit_theta(hazard: Floats, baseline: Floats, depleting: Floats, theta: Float
     return theta
 
 
-def _first_guess(hazard: Floats, baseline: Floats, depleting: Floats) -> Floats:
-    """Exact without noise, since then baseline − hazard = θ·depleting·hazard."""
-    guess = (baseline - hazard).sum(axis=-1) / row_dot(depleting, hazard)
-    return np.clip(np.nan_to_num(guess), 0, LARGEST_THETA)
-
-
 def _excesses(hazard: Floats, smooth: Floats, theta: Floats, marks: Ints) -> Floats:
     """The rise, up to each of `marks`, of the rebuilt baseline over the smooth one."""
+    if kernels := active_kernels():
+        rebuilt = np.empty(smooth.shape)
+        kernels.rebuild_baseline(as_rows(hazard), theta, marks, rebuilt)
+        return np.diff(rebuilt - smooth, axis=-1, prepend=0)
     growth = 1 + theta[:, None] * hazard[:, : marks[-1]]
     np.cumprod(growth, axis=-1, out=growth)
     steps = hazard[:, : marks[-1]].copy()
     steps[:, 1:] *= growth[:, :-1]
     rebuilt = np.pad(np.cumsum(steps, axis=-1), ((0, 0), (1, 0)))[:, marks]
-    return np.diff(rebuilt - smooth[:, marks], axis=-1, prepend=0)
+    return np.diff(rebuilt - smooth, axis=-1, prepend=0)
 
 
 def _iterate(
@@ -103,27 +114,24 @@ def _iterate(
     """θ, the depleting hazard X in the fitted rows, and where a δ or the rounds failed."""
     shape, summed = _ageing(schedule)
     rows, skipped = _fitted_rows(schedule), schedule.skipped
-    terms = hazard[:, rows], np.outer(shape[rows], k).T  # In the layout that indexing gives.
-    smooth = np.outer(summed[rows], k).T
+    fitted, shape, smooth = hazard.take(rows, axis=1), shape[rows], np.outer(k, summed[rows])
     nowhere = np.zeros(len(k), dtype=bool)
     if len(windows) == 1:  # With no later window there is no δ, and one round settles θ.
-        return _fit_theta(*terms, smooth, _first_guess(*terms, smooth)), smooth, nowhere, nowhere
+        return _fit_theta(fitted, k, shape, smooth), smooth, nowhere, nowhere
 
-    first = [values[:, np.isin(rows, windows[0])] for values in (*terms, smooth)]
-    theta = _fit_theta(first[0], first[1], first[2], _first_guess(*first))
+    first = np.isin(rows, windows[0])
+    theta = _fit_theta(fitted[:, first], k, shape[first], smooth[:, first])
     starts = np.array([window[0] for window in windows[1:]])
     marks, begun = np.maximum(starts - 1 - skipped, 0), rows >= starts[:, None]
     depleting, no_excess, moving = smooth.copy(), nowhere, np.arange(len(k))
     for round_ in range(ROUNDS):
-        own = k[moving, None] * summed[skipped:]
+        own = k[moving, None] * summed[skipped + marks]
         excesses = _excesses(hazard[moving, skipped:], own, theta[moving], marks)
         if not round_:
             no_excess = np.asarray(~(excesses > 0).all(axis=-1))
-        depleting[moving] = smooth[moving] + (np.maximum(excesses, 0)[..., None] * begun).sum(
-            axis=1
-        )
+        depleting[moving] = smooth[moving] + np.einsum("iw,wt->it", np.maximum(excesses, 0), begun)
         before = theta[moving]
-        theta[moving] = _fit_theta(terms[0][moving], terms[1][moving], depleting[moving], before)
+        theta[moving] = _fit_theta(fitted[moving], k[moving], shape, depleting[moving], before)
         moving = moving[(np.abs(theta[moving] - before) >= SETTLED) & ~no_excess[moving]]
         if not len(moving):
             break
@@ -158,7 +166,7 @@ class Version7(Fit):
         theta, depleting, no_excess, unsettled = _iterate(hazard, k, schedule, windows)
         causes = {
             Reset.FEW_EVENTS: cohort.events_in(schedule.quiet_rows).ravel() < MIN_EVENTS,
-            Reset.EMPTY_WEEK: (hazard[:, rows] == 0).any(axis=-1),
+            Reset.EMPTY_WEEK: (hazard == 0)[:, rows].any(axis=-1),
             Reset.NO_EXCESS: no_excess,
             Reset.AT_LIMIT: theta >= AT_THE_LIMIT,
             Reset.UNSETTLED: unsettled,

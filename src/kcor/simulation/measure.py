@@ -31,7 +31,7 @@ from kcor.simulation.design import BLOCKS_AT_ONCE, Protocol
 from kcor.simulation.resampler import Resampler
 from kcor.streams import stream
 
-SERIES_AT_ONCE = 2000
+SERIES_AT_ONCE = 4000
 Row = dict[str, Any]
 # By scale and week, for the skip and anchor of a schedule.
 Truth = Callable[[Schedule], Floats]

@@ -264,9 +264,27 @@ def fit_bends(
         found[0, i], found[1, i] = x, length / along
 
 
-@_kernel(MATRIX, MATRIX, MATRIX, float64, int64, float64[::1])
+@_kernel(MATRIX, VECTOR, INDICES, RESULT, reorders=False)
+def rebuild_baseline(hazard: Floats, theta: Floats, marks: Ints, rebuilt: Floats) -> None:
+    """Up to each of the rising `marks`, the hazard without its thinning."""
+    for i in range(len(hazard)):
+        total, growth, start = 0.0, 1.0, 0
+        for place, mark in enumerate(marks):
+            for t in range(start, mark):
+                total += hazard[i, t] * growth
+                growth *= 1 + theta[i] * hazard[i, t]
+            rebuilt[i, place], start = total, mark
+
+
+@_kernel(MATRIX, VECTOR, VECTOR, MATRIX, float64, int64, float64[::1])
 def fit_thinning(
-    hazard: Floats, baseline: Floats, depleting: Floats, limit: float, steps: int, thetas: Floats
+    hazard: Floats,
+    k: Floats,
+    shape: Floats,
+    depleting: Floats,
+    limit: float,
+    steps: int,
+    thetas: Floats,
 ) -> None:
     for i in range(len(hazard)):
         low, high, theta = -np.inf, np.inf, thetas[i]
@@ -274,7 +292,7 @@ def fit_thinning(
             pull = steepness = bend = 0.0
             for t in range(hazard.shape[1]):
                 thinning = 1 / (1 + theta * depleting[i, t])
-                model, rate = baseline[i, t] * thinning, depleting[i, t] * thinning
+                model, rate = k[i] * shape[t] * thinning, depleting[i, t] * thinning
                 slope, excess = model * rate, model - hazard[i, t]
                 pull += excess * slope
                 steepness += slope * slope

@@ -8,56 +8,62 @@ import pytest
 
 from tests.workflow.checkout import Checkout
 
-SHARD = "results/shards/grid/S1/0-0.csv"
+SCRIPT, OUTPUT = "scripts/experiments/recipes.py", "results/estimates/recipes/relaxation.csv"
 # Holds the job, with its output half written, for as long as the file `hold` exists.
-HOLD = """def shard(job: Job, simulator: Simulator = draw_counts) -> None:
+HOLD = """
+def run(job, run=run):
     import os, time
-    job.output.write_text("half")
+    job.outputs["relaxation.csv"].write_text("half")
     while os.path.exists("hold"):
         time.sleep(0.05)
+    run(job)
 """
-SIGNATURE = HOLD.splitlines(keepends=True)[0]
 
 
 def holding(tmp_path):
     checkout = Checkout(tmp_path)
-    checkout.edit("scripts/experiments/studies.py", SIGNATURE, HOLD)
-    checkout.edit("Snakefile", "rule paper:", f"rule paper:\n    input: '{SHARD}'\n\nrule whole:")
-    return checkout, checkout.root / SHARD, checkout.root / "hold"
+    with (checkout.root / SCRIPT).open("a") as script:
+        script.write(HOLD)
+    checkout.edit("Snakefile", "rule paper:", f"rule paper:\n    input: '{OUTPUT}'\n\nrule whole:")
+    return checkout, checkout.root / OUTPUT, checkout.root / "hold"
 
 
-def wait_until_held(build, shard):
-    while not any(shard.parent.glob(".*")):
+def contents(folder):
+    return {path: path.read_bytes() for path in folder.iterdir()}
+
+
+def wait_until_held(build, output):
+    while not any(output.parent.glob(".*")):
         assert build.poll() is None, build.stdout.read()
         time.sleep(0.05)
 
 
 def test_a_live_build_is_respected_and_a_killed_one_resumes_to_the_same_bytes(tmp_path):
-    checkout, shard, hold = holding(tmp_path)
-    checkout.run(SHARD)
-    undisturbed = shard.read_bytes()
-    shard.unlink()
+    checkout, output, hold = holding(tmp_path)
+    checkout.run(OUTPUT)
+    undisturbed = contents(output.parent)
+    output.unlink()
 
     hold.touch()
-    with checkout.start(SHARD) as build:
+    with checkout.start(OUTPUT) as build:
         try:
-            wait_until_held(build, shard)
+            wait_until_held(build, output)
             refusal = checkout.make("paper", succeeds=False)
             assert refusal.startswith("error: another build is running in this folder\n")
         finally:
             os.killpg(build.pid, signal.SIGKILL)
-    assert not shard.exists()
+    assert not output.exists()
 
     hold.unlink()
-    checkout.run(SHARD)
-    assert {path: path.read_bytes() for path in shard.parent.iterdir()} == {shard: undisturbed}
+    checkout.run(OUTPUT)
+    assert contents(output.parent) == undisturbed
 
 
 def test_ctrl_c_stops_every_process_without_a_traceback(tmp_path):
-    checkout, shard, hold = holding(tmp_path)
+    checkout, output, hold = holding(tmp_path)
     hold.touch()
     with checkout.start_make("paper") as build:
-        wait_until_held(build, shard)
+        wait_until_held(build, output)
         processes = psutil.Process(build.pid).children(recursive=True)
         os.killpg(build.pid, signal.SIGINT)
         printed = build.communicate()[0]
@@ -77,11 +83,25 @@ def test_a_crash_shows_its_cause(tmp_path, fault, cause):
     if "kill" in fault and sys.platform != "linux":
         pytest.skip("only the job server, which needs Linux, sees a job's death")
     checkout, _, _ = holding(tmp_path)
-    checkout.edit("scripts/experiments/studies.py", 'job.output.write_text("half")', fault)
+    checkout.edit(SCRIPT, "    run(job)", f"    {fault}")
     printed = checkout.make("paper", succeeds=False)
-    assert printed.startswith("A job failed. Its log is results/logs/shards/grid/S1/0-0.log:\n")
+    assert printed.startswith("A job failed. Its log is results/logs/recipes.log:\n")
     assert cause in printed
-    assert "Error in rule study_shard" in (checkout.root / "results/logs/build.log").read_text()
+    assert "Error in rule recipes" in (checkout.root / "results/logs/build.log").read_text()
+
+
+def test_an_edit_is_not_missed_when_snakemakes_records_are_gone(tmp_path):
+    checkout, output, _ = holding(tmp_path)
+    output.parent.mkdir(parents=True)
+    output.write_text("from other code")
+    assert "Ran 1 job " in checkout.make("paper")
+    assert output.read_text() != "from other code"
+
+
+def test_snakemakes_warnings_reach_the_screen(tmp_path):
+    checkout, _, _ = holding(tmp_path)
+    checkout.edit("Snakefile", "onstart:", 'onstart:\n    logger.warning("Mind\\nthe queue.")')
+    assert checkout.make("paper").startswith("warning: Mind the queue.\n")
 
 
 def test_a_failed_job_shows_its_cause_and_its_log(tmp_path):

@@ -54,5 +54,5 @@ def test_a_cluster_that_keeps_no_trace_of_a_job_is_refused(cluster):
 
 def test_a_paper_is_a_few_dozen_submissions(tmp_path):
     printed = Checkout(tmp_path).run("--dry-run", f"--profile={PROFILE}")
-    groups = len(re.findall(r"^Group job", printed, re.MULTILINE))
+    groups = len(re.findall(r"\] Group job ", printed))
     assert 10 < groups <= 48

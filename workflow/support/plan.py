@@ -11,7 +11,7 @@ from typing import Any
 
 from kcor.errors import InputError
 from kcor.settings import Settings
-from kcor.simulation.design import BLOCK
+from kcor.simulation.design import BLOCK, BLOCKS_AT_ONCE
 from kcor.simulation.scenario import load_scenarios
 from workflow.support.code import Call, call, module_file
 from workflow.support.configuration import Artifact, Configuration, Group
@@ -114,6 +114,8 @@ class Plan:
         study, files = self.config.studies[name], []
         datasets = self.capped("datasets", study.datasets)
         blocks = math.ceil(datasets / BLOCK)
+        # Blocks that are fitted together stay together, so that no digit depends on the cuts.
+        batches = math.ceil(blocks / BLOCKS_AT_ONCE)
         for scenario in study.scenarios:
             analyses = len(study.analyses | study.variants.get(scenario, {}))
             work = (
@@ -121,11 +123,11 @@ class Plan:
                 * analyses
                 * (self.capped("resamples", study.resamples) + POINT_ESTIMATE_COST)
             )
-            shards = min(max(math.ceil(work / self.config.shard_resamples), 1), blocks)
-            cuts = [blocks * shard // shards for shard in range(shards + 1)]
+            shards = min(max(math.ceil(work / self.config.shard_resamples), 1), batches)
+            cuts = [batches * shard // shards * BLOCKS_AT_ONCE for shard in range(shards)]
             files += [
                 f"{self.results}/shards/{name}/{scenario}/{first}-{stop - 1}.csv"
-                for first, stop in pairwise(cuts)
+                for first, stop in pairwise([*cuts, blocks])
             ]
         return files
 

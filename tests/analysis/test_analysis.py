@@ -80,13 +80,6 @@ def test_rows_that_total_a_stratifier_are_not_counted_again():
         analyse(frame[frame.sex != "F"])
 
 
-@pytest.mark.parametrize("empty_weeks", [5, 30, 80])
-def test_a_gap_at_the_end_is_a_reporting_lag_however_long(empty_weeks):
-    stopped = exact_counts(factor=step(0, 150 - empty_weeks, 149))
-    (warning,) = analyse(counts_frame(stopped, stopped), quiet="20:60").warnings
-    assert f"consider --end {149 - empty_weeks} " in warning
-
-
 def test_a_date_is_not_taken_for_an_enrollment_week():
     with pytest.raises(kcor.InputError, match="'2021-11-15' is not an ISO week"):
         analyse(PAIR.assign(enrollment="2021-11-15"))
@@ -180,7 +173,7 @@ def test_a_sparse_cohort_is_not_identified_counts_its_failures_and_stops_no_othe
     [
         (
             {"quiet": "200:300"},
-            "200:300 is outside the data: the data run from t = 0 to 149, in weeks; set it with --quiet",
+            "200:300 is outside the data: .* t = 0 to 149, in weeks; set it with --quiet",
         ),
         (
             {"quiet": "2023-01:2023-52"},

@@ -58,9 +58,7 @@ def test_delayed_entry_inside_a_bin_changes_no_hazard():
     np.testing.assert_allclose(late, closed)
 
 
-def test_what_cannot_honour_delayed_entry_is_refused():
-    with pytest.raises(kcor.InputError, match="bootstrap cannot honour delayed entry"):
-        analyse(joining(0.5), bootstrap=100)
+def test_a_cohort_with_nobody_at_the_start_is_refused():
     with pytest.raises(kcor.InputError, match="give --skip 30 or more"):
         analyse(joining(0))
     assert analyse(joining(0), skip=30, interval="delta").comparisons.lower[0] > 0

@@ -40,6 +40,11 @@ class Curves:
         lower, upper = np.where(np.isnan(point), np.nan, limits)
         return Band(point, lower, upper, failed)
 
+    def until(self, rows: int) -> "Curves":
+        """With NaN after that many rows."""
+        values = padded(self.values[..., :rows], self.values.shape[-1])
+        return Curves(values, self.log_variance, self.anchor)
+
     def at(self, row: int) -> "Curves":
         """The anchor's row, and then this one."""
         rows = [self.anchor, row]
@@ -101,5 +106,6 @@ class Resampled:
         if self._is_delta:
             fits = self._fits[reading][cohort], self._fits[reading][0]
             mine, theirs = (delta_log_variance(fit.observed, fit.theta) for fit in fits)
-            variance = (padded(mine, rows[-1] + 1) + padded(theirs, rows[-1] + 1))[..., rows]
+            length = max(rows[-1] + 1, mine.shape[-1], theirs.shape[-1])
+            variance = (padded(mine, length) + padded(theirs, length))[..., rows]
         return Curves(kcor_curves(adjusted[cohort], adjusted[0], anchor), variance, anchor)

@@ -1,4 +1,4 @@
-"""What stands beside a comparison: other choices, and standard estimates."""
+"""What stands beside a comparison at its read-out: people, other choices, standard estimates."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from kcor.analysis.follow_up import FollowUp
+from kcor.analysis.read_out import Followed, ReadOut, Tally
 from kcor.arrays import Floats, finite_or_nan, nan_means_failure, padded
 from kcor.comparators.cox import cox
 from kcor.comparison.choices import Choice, compare_under, value_range
@@ -14,12 +14,15 @@ from kcor.comparison.pair import Comparison
 from kcor.estimator.contrasts import Pool
 from kcor.estimator.hazards import Counts
 
+TALLY_COLUMNS = [*Tally._fields, *(f"reference_{name}" for name in Tally._fields)]
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, kw_only=True)
 class Context:
-    """`choices` and their `weights` in a pool follow `FollowUp.choices`, at the last week followed.
+    """`choices` and their `weights` in a pool follow `FollowUp.choices`, at the read-out.
 
-    `risk_sets` has both cohorts' counts after the skip, the reference first.
+    `unadjusted` and `tallies` (which follows `TALLY_COLUMNS`) have a value for each row.
+    `risk_sets` has both cohorts' counts from the skip to the horizon, the reference first.
     """
 
     choices: Floats
@@ -27,6 +30,8 @@ class Context:
     paired_identified: bool
     unadjusted: Floats
     risk_sets: Counts | None
+    tallies: Floats
+    strata: int = 1
 
     def columns(self, row: int) -> dict[str, Any]:
         low, high = value_range(np.append(self.choices, np.nan))
@@ -36,15 +41,18 @@ class Context:
             "range_high": float(high),
             "paired_identified": self.paired_identified,
             "unadjusted_ratio": float(self.unadjusted[row]),
-        } | dict(zip(("cox_hr", "cox_lower", "cox_upper"), map(float, ratio), strict=True))
+            **dict(zip(("cox_hr", "cox_lower", "cox_upper"), map(float, ratio), strict=True)),
+            **dict(zip(TALLY_COLUMNS, self.tallies[:, row].tolist(), strict=True)),
+            "strata": self.strata,
+        }
 
 
-def _risk_sets(pair: Sequence[Counts | Floats], follow_up: FollowUp) -> Counts | None:
-    if not isinstance(pair[0], Counts):
+def _risk_sets(cohort: Followed, reference: Followed, horizon: int) -> Counts | None:
+    if not isinstance(cohort.data, Counts):
         return None
-    schedule = follow_up.schedule
-    first, stop = np.searchsorted(follow_up.edges, schedule.edges[[schedule.skipped, -1]])
-    return Counts(*np.swapaxes(np.array(pair), 0, 1)[..., first:stop])
+    schedule, edges = cohort.follow_up.schedule, cohort.follow_up.edges
+    first, stop = np.searchsorted(edges, schedule.edges[[schedule.skipped, horizon + 1]])
+    return Counts(*np.swapaxes(np.array([reference.data, cohort.data]), 0, 1)[..., first:stop])
 
 
 @nan_means_failure
@@ -54,47 +62,54 @@ def _unadjusted(pair: Comparison, rows: int) -> Floats:
 
 
 def stratum_contexts(
-    pairs: Sequence[Comparison], series: Sequence[Counts | Floats], follow_up: FollowUp
+    pairs: Sequence[Comparison],
+    cohorts: Sequence[Followed],
+    wanted: Sequence[tuple[int, ReadOut]],
 ) -> list[Context]:
-    """`series` has the reference's data, and then those of each pair's cohort."""
-    values = np.empty((len(pairs), len(follow_up.choices)))
+    """One for each index of a pair and read-out that is `wanted`.
+
+    `cohorts` has the reference, and then each pair's cohort.
+    """
+    follow_up = cohorts[0].follow_up
+    schedule, places = follow_up.schedule, {(index, one.row) for index, one in wanted}
+    values = {place: np.empty(len(follow_up.choices)) for place in places}
     weights, paired = np.empty(len(follow_up.choices)), [False] * len(pairs)
-    others = compare_under(follow_up.choices, series, follow_up.edges)
+    others = compare_under(follow_up.choices, [one.data for one in cohorts], follow_up.edges)
     for column, (choice, chosen) in enumerate(others):
-        for row, (given, other) in enumerate(zip(pairs, chosen, strict=True)):
-            values[row, column] = other.anchored_at(given.schedule.last[-1])
+        for index, row in places:
+            values[index, row][column] = chosen[index].anchored_at(schedule.last[row])
         everyone = [chosen[0].reference, *(pair.cohort for pair in chosen)]
         anchor_rows = chosen[0].schedule.anchor_rows
         weights[column] = sum(one.fit.observed.events_in(anchor_rows) for one in everyone)
-        if choice == Choice("paired", follow_up.schedule.settings.skip):
+        if choice == Choice("paired", schedule.settings.skip):
             paired = [bool(pair.identified) for pair in chosen]
     return [
         Context(
-            values[row],
-            weights,
-            paired[row],
-            _unadjusted(pair, follow_up.schedule.rows),
-            _risk_sets((series[0], series[row + 1]), follow_up),
+            choices=values[index, one.row],
+            weights=weights,
+            paired_identified=paired[index],
+            unadjusted=_unadjusted(pairs[index], schedule.rows),
+            risk_sets=_risk_sets(cohorts[index + 1], cohorts[0], one.horizon),
+            tallies=np.array([*cohorts[index + 1].tally, *cohorts[0].tally]),
         )
-        for row, pair in enumerate(pairs)
+        for index, one in wanted
     ]
 
 
-def pooled_context(strata: Sequence[tuple[Context, float, bool]]) -> Context:
-    """Each stratum comes with its weight, and whether it is followed to the last week.
-
-    Ratios are pooled as KCOR is. Cox's model is stratified.
-    """
+def pooled_context(strata: Sequence[tuple[Context, float]]) -> Context:
+    """Each stratum comes with its weight. Ratios are pooled as KCOR is; Cox's is stratified."""
     choices, unadjusted = Pool(), Pool()
-    for context, weight, reaches_end in strata:
-        choices.add(context.choices[:, None], context.weights * reaches_end)
+    for context, weight in strata:
+        choices.add(context.choices[:, None], context.weights)
         unadjusted.add(context.unadjusted, np.array(weight))
-    contexts = [context for context, *_ in strata]
+    contexts = [context for context, _ in strata]
     risk_sets = np.concatenate([one.risk_sets for one in contexts if one.risk_sets], axis=-1)
     return Context(
-        choices.curves()[:, 0],
-        np.sum([context.weights for context in contexts], axis=0),
-        all(context.paired_identified for context in contexts),
-        unadjusted.curves(),
-        Counts(*risk_sets),
+        choices=choices.curves()[:, 0],
+        weights=np.sum([context.weights for context in contexts], axis=0),
+        paired_identified=all(context.paired_identified for context in contexts),
+        unadjusted=unadjusted.curves(),
+        risk_sets=Counts(*risk_sets),
+        tallies=np.sum([context.tallies for context in contexts], axis=0),
+        strata=sum(context.strata for context in contexts),
     )

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from kcor.analysis.bands import Band, Curves
-from kcor.analysis.context import Context
+from kcor.analysis.context import TALLY_COLUMNS, Context
 from kcor.analysis.follow_up import FollowUp
 from kcor.analysis.verdict import Verdict
 from kcor.arrays import Floats
@@ -23,6 +23,7 @@ COMPARISON_COLUMNS = [
     *(*ON_EVERY_ROW, "drift", "fits_disagree", "paper_gate_strict", "verdict"),
     *("anchor_unsettled", "anchor_shift", "anchor_p", "range_low", "range_high"),
     *("paired_identified", "unadjusted_ratio", "cox_hr", "cox_lower", "cox_upper"),
+    *(*TALLY_COLUMNS, "strata", "in_pool"),
 ]
 CHOICE_COLUMNS = [
     *("enrollment", "stratum", "cohort", "reference", "t_last"),
@@ -32,11 +33,15 @@ CHOICE_COLUMNS = [
 
 @dataclass(frozen=True, kw_only=True)
 class Contrast:
-    """`rival` is the other gamma fit at the anchor and in row `last`, the last that is followed."""
+    """`rival` is the other gamma fit at the anchor and in the row `read_out`.
+
+    A comparison with no KCOR at all is reported in the row `horizon`.
+    """
 
     curves: Curves
     rival: Curves | None
-    last: int
+    read_out: int
+    horizon: int
     verdict: Verdict
     context: Context
     differences: dict[str, Floats] = field(default_factory=dict)
@@ -53,7 +58,7 @@ def _choice_rows(contrast: Contrast, follow_up: FollowUp) -> list[Columns]:
     return [
         choice._asdict()
         | {
-            "t_last": schedule.last[contrast.last],
+            "t_last": schedule.last[contrast.read_out],
             "is_given": choice == (schedule.settings.fit, schedule.settings.skip),
             "kcor_anchored": value,
         }
@@ -79,9 +84,9 @@ def contrast_rows(contrast: Contrast, follow_up: FollowUp) -> dict[str, list[Col
         "anchored_failed_replicates": band.failed[1],
     }
     by_row |= contrast.differences if has_scale else {}
-    defined = np.flatnonzero(~np.isnan(band.estimate).all(axis=0))
-    last = int(defined[-1]) if len(defined) else schedule.rows - 1
-    rival = contrast.rival if last == contrast.last else None
+    defined = np.flatnonzero(~np.isnan(band.estimate[:, : contrast.read_out + 1]).all(axis=0))
+    last = int(defined[-1]) if len(defined) else contrast.horizon
+    rival = contrast.rival if last == contrast.read_out else None
     summary = {name: values[last] for name, values in by_row.items() if name != "quiet"}
     summary |= contrast.verdict.columns() | contrast.context.columns(last)
     summary["fits_disagree"] = rival is not None and _are_apart(band, last, rival.band())

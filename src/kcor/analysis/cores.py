@@ -14,11 +14,11 @@ HELD_AT_ONCE = 100_000_000
 
 def _replicate_weeks(stratum: Stratum) -> int:
     schedule = stratum.follow_up.schedule
-    return len(stratum.series) * schedule.rows * schedule.settings.bootstrap
+    return len(stratum.cohorts) * schedule.rows * schedule.settings.bootstrap
 
 
 def _results(strata: Sequence[Stratum], cores: int | None) -> Iterator[StratumResult]:
-    work = sum(_replicate_weeks(one) + FIXED_COST * len(one.series) for one in strata)
+    work = sum(_replicate_weeks(one) + FIXED_COST * len(one.cohorts) for one in strata)
     if cores == 1 or work < LONG_RUN:
         return map(analyse_stratum, strata)
     # Unlike multiprocessing, joblib neither forks nor imports the caller's script again.

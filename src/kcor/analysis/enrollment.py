@@ -2,98 +2,130 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from kcor.analysis.delayed_entry import require_honoured
-from kcor.analysis.follow_up import FollowUp, plan_follow_up, row_edges
+from kcor.analysis.delayed_entry import require_people_from_the_start
+from kcor.analysis.follow_up import FollowUp, row_edges
 from kcor.analysis.lag import reporting_lag
-from kcor.analysis.notices import Notice
+from kcor.analysis.names import in_cohort_order
+from kcor.analysis.notices import (
+    FewFollowed,
+    LeftOutOfPool,
+    Notice,
+    Place,
+    ReadEarlier,
+    WindowPastFollowUp,
+)
+from kcor.analysis.pool_plan import Candidate, PoolPlan, plan_pool
 from kcor.analysis.pooled import PooledContrast
 from kcor.analysis.strata import ALL, POOLED, sum_strata
 from kcor.analysis.stratum import Stratum, StratumResult
-from kcor.arrays import Floats
-from kcor.columns import COUNTS, in_label_order
-from kcor.comparison.choices import possible_choices
 from kcor.errors import InputError
-from kcor.estimator.hazards import Counts
 from kcor.settings import Settings
-from kcor.weeks import enrollment_week
 
 MAX_REPLICATE_ROWS = 20_000_000
-
-
-def _values(series: pd.DataFrame) -> Counts | Floats:
-    # Contiguous, as they reach another process: NumPy's last digits depend on the layout.
-    if "hazard" in series:
-        return np.ascontiguousarray(series.hazard, float)
-    return Counts(*(np.ascontiguousarray(series[name], float) for name in COUNTS))
-
-
-def _size(series: pd.DataFrame) -> float:
-    if "hazard" in series:
-        return np.nan
-    return float(series.at_risk.iloc[0] + (series.entered.sum() if "entered" in series else 0))
 
 
 class TooShort(InputError):
     """The settings ask for weeks that an enrollment does not have."""
 
 
+def _plan_pools(strata: Iterable[Stratum], settings: Settings) -> dict[str, PoolPlan]:
+    candidates: dict[str, dict[str, Candidate]] = defaultdict(dict)
+    for stratum in strata:
+        for cohort, candidate in stratum.candidates().items():
+            candidates[cohort][stratum.name] = candidate
+    return {name: plan_pool(candidates[name]) for name in in_cohort_order(candidates, settings)}
+
+
 class Enrollment:
+    """`table` has its rows for the chosen cohorts, and `pools` a plan for each cohort's pool."""
+
     def __init__(
         self, label: str, table: pd.DataFrame, settings: Settings, with_choices: bool
     ) -> None:
         self.notices: list[Notice] = []
-        enrolled, edges = enrollment_week(label), row_edges(np.unique(table.t))
         try:
-            unbinned = plan_follow_up(edges, enrolled, settings, self.notices)
+            self.follow_up = FollowUp.of(
+                label, row_edges(np.unique(table.t)), settings, self.notices
+            )
         except InputError as error:
             raise TooShort(str(error)) from None
-        schedule = unbinned.binned()
-        if settings.bootstrap * schedule.rows > MAX_REPLICATE_ROWS:
+        if settings.bootstrap * (rows := self.follow_up.schedule.rows) > MAX_REPLICATE_ROWS:
             raise InputError(
-                f"--bootstrap {settings.bootstrap} over {schedule.rows:,} intervals is past the "
+                f"--bootstrap {settings.bootstrap} over {rows:,} intervals is past the "
                 f"limit of {MAX_REPLICATE_ROWS:,} for their product; lower it, or give --bin"
             )
-        choices = possible_choices(unbinned, "events" in table) if with_choices else {}
-        self.follow_up = FollowUp(label, enrolled, edges, schedule, choices)
-        if "events" in table:
-            self.notices += reporting_lag(table, edges[edges <= schedule.edges[-1]])
+        if with_choices:
+            self.follow_up = self.follow_up.with_choices(has_counts="events" in table)
+        self.notices += reporting_lag(table, self.follow_up)
         if settings.cohorts:
             table = table[table.cohort.isin([*settings.cohorts, settings.reference])]
-        require_honoured(table, settings)
-        strata = sum_strata(table, settings, self.notices) if len(table) else {}
-        cohorts = in_label_order(cohort for series in strata.values() for cohort in series)
+        self.table = table
+        require_people_from_the_start(table, settings)
+        sums = sum_strata(table, settings, self.notices) if len(table) else {}
+        cohorts = in_cohort_order((one for series in sums.values() for one in series), settings)
         self.reference = settings.reference or next(iter(cohorts), "")
-        self.strata = [
-            Stratum(
-                self.follow_up,
-                name,
-                self.reference,
-                {cohort: _values(one) for cohort, one in series.items()},
-                {cohort: _size(one) for cohort, one in series.items()},
-                # Hazard summaries have no `all`, and no events to weigh strata by.
-                is_pooled=name != ALL and ALL in strata and len(strata) > 2,
-            )
-            for name, series in strata.items()
-        ]
+        strata = [Stratum.of(self.follow_up, name, self.reference, sums[name]) for name in sums]
+        # Hazard summaries have no `all`, and no events to weigh strata by.
+        pooled = strata[:-1] if ALL in sums and len(sums) > 2 else []
+        self.pools = _plan_pools(pooled, settings)
+        self.strata = [*map(self._in_its_pools, pooled), *strata[len(pooled) :]]
+
+    def _in_its_pools(self, stratum: Stratum) -> Stratum:
+        plans = ((cohort, self.pools[cohort]) for cohort in stratum.read_outs)
+        rows = {cohort: plan.row for cohort, plan in plans if stratum.name not in plan.left_out}
+        return replace(stratum, pool_rows=rows)
 
     def gather(self, results: Iterable[StratumResult]) -> StratumResult:
         """Takes one result for each of `strata`, and adds the pools."""
-        whole = StratumResult(notices=self.notices)
-        pools: dict[str, PooledContrast] = defaultdict(
-            lambda: PooledContrast(self.follow_up.schedule)
-        )
+        whole, label = StratumResult(notices=list(self.notices)), self.follow_up.label
+        schedule = self.follow_up.schedule
+        pools = {cohort: PooledContrast(plan, schedule) for cohort, plan in self.pools.items()}
         for stratum, result in zip(self.strata, results, strict=False):
             whole.notices += result.notices
             for name, rows in result.rows.items():
                 whole.rows[name] += rows
             for cohort, contrast in result.contrasts.items():
                 pools[cohort].add(stratum.name, contrast, result.weight)
-        for cohort in in_label_order(pools):
-            key = {"enrollment": self.follow_up.label, "stratum": POOLED, "cohort": cohort}
-            key["reference"] = self.reference
-            whole.record(key, pools[cohort].result(), self.follow_up)
+        for cohort, plan in self.pools.items():
+            key = {"enrollment": label, "stratum": POOLED, "cohort": cohort}
+            whole.record(
+                key | {"reference": self.reference}, pools[cohort].result(), self.follow_up
+            )
+            whole.rows["pools"] += [
+                key | {"stratum": name, "weight": weight} for name, weight in plan.weights.items()
+            ]
+        for row in whole.rows["comparisons"]:
+            pool = self.pools.get(row["cohort"])
+            row["in_pool"] = pool is not None and row["stratum"] in pool.weights
+        whole.notices += [*self._notices_of_read_outs(), *self._notices_of_pools()]
         return whole
+
+    def _notices_of_read_outs(self) -> Iterable[Notice]:
+        at, label = self.follow_up.at, self.follow_up.label
+        window_ends = np.flatnonzero(self.follow_up.schedule.quiet)[-1]
+        thin_window, thin, earlier = [], [], []
+        for stratum in self.strata:
+            for cohort, read_out in stratum.read_outs.items():
+                place = Place(label, stratum.name, cohort)
+                followed = min(
+                    stratum.cohorts[one].well_followed for one in (cohort, self.reference)
+                )
+                thin_window += [place] * bool(followed < window_ends)
+                thin += [place] * (followed < read_out.row)
+                earlier += [place] * (at is not None and read_out.row < at)
+        for cohort, plan in self.pools.items():
+            earlier += [Place(label, POOLED, cohort)] * (at is not None and plan.row < at)
+        kinds = ((WindowPastFollowUp, thin_window), (FewFollowed, thin), (ReadEarlier, earlier))
+        return [kind(tuple(places)) for kind, places in kinds if places]
+
+    def _notices_of_pools(self) -> Iterable[Notice]:
+        for cohort, plan in self.pools.items():
+            if lost := sum(plan.left_out.values()):
+                t = int(self.follow_up.schedule.last[plan.row])
+                share = lost / (lost + sum(plan.weights.values()))
+                yield LeftOutOfPool(cohort, tuple(plan.left_out), t, share)

@@ -1,14 +1,14 @@
 """Turn the settings and the times of one enrollment into a schedule, or say why they clash."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
 from kcor.analysis.notices import Notice, WaveOutsideData, WindowCutShort, WindowOutsideData
 from kcor.arrays import Ints
-from kcor.comparison.choices import Choice
+from kcor.comparison.choices import Choice, possible_choices
 from kcor.errors import InputError
 from kcor.estimator.least_squares import MIN_POINTS
 from kcor.estimator.schedule import Schedule
@@ -16,17 +16,33 @@ from kcor.fits import FITS
 from kcor.fits.interface import can_be_fitted
 from kcor.settings import Settings, Window
 from kcor.steps import StepName, time_label, to_t, window_label
+from kcor.weeks import enrollment_week
 
 
 @dataclass(frozen=True)
 class FollowUp:
-    """`edges` are those of the input's rows; the schedule's may be fewer."""
+    """`edges` are those of the input's rows; the schedule's may be fewer.
+
+    `at` is the schedule's row for `--at`.
+    """
 
     label: str
     enrolled: int | None
     edges: Ints
+    unbinned: Schedule
     schedule: Schedule
-    choices: dict[Choice, Schedule]
+    at: int | None
+    choices: dict[Choice, Schedule] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, label: str, edges: Ints, settings: Settings, notices: list[Notice]) -> Self:
+        enrolled = enrollment_week(label)
+        unbinned = plan_follow_up(edges, enrolled, settings, notices)
+        schedule = unbinned.binned()
+        return cls(label, enrolled, edges, unbinned, schedule, _row_asked_for(schedule, enrolled))
+
+    def with_choices(self, has_counts: bool) -> Self:
+        return replace(self, choices=possible_choices(self.unbinned, has_counts))
 
     @cached_property
     def times(self) -> dict[str, Any]:
@@ -54,6 +70,33 @@ def data_span(data: Window, enrolled: int | None, step: StepName) -> str:
     return f"the data run from {first} to {last}, t = {data[0]} to {data[1]}"
 
 
+def _row_asked_for(schedule: Schedule, enrolled: int | None) -> int | None:
+    at, step = schedule.settings.at, schedule.settings.step
+    if at is None:
+        return None
+    span = data_span((int(schedule.first[0]), int(schedule.last[-1])), enrolled, step)
+    try:
+        t = to_t(at, enrolled, step)
+    except InputError as error:
+        raise InputError(f"--at: {error}; {span}") from None
+    if t > schedule.last[-1]:
+        raise InputError(f"--at {at} is after the end of follow-up: {span}")
+    if schedule.row_of(t) < schedule.anchor:
+        first = time_label(schedule.last[schedule.anchor], enrolled, step)
+        raise InputError(f"--at {at} is too early: the anchor ends in {step} {first}")
+    return schedule.row_of(t)
+
+
+def _no_calendar(error: InputError, settings: Settings, span: str) -> InputError:
+    if settings.is_set("quiet"):
+        return InputError(f"--quiet: {error}; {span}, so give values of t")
+    return InputError(
+        f"give --quiet FIRST:LAST, the first and last {settings.step} of a calm period in which "
+        "nothing acts on one cohort alone. The default is the year 2023, but the input has no "
+        f"calendar: {span}"
+    )
+
+
 def plan_follow_up(
     edges: Ints, enrolled: int | None, settings: Settings, notices: list[Notice]
 ) -> Schedule:
@@ -76,7 +119,7 @@ def plan_follow_up(
     try:
         windows = settings.windows(enrolled)
     except InputError as error:
-        raise InputError(f"--quiet: {error}; {span()}, so give values of t") from None
+        raise _no_calendar(error, settings, span()) from None
     try:
         wave = settings.wave_window(enrolled)
     except InputError as error:
@@ -93,13 +136,16 @@ def plan_follow_up(
     for window in windows:
         text = window_label(window, enrolled, settings.step)
         if not unbinned.with_windows(window).quiet.any():
-            outside = f"the quiet window {text} is outside the data: {span()}"
+            which = "quiet window" if settings.is_set("quiet") else "default quiet window"
+            outside = f"the {which} {text} is outside the data: {span()}"
+            if window[0] < edges[-1] and edges[0] <= window[1] < settings.skip:
+                outside = f"the {which} {text} is inside --skip {settings.skip}: {span()}"
             if fit.needs_every_window or not unbinned.quiet.any():
                 raise InputError(f"{outside}; set it with --quiet")
             notices.append(WindowOutsideData(window, data()))
         elif window[0] < edges[0] or window[1] >= edges[-1]:
             notices.append(WindowCutShort(window, data()))
     if not can_be_fitted(unbinned.binned()):
-        unit = "intervals" if settings.bin == 1 else f"bins of --bin {settings.bin}"
+        unit = f"{settings.step}s" if settings.bin == 1 else f"bins of --bin {settings.bin}"
         raise InputError(f"--quiet must hold at least {MIN_POINTS} whole {unit}: {span()}")
     return unbinned

@@ -69,13 +69,64 @@ class UnknownBirths(Notice):
 
 
 @dataclass(frozen=True)
-class CohortEnds(Notice):
-    """A cohort has no hazard from `t` on. It `refills` if people enter it later."""
+class DiesOut(Notice):
+    """All who are left of a cohort have the event in `t`."""
 
     stratum: str
     cohort: str
     t: int
-    refills: bool
+
+
+@dataclass(frozen=True)
+class RunsEmpty(Notice):
+    """Nobody is left of a cohort in `t`, although it has people again in `refills`."""
+
+    stratum: str
+    cohort: str
+    t: int
+    refills: int
+
+
+@dataclass(frozen=True)
+class FollowUpEnds(Notice):
+    """A cohort is hardly followed after `t`, while another still is."""
+
+    stratum: str
+    cohort: str
+    t: int
+    event_free: float
+    people: float
+
+
+@dataclass(frozen=True)
+class WindowPastFollowUp(Notice):
+    """The quiet window runs on after the default read-out of these comparisons."""
+
+    cohorts: tuple[Place, ...]
+
+
+@dataclass(frozen=True)
+class FewFollowed(Notice):
+    """`--at` is after the default read-out of these comparisons."""
+
+    cohorts: tuple[Place, ...]
+
+
+@dataclass(frozen=True)
+class ReadEarlier(Notice):
+    """These comparisons end before `--at`."""
+
+    cohorts: tuple[Place, ...]
+
+
+@dataclass(frozen=True)
+class LeftOutOfPool(Notice):
+    """These `strata`, with this `share` of the weight, do not reach the pool's read-out `t`."""
+
+    cohort: str
+    strata: tuple[str, ...]
+    t: int
+    share: float
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from kcor.analysis.cohort_rows import FIT_COLUMNS
 from kcor.analysis.contrast import CHOICE_COLUMNS, COMPARISON_COLUMNS, Columns
 from kcor.analysis.cores import Progress, analyse_strata
 from kcor.analysis.enrollment import Enrollment, TooShort
+from kcor.analysis.names import with_names
 from kcor.analysis.notices import (
     EmptyAnchor,
     EnrollmentLeftOut,
@@ -20,23 +21,12 @@ from kcor.analysis.notices import (
 )
 from kcor.analysis.result import TABLES, Result
 from kcor.analysis.strata import POOLED
-from kcor.columns import in_label_order
 from kcor.diagnostics.events import EnoughEvents
 from kcor.diagnostics.interface import Status
 from kcor.errors import InputError
 from kcor.fits import checked_fit
 from kcor.settings import Settings
 from kcor.steps import step_of
-
-
-def _check_request(counts: pd.DataFrame, settings: Settings) -> None:
-    labels = in_label_order(counts.cohort.unique())
-    wanted = [("--cohorts", label) for label in settings.cohorts]
-    for flag, label in [*wanted, ("--reference", settings.reference or labels[0])]:
-        if label not in labels:
-            raise InputError(f"{flag} {label}: the input's cohorts are {', '.join(labels)}")
-    if checked_fit(settings).needs_counts and "hazard" in counts:
-        raise InputError(f"--fit {settings.fit} needs event counts, and the input has only hazards")
 
 
 def _prefix(enrollment: str) -> str:
@@ -75,11 +65,20 @@ def _sparse_cohorts(result: Result) -> list[Notice]:
     ]
 
 
-def _enrollments(
-    counts: pd.DataFrame, settings: Settings, with_choices: bool, notices: list[Notice]
+def prepare(
+    counts: pd.DataFrame,
+    settings: Settings,
+    with_choices: bool = False,
+    notices: list[Notice] | None = None,
 ) -> list[Enrollment]:
-    """Those that are too short are left out with a warning, unless all are."""
-    enrollments, refusals = [], []
+    """The enrollments, with their strata, read-outs and pools settled.
+
+    Those that are too short are left out with a notice, unless all are.
+    """
+    counts, settings = with_names(counts, settings.for_step(step_of(counts)))
+    if checked_fit(settings).needs_counts and "hazard" in counts:
+        raise InputError(f"--fit {settings.fit} needs event counts, and the input has only hazards")
+    enrollments, refusals, notices = [], [], [] if notices is None else notices
     for label, table in counts.groupby("enrollment"):
         try:
             enrollments.append(Enrollment(label, table, settings, with_choices))
@@ -101,10 +100,8 @@ def analyze_counts(
     cores: int | None = 1,
     progress: Progress | None = None,
 ) -> Result:
-    settings = settings.for_step(step_of(counts))
-    _check_request(counts, settings)
     notices = notices_of_settings(settings)
-    enrollments = _enrollments(counts, settings, with_choices, notices)
+    enrollments = prepare(counts, settings, with_choices, notices)
     strata = [stratum for enrollment in enrollments for stratum in enrollment.strata]
     results, parts = analyse_strata(strata, cores, progress), []
     with closing(results):
@@ -113,8 +110,9 @@ def analyze_counts(
             label = enrollment.follow_up.label
             notices += [replace(notice, enrollment=label) for notice in parts[-1].notices]
         next(results, None)  # Lets the workers finish.
-    fits, hazards, kcor, comparisons, choices, findings = (
-        [row for part in parts for row in part.rows[name]] for name in (*TABLES, "findings")
+    fits, hazards, kcor, comparisons, choices, findings, pools = (
+        [row for part in parts for row in part.rows[name]]
+        for name in (*TABLES, "findings", "pools")
     )
     if not comparisons:
         raise InputError(
@@ -127,7 +125,8 @@ def analyze_counts(
         kcor=_stacked(kcor),
         comparisons=_table(comparisons, COMPARISON_COLUMNS),
         choices=pd.DataFrame(choices, columns=CHOICE_COLUMNS),
-        settings=settings,
+        settings=enrollments[0].follow_up.schedule.settings,
+        pools=pd.DataFrame(pools, columns=[*Place._fields, "weight"]),
         findings=pd.DataFrame(findings),
     )
     return replace(result, notices=(*notices, *_sparse_cohorts(result)))

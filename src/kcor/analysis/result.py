@@ -32,8 +32,9 @@ class Result:
     """Tables with the columns of the CSV files of the same names, less the sentences.
 
     `kcor.words.reasons.with_reasons` adds the column `reasons`, from `findings`, which has a row
-    for each check of each cohort and comparison. `source` is the reader's account of the counts.
-    The fields from `controls` on are the protocol's.
+    for each check of each cohort and comparison. `pools` has the weight of each stratum that a pool
+    holds. `source` is the reader's account of the counts. The fields from `controls` on are the
+    protocol's.
     """
 
     fits: pd.DataFrame
@@ -44,6 +45,7 @@ class Result:
     settings: Settings
     notices: tuple[Notice, ...] = ()
     findings: pd.DataFrame = field(default_factory=pd.DataFrame)
+    pools: pd.DataFrame = field(default_factory=pd.DataFrame)
     source: dict[str, Any] = field(default_factory=dict)
     controls: pd.DataFrame = field(default_factory=pd.DataFrame)
     sensitivity: pd.DataFrame = field(default_factory=pd.DataFrame)

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from kcor.analysis.names import in_cohort_order
 from kcor.analysis.notices import Notice, UnknownBirths
 from kcor.columns import BIRTH, in_label_order, name_key, stratifiers, value_columns
 from kcor.errors import InputError
@@ -95,7 +96,7 @@ def sum_strata(
     strata = {}
     for label, rows in groups.items():
         sums = rows.groupby(["cohort", "t"]).sum(min_count=1)
-        cohorts = {cohort: sums.loc[cohort] for cohort in in_label_order(rows.cohort.unique())}
+        cohorts = {one: sums.loc[one] for one in in_cohort_order(rows.cohort.unique(), settings)}
         strata[label] = {
             cohort: series
             for cohort, series in cohorts.items()

@@ -1,37 +1,88 @@
 """The analysis of one stratum, as rows of the result tables."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Self
 
 import numpy as np
+import pandas as pd
 
 from kcor.analysis.bands import Resampled
 from kcor.analysis.cohort_rows import fit_row, hazard_columns
 from kcor.analysis.context import stratum_contexts
 from kcor.analysis.contrast import Columns, Contrast, contrast_rows
+from kcor.analysis.endings import endings
 from kcor.analysis.follow_up import FollowUp
-from kcor.analysis.notices import CohortEnds, NoComparison, Notice
+from kcor.analysis.names import input_labels
+from kcor.analysis.notices import NoComparison, Notice
+from kcor.analysis.pool_plan import Candidate, has_ratio
+from kcor.analysis.read_out import Followed, ReadOut, read_out
 from kcor.analysis.verdict import verdict_of
 from kcor.arrays import Floats
 from kcor.comparison.bootstrap import Reading
 from kcor.comparison.cohort import Cohort, fit_cohorts
 from kcor.comparison.pair import Comparison
 from kcor.diagnostics.gate import fit_halves
-from kcor.estimator.hazards import Counts, Observed, on_schedule, usable_rows, while_followed
+from kcor.estimator.hazards import Observed, while_followed
 from kcor.fits import FITS
 from kcor.streams import stream
 
 
 @dataclass(frozen=True)
 class Stratum:
-    """Each cohort's counts, or its hazards where the input has no counts, on the input's rows."""
+    """`pool_rows` has the read-out of each cohort's pool that takes this stratum."""
 
     follow_up: FollowUp
     name: str
     reference: str
-    series: dict[str, Counts | Floats]
-    sizes: dict[str, float]
-    is_pooled: bool
+    cohorts: dict[str, Followed]
+    pool_rows: dict[str, int] = field(default_factory=dict)
+
+    @classmethod
+    def of(
+        cls, follow_up: FollowUp, name: str, reference: str, series: Mapping[str, pd.DataFrame]
+    ) -> Self:
+        """`series` has each cohort's values, with a row for each t."""
+        cohorts = {label: Followed.of(rows, follow_up) for label, rows in series.items()}
+        return cls(follow_up, name, reference, cohorts)
+
+    @cached_property
+    def read_outs(self) -> dict[str, ReadOut]:
+        """Of each cohort that is compared with the reference."""
+        if self.reference not in self.cohorts:
+            return {}
+        others = (label for label in self.cohorts if label != self.reference)
+        return {one: read_out((self.cohorts[one], self.cohorts[self.reference])) for one in others}
+
+    @property
+    def compared(self) -> list[str]:
+        """The reference and then the others, or none if it has no comparison."""
+        return [self.reference, *self.read_outs] if self.read_outs else []
+
+    def observed(self) -> list[Observed]:
+        """Those `compared`, each for as long as it has a hazard."""
+        return [while_followed(self.cohorts[label].observed()) for label in self.compared]
+
+    def streams(self) -> list[np.random.Generator]:
+        """For the resamples of those `compared`. A cohort's name does not change them."""
+        settings = self.follow_up.schedule.settings
+        return [
+            stream(settings.seed, self.follow_up.label, self.name, *input_labels(label, settings))
+            for label in self.compared
+        ]
+
+    def candidates(self) -> dict[str, Candidate]:
+        """What each cohort's pool needs to know of this stratum."""
+        if not (observed := self.observed()):
+            return {}
+        weight = float(sum(one.events_in(one.schedule.anchor_rows) for one in observed))
+        reference, *others = fit_cohorts(observed)
+        return {
+            label: Candidate(weight, one.row, has_ratio(Comparison(cohort, reference).curves))
+            for (label, one), cohort in zip(self.read_outs.items(), others, strict=True)
+        }
 
 
 @dataclass
@@ -52,10 +103,7 @@ class _Analyst:
     def __init__(self, stratum: Stratum) -> None:
         self.stratum, self.follow_up, self.result = stratum, stratum.follow_up, StratumResult()
         self.schedule = self.follow_up.schedule
-        self.whole = {
-            label: on_schedule(data, self.follow_up.edges, self.schedule)
-            for label, data in stratum.series.items()
-        }
+        self.whole = {label: one.observed() for label, one in stratum.cohorts.items()}
         self.observed = {label: while_followed(one) for label, one in self.whole.items()}
         self.cohorts: dict[str, Cohort] = {}
         self.curves: dict[str, dict[str, Floats]] = {}
@@ -74,7 +122,7 @@ class _Analyst:
         for label, whole in self.whole.items():
             self.curves[label] = hazard_columns(self.cohorts[label], whole)
             totals = {
-                "n": self.stratum.sizes[label],
+                "n": self.stratum.cohorts[label].size,
                 "events": self.curves[label]["events"].sum(),
             }
             self.result.rows["fits"].append(self.key(label) | rows[label] | totals)
@@ -84,47 +132,47 @@ class _Analyst:
             ]
             hazards = self.key(label) | self.follow_up.times | self.curves[label]
             self.result.rows["hazards"].append(hazards)
-            self._note_end(label, whole)
+            self.result.notices += endings(self.stratum.name, label, self.stratum.cohorts, whole)
 
-    def _note_end(self, label: str, whole: Observed) -> None:
-        if (rows := usable_rows(whole)) < self.schedule.rows:
-            refills = whole.counts is not None and bool(whole.counts.at_risk[rows + 1 :].any())
-            t = int(self.schedule.first[rows])
-            self.result.notices.append(CohortEnds(self.stratum.name, label, t, refills))
-
-    def _readings(self, observed: list[Observed]) -> list[Reading]:
+    def _readings(self, has_counts: bool, rows: list[int]) -> list[Reading]:
         fit, settings = FITS[self.schedule.settings.fit], self.schedule.settings
         readings = [Reading(fit, np.arange(self.schedule.rows))]
-        has_intervals = settings.bootstrap or settings.interval == "delta"
-        if fit.rival and has_intervals and observed[0].counts is not None:
-            lasts = [cohort.schedule.rows - 1 for cohort in observed]
-            readings.append(Reading(FITS[fit.rival], np.unique([self.schedule.anchor, *lasts])))
+        if fit.rival and has_counts and (settings.bootstrap or settings.interval == "delta"):
+            readings.append(Reading(FITS[fit.rival], np.unique([self.schedule.anchor, *rows])))
         return readings
 
-    def compare(self, labels: list[str]) -> None:
-        observed, seed = [self.observed[label] for label in labels], self.schedule.settings.seed
-        streams = [stream(seed, self.follow_up.label, self.stratum.name, one) for one in labels]
-        readings = self._readings(observed)
-        resampled = Resampled(observed, readings, streams)
-        pairs = [Comparison(self.cohorts[label], self.cohorts[labels[0]]) for label in labels[1:]]
-        series = [self.stratum.series[label] for label in labels]
-        contexts = stratum_contexts(pairs, series, self.follow_up)
-        for index, (label, pair, context) in enumerate(
-            zip(labels[1:], pairs, contexts, strict=True), start=1
-        ):
-            last, rival = pair.schedule.rows - 1, None
+    def compare(self) -> None:
+        stratum, (reference, *labels) = self.stratum, self.stratum.compared
+        # Each pair is read at its own read-out, and then at its pool's.
+        wanted = list(enumerate(stratum.read_outs.values()))
+        wanted += [(labels.index(one), ReadOut(row, row)) for one, row in stratum.pool_rows.items()]
+        observed = [self.observed[label] for label in stratum.compared]
+        readings = self._readings(observed[0].counts is not None, [one.row for _, one in wanted])
+        resampled = Resampled(observed, readings, stratum.streams())
+        pairs = [Comparison(self.cohorts[label], self.cohorts[reference]) for label in labels]
+        verdicts = list(map(verdict_of, pairs))
+        curves = [resampled.curves(0, index + 1) for index in range(len(pairs))]
+        contexts = stratum_contexts(
+            pairs, [stratum.cohorts[one] for one in stratum.compared], wanted
+        )
+        for number, ((index, read), context) in enumerate(zip(wanted, contexts, strict=True)):
+            label, rival = labels[index], None
             if len(readings) > 1:
-                rival = resampled.curves(1, index).at(int(np.searchsorted(readings[1].rows, last)))
+                row = int(np.searchsorted(readings[1].rows, read.row))
+                rival = resampled.curves(1, index + 1).at(row)
             contrast = Contrast(
-                curves=resampled.curves(0, index),
+                curves=curves[index],
                 rival=rival,
-                last=last,
-                verdict=verdict_of(pair),
+                read_out=read.row,
+                horizon=read.horizon,
+                verdict=verdicts[index],
                 context=context,
-                differences=self._differences(label, labels[0]),
+                differences=self._differences(label, reference),
             )
-            self.result.record(self.key(label) | {"reference": labels[0]}, contrast, self.follow_up)
-            if self.stratum.is_pooled:
+            if number < len(pairs):
+                key = self.key(label) | {"reference": reference}
+                self.result.record(key, contrast, self.follow_up)
+            else:
                 self.result.contrasts[label], self.result.weight = contrast, resampled.weight
 
     def _differences(self, cohort: str, reference: str) -> dict[str, Floats]:
@@ -134,12 +182,11 @@ class _Analyst:
 
 
 def analyse_stratum(stratum: Stratum) -> StratumResult:
-    analyst, reference = _Analyst(stratum), stratum.reference
-    others = [label for label in stratum.series if label != reference]
-    if others and reference in stratum.series:
-        analyst.fit([[reference, *others]])
-        analyst.compare([reference, *others])
-    elif stratum.series:
-        analyst.fit([[label] for label in stratum.series])
-        analyst.result.notices.append(NoComparison(stratum.name, reference))
+    analyst = _Analyst(stratum)
+    if stratum.compared:
+        analyst.fit([stratum.compared])
+        analyst.compare()
+    elif stratum.cohorts:
+        analyst.fit([[label] for label in stratum.cohorts])
+        analyst.result.notices.append(NoComparison(stratum.name, stratum.reference))
     return analyst.result

@@ -77,7 +77,7 @@ def pooled_verdict(
     return Verdict(
         refusal=refusal,
         flags=flags,
-        measured=plain(anchor.columns() | {"drift": yearly_drift(kcor, schedule)}),
+        measured=plain(anchor.columns() | {"drift": yearly_drift(kcor[: schedule.rows], schedule)}),
         anchor=anchor,
         findings=[finding],
     )

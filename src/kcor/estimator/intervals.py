@@ -30,8 +30,24 @@ def counts_of_exits(cells: Floats, size: int, rows: int) -> Counts:
     return Counts.from_exits(size, cells[:, :rows], censored)
 
 
+def _gains_people(counts: Counts) -> bool:
+    gains = np.diff(counts.at_risk) + counts.events[:-1]
+    return bool((gains > 1e-9 * counts.at_risk[1:]).any())
+
+
+def _resample_risk_sets(counts: Counts, replicates: int, rng: np.random.Generator) -> Counts:
+    """Counts do not tell when those who left had entered, so each row's events are drawn from
+    its own risk set. That gives the hazards their Greenwood variance."""
+    at_risk = np.round(counts.at_risk)
+    risk = np.divide(counts.events, counts.at_risk, out=np.zeros_like(at_risk), where=at_risk > 0)
+    events = rng.binomial(at_risk.astype(int), risk, size=(replicates, len(risk)))
+    return Counts(np.tile(at_risk, (replicates, 1)), events.astype(float))
+
+
 def resample(counts: Counts, replicates: int, rng: np.random.Generator) -> Counts:
     """Resample one cohort's members: a multinomial draw over when and how each one leaves."""
+    if _gains_people(counts):
+        return _resample_risk_sets(counts, replicates, rng)
     cells, size = exit_cells(counts), round(counts.at_risk[0])
     drawn = rng.multinomial(size, cells / cells.sum(), size=replicates)
     return counts_of_exits(drawn.astype(float), size, len(counts.events))

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from kcor.analysis import notices
 from kcor.analysis.follow_up import data_span
 from kcor.analysis.notices import Notice, Place
+from kcor.analysis.read_out import MIN_FOLLOWED
 from kcor.analysis.result import Result
-from kcor.analysis.strata import stratum_name
+from kcor.analysis.strata import ALL, POOLED, stratum_name
 from kcor.settings import Settings
 from kcor.steps import time_label, window_label
 from kcor.weeks import enrollment_week
@@ -20,7 +21,22 @@ def when(t: int, notice: Notice, settings: Settings) -> str:
 
 
 def _places(cohorts: Sequence[Place]) -> str:
-    names = [f"{one.cohort} in {stratum_name(one.enrollment, one.stratum)}" for one in cohorts]
+    return _some(
+        [f"{one.cohort} in {stratum_name(one.enrollment, one.stratum)}" for one in cohorts]
+    )
+
+
+def _which(cohorts: Sequence[Place]) -> str:
+    """Comparisons of one enrollment."""
+    return _some([_cohort(one.cohort, one.stratum) for one in cohorts])
+
+
+def _cohort(cohort: str, stratum: str) -> str:
+    where = {ALL: "", POOLED: ", pooled"}.get(stratum, f" of stratum {stratum}")
+    return f"cohort {cohort}{where}"
+
+
+def _some(names: list[str]) -> str:
     if len(names) > NAMED_IN_A_WARNING:
         names[NAMED_IN_A_WARNING:] = [f"and {len(names) - NAMED_IN_A_WARNING} more"]
     return "; ".join(names)
@@ -56,11 +72,43 @@ def _words(notice: Notice, settings: Settings) -> str:
             )
         case notices.UnknownBirths(people):
             return f"{people:,.0f} people with an unknown birth year are left out"
-        case notices.CohortEnds(stratum, cohort, t, refills):
+        case notices.DiesOut(stratum, cohort, t):
             return (
-                f"cohort {cohort} of stratum {stratum} "
-                f"{'is empty in' if refills else 'dies out by'} {step} "
-                f"{when(t, notice, settings)}, where its follow-up stops"
+                f"cohort {cohort} of stratum {stratum} dies out by {step} "
+                f"{when(t, notice, settings)}, so its curves stop just before"
+            )
+        case notices.RunsEmpty(stratum, cohort, t, refills):
+            return (
+                f"{_cohort(cohort, stratum)} has nobody left in {step} "
+                f"{when(t, notice, settings)}, so its curves stop there; more people enter later, "
+                f"so consider --skip {refills}"
+            )
+        case notices.FollowUpEnds(stratum, cohort, t, event_free, people):
+            return (
+                f"the follow-up of {_cohort(cohort, stratum)} ends in {step} "
+                f"{when(t, notice, settings)}, sooner than another's, with {event_free:,.0f} of "
+                f"{people:,.0f} people still free of the event"
+            )
+        case notices.WindowPastFollowUp(cohorts):
+            return (
+                f"the quiet window runs on after over {1 - MIN_FOLLOWED:.0%} of a cohort have left "
+                f"follow-up, so consider --quiet with an earlier end (for {_which(cohorts)})"
+            )
+        case notices.FewFollowed(cohorts):
+            return (
+                f"--at {settings.at} is after over {1 - MIN_FOLLOWED:.0%} of a cohort have left "
+                f"follow-up, so the result rests on few people (for {_which(cohorts)})"
+            )
+        case notices.ReadEarlier(cohorts):
+            return (
+                f"--at {settings.at} is after the end of some curves, which are read where they "
+                f"end: {_which(cohorts)}"
+            )
+        case notices.LeftOutOfPool(cohort, strata, t, share):
+            size = f"{share:.1%}" if share >= 0.001 else "under 0.1%"
+            return (
+                f"the pool of cohort {cohort} leaves out the strata with no KCOR in {step} "
+                f"{when(t, notice, settings)}, which have {size} of its weight: {_some([*strata])}"
             )
         case notices.NoComparison(stratum, reference):
             return f"stratum {stratum} has no comparison: it needs cohort {reference} and another"

@@ -177,11 +177,11 @@ def test_a_sparse_cohort_is_not_identified_counts_its_failures_and_stops_no_othe
         ),
         (
             {"quiet": "2023-01:2023-52"},
-            "--quiet: 2023-01 is an ISO week, but the input has no calendar",
+            "give --quiet FIRST:LAST.* the input has no calendar",
         ),
         ({"quiet": "2021-53:2022-10"}, "quiet: the ISO week 2021-53 does not exist"),
         ({"quiet": "80:20"}, "ends before it starts"),
-        ({"quiet": "20:21"}, "at least 3 whole intervals"),
+        ({"quiet": "20:21"}, "at least 3 whole weeks"),
         ({"cohorts": "0,7"}, "--cohorts 7: the input's cohorts are 0, 1"),
         ({"cohorts": "0"}, "nothing to compare"),
         ({"by": "Region"}, "--by Region: the input has no such stratifier"),

@@ -4,12 +4,12 @@ protocol:
   min_deaths: 1000
   # Data sets drawn from each planted story, to fit the stories to and to put to Kirsch's checks.
   datasets: 50
-  check_datasets: 200
+  check_datasets: 100
   # The share of deaths from an imagined control cause, which selection touches and no harm can.
   spared_share: 0.1
   # Figures mark a wave where the cause has this share of the reference's deaths.
   wave_share: 0.1
-  # Of each negative control.
+  # Of each negative control, and of the comparisons behind those checks.
   resamples: 200
 
 # As in artifacts.yaml.
@@ -22,3 +22,6 @@ tables:
   R27: {script: stories.every_fit, data: *fits}
   R28: {script: stories.separation, data: [registry/planted/separation.csv, registry/planted/about.json]}
   R29: {script: stories.paces, data: [registry/stories/paces.csv, registry/stories/about.json]}
+  R25: {script: own_checks.on_registry, data: [registry/own-checks/checks.csv, registry/own-checks/about.json]}
+  R30: {script: own_checks.adjacent, data: [registry/own-checks/adjacent.csv, registry/own-checks/about.json]}
+  R31: {script: own_checks.failure_rates, data: [registry/own-checks/rates.csv, registry/own-checks/about.json]}

@@ -154,7 +154,8 @@ def gather_rivals(findings: Findings) -> list[Rivals]:
         if ("protection",) not in rivals.stories:
             findings.lacks(
                 f"waves {featured.role}",
-                f"No wave is found in the enrollment {featured.enrollment}, so no story has protection in waves.",
+                f"No wave is found in the enrollment {featured.enrollment}, so no story has "
+                "protection in waves.",
             )
         gathered.append(rivals)
 

@@ -19,6 +19,7 @@ from kcor.estimator.contrasts import Pool
 from kcor.estimator.hazards import Counts, on_schedule
 from kcor.estimator.schedule import Schedule
 from kcor.settings import Settings
+from kcor.steps import step_of
 from kcor.weeks import enrollment_week
 from scripts.job import Job, Missing, select
 from scripts.registry_design import design_of
@@ -167,6 +168,7 @@ class Findings:
                     one = one or design.featured
                     settings = design.settings(self.job.params["settings"], one.enrollment)
                     table = select(self.counts, enrollment=one.enrollment)
+                    settings = settings.for_step(step_of(table))
                     study(Featured(role, one.reference, one.cohort, table, settings))
 
     def save(self) -> None:

@@ -53,7 +53,8 @@ class Rivals:
         if not (strata := featured.with_deaths(self.min_deaths)):
             raise Missing(
                 f"The enrollment {featured.enrollment} has no stratum with the {self.min_deaths:,} "
-                f"deaths in each of the doses {' and '.join(featured.labels)} that the rival stories need."
+                f"deaths in each of the doses {' and '.join(featured.labels)} that the rival "
+                "stories need."
             )
         return strata
 

@@ -4,6 +4,7 @@ from workflow.support.stories import protocol_job
 REGISTRY_STUDIES = {
     "stories": ["fits", "blocks", "curves", "paces"],
     "planted": ["recovery", "separation"],
+    "own_checks": ["checks", "adjacent", "rates"],
 }
 
 for script, tables in REGISTRY_STUDIES.items():

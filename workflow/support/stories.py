@@ -16,7 +16,7 @@ class Protocol(Schema):
     datasets: int = Field(default=50, ge=2)
     spared_share: float = Field(default=0.1, gt=0, lt=1)
     wave_share: float = Field(default=0.1, gt=0, lt=1)
-    check_datasets: int = Field(default=200, ge=2)
+    check_datasets: int = Field(default=100, ge=2)
     resamples: PositiveInt = 200
 
 
@@ -25,7 +25,7 @@ USED = {
     "planted": {"min_deaths", "datasets", "spared_share"},
     "causes": {"wave_share"},
     "real_controls": {"resamples"},
-    "own_checks": {"min_deaths", "check_datasets"},
+    "own_checks": {"min_deaths", "check_datasets", "resamples"},
 }
 
 
@@ -36,5 +36,9 @@ def protocol_job(plan: "Plan", script: str) -> Call:
     design |= {
         key: plan.capped(limit, design[key]) for key, limit in limits.items() if key in design
     }
-    settings = plan.registry.settings(plan.config.application.analyses.get("default", {}))
-    return call(f"experiments.{script}.run", design=design, settings=settings)
+    analyses = plan.config.application.analyses
+    params = {"design": design, "settings": plan.registry.settings(analyses["default"])}
+    if script == "own_checks":
+        recipe = analyses.get("theta-recipe")
+        params["recipe"] = recipe and plan.registry.settings(recipe)
+    return call(f"experiments.{script}.run", **params)

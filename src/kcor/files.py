@@ -2,7 +2,8 @@
 
 import os
 import re
-from collections.abc import Iterator
+import shutil
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -11,16 +12,52 @@ import pandas as pd
 FORMULA = r"(?![-+]?[\d.]+(?:e[-+]?\d+)?$)[=+\-@\t\r]"
 
 
+def _scratch(path: Path, kind: str = "") -> Path:
+    return path.with_name(f".{os.getpid()}.partial.{kind}{path.name}")
+
+
+def _swap_all(changes: dict[Path, Path | None]) -> None:
+    """Put each new file in its target's place, or remove the target. A failure undoes them all.
+
+    On Windows a file that is open in a spreadsheet can be neither replaced nor removed.
+    """
+    copies: dict[Path, Path] = {}
+    done: list[Path] = []
+    try:
+        for target, new in changes.items():
+            try:
+                if len(changes) > 1 and target.is_file():
+                    copies[target] = _scratch(target, "old.")
+                    shutil.copy2(target, copies[target], follow_symlinks=False)
+                if new:
+                    new.replace(target)
+                else:
+                    target.unlink(missing_ok=True)
+            except PermissionError as error:
+                cause = "it cannot be replaced, so no file was. If a program has it open, close it"
+                raise PermissionError(error.errno, cause, str(target)) from None
+            done.append(target)
+    except BaseException:
+        for target in done:
+            if target in copies:
+                copies[target].replace(target)
+            else:
+                target.unlink(missing_ok=True)
+        raise
+    finally:
+        for copy in copies.values():
+            copy.unlink(missing_ok=True)
+
+
 @contextmanager
-def replacing(*targets: Path) -> Iterator[list[Path]]:
-    """Yield a scratch path for each target; all replace their targets once all are written."""
-    scratch = [path.with_name(f".{os.getpid()}.partial.{path.name}") for path in targets]
+def replacing(*targets: Path, removing: Iterable[Path] = ()) -> Iterator[list[Path]]:
+    """Yield a scratch path for each target. Once all are written, all replace theirs, or none."""
+    scratch = list(map(_scratch, targets))
     try:
         for target in targets:
             target.parent.mkdir(parents=True, exist_ok=True)
         yield scratch
-        for written, target in zip(scratch, targets, strict=True):
-            written.replace(target)
+        _swap_all({**dict(zip(targets, scratch, strict=True)), **dict.fromkeys(removing)})
     finally:
         for path in filter(Path.exists, scratch):
             path.unlink()

@@ -1,6 +1,6 @@
 """KCOR, Steven T. Kirsch's comparison of fixed cohorts, implemented independently.
 
-The names in `__all__` are the public API; every submodule is internal.
+Start with `kcor.analyze`. The names in `__all__` are the public API; every submodule is internal.
 """
 
 from importlib import import_module
@@ -8,15 +8,19 @@ from typing import TYPE_CHECKING
 
 from kcor.errors import InputError
 
-if TYPE_CHECKING:
-    from kcor.api import Analysis, analyze, read, simulate, write
-
 __version__ = "0.2.0"
 __all__ = ["Analysis", "InputError", "analyze", "read", "simulate", "write"]
 
+if TYPE_CHECKING:
+    from kcor.api import Analysis, analyze, read, simulate, write
+else:
 
-def __getattr__(name: str) -> object:
-    # Loaded on first use, so that importing one submodule does not import them all.
-    if name in __all__:
-        return getattr(import_module("kcor.api"), name)
-    raise AttributeError(f"module 'kcor' has no attribute {name!r}")
+    def __getattr__(name: str) -> object:
+        # Loaded on first use, so that importing one submodule does not import them all.
+        if name in __all__:
+            return getattr(import_module("kcor.api"), name)
+        raise AttributeError(f"module 'kcor' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,76 +1,271 @@
-"""The public functions. docs/usage.md lists their keyword arguments."""
+"""The public functions."""
 
-import logging
-import os
-from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Unpack
 
 import pandas as pd
 
-from kcor.analysis.result import Analysis
-from kcor.analysis.run import analyze_counts
-from kcor.columns import BIRTH
-from kcor.errors import InputError
+from kcor import procedure
+from kcor.keywords import AnalysisKeywords, ReadingKeywords, errors_naming_keywords, spelled_out
+from kcor.outcome import Analysis
 from kcor.output import write_analysis
-from kcor.readers.inputs import read_inputs, validate_counts
+from kcor.procedure import Data, Listener, PathLike, Request
+from kcor.provenance import attached
 from kcor.readers.options import ReadOptions
-from kcor.settings import Settings
 from kcor.simulation.example_data import example_counts
+from kcor.words.warnings import warnings_of
 
 __all__ = ["Analysis", "analyze", "read", "simulate", "write"]
 
-PathLike = str | os.PathLike[str]
-logger = logging.getLogger("kcor")
 
+@spelled_out(AnalysisKeywords)
+def analyze(counts: Data, **settings: Unpack[AnalysisKeywords]) -> Analysis:
+    """Compare cohorts by KCOR, with intervals, checks and negative controls.
 
-def read(inputs: PathLike | Sequence[PathLike] | pd.DataFrame, **options: Any) -> pd.DataFrame:
-    """Read files, folders or a data frame in any supported format into cohort counts.
+    The frailest people in any group die first, so two groups' death rates can drift apart with
+    no cause. KCOR measures that drift in a calm period, removes it, and compares what is left.
 
-    Keywords are the reading flags of `kcor analyze`, such as `enrollment="2021-24"`.
-    Raises `InputError` for input that cannot be used.
+    Parameters
+    ----------
+    counts : path, list of paths or data frame
+        Anything that `read` takes, or the counts that `read` or `simulate` returned. Every
+        keyword of `read` applies here too. A table of durations needs ``time_column``,
+        ``time_unit``, ``status_column`` and ``group_column``.
+    quiet : str or list of str, default "2023-01:2023-52"
+        The calm period in which frailty is fitted, as ``"FIRST:LAST"``: weeks since the start
+        (``"8:52"``), ISO weeks or dates. Choose it before you see any result; `plan` helps.
+    at : int or str, optional
+        When to read the result. By default, the last week in which a tenth of each cohort
+        would still be under follow-up.
+    reference : str, optional
+        The cohort that the others are compared with. By default the first in order.
+    cohorts : list of str, optional
+        Analyse only these cohorts.
+    names : dict, optional
+        Names for cohorts, which also merge them: ``{"none": 0, "two or more": [2, 3, 4]}``.
+    bands : str, default "decade"
+        Strata by year of birth: "decade", "input", "none", or ``"1940-1949,1950-1969"``.
+    skip : int, default 2
+        The first weeks, which are left out.
+    anchor : int, default 4
+        The weeks after those, from which the change is measured.
+    bin : int, default 1
+        Merge this many weeks into each interval.
+    fit : str, default "least-squares"
+        How frailty is fitted. The default is the published method.
+    baseline : {"constant", "linear", "gompertz"}, default "constant"
+        How one person's hazard changes with time. The last two allow for ageing.
+    growth : float, default 0.085
+        The yearly growth of such a baseline.
+    wave : str, optional
+        With ``fit="v7"``, an epidemic wave to correct for, as ``"FIRST:LAST"``.
+    alpha : float, default 1.18
+        How much harder that wave strikes the frail.
+    hazard : {"log", "midpoint", "nelson-aalen"}, default "log"
+        How an interval's share of deaths becomes a hazard.
+    clock : {"exposure", "enrollment"}, default "exposure"
+        Whether the fit counts time from the end of the skipped weeks or from the start.
+    interval : {"bootstrap", "delta"}, default "bootstrap"
+        "delta" is quicker, but too narrow, since it takes the fitted frailty as known.
+    bootstrap : int, default 1000
+        The number of resamples; 0 gives no intervals.
+    controls : bool, default True
+        Run negative controls where the data allow, and widen the intervals by what they show.
+    seed : int, default 42
+        Seeds the resamples.
+    thresholds : dict, optional
+        What the checks demand, such as ``{"min_events": 50}``.
+
+    Returns
+    -------
+    Analysis
+        Print it for a summary. Its ``comparisons`` table has the numbers.
+
+    Raises
+    ------
+    InputError
+        For data or settings that cannot be used. The message names the cause.
+
+    Notes
+    -----
+    Times count weeks unless ``step`` says otherwise. KCOR describes counts; it shows no cause.
+
+    Examples
+    --------
+    Two simulated cohorts that differ only in how unequal their members' frailty is:
+
+    >>> import kcor
+    >>> result = kcor.analyze(kcor.simulate("S1"))
+    >>> row = result.comparisons.iloc[0]
+    >>> bool(row.lower < 1 < row.upper)
+    True
+
+    A table with one row a person, in one step:
+
+    >>> from lifelines.datasets import load_rossi
+    >>> result = kcor.analyze(
+    ...     load_rossi(), time_column="week", time_unit="weeks", status_column="arrest",
+    ...     group_column="fin", names={"no aid": 0, "aid": 1}, reference="no aid", quiet="10:50",
+    ... )
+    >>> result.comparisons[["cohort", "n", "events"]].astype({"n": int, "events": int})
+      cohort    n  events
+    0    aid  216      48
     """
-    if isinstance(inputs, str | os.PathLike):
-        inputs = [inputs]
-    sources = inputs if isinstance(inputs, pd.DataFrame) else [Path(path) for path in inputs]
-    counts = read_inputs(sources, ReadOptions.checked(options))
-    for warning in counts.attrs["source"]["warnings"]:
-        logger.warning(warning)
-    return counts
+    listener = Listener()
+    with errors_naming_keywords():
+        prepared = procedure.prepare(counts, Request.of(settings), listener)
+        result = procedure.analyze(prepared, listener)
+    for warning in warnings_of(result):
+        listener.say(warning)
+    return Analysis._of(result, {})
 
 
-def analyze(counts: pd.DataFrame, **settings: Any) -> Analysis:
-    """Estimate KCOR, with intervals and diagnostics, from what `read` or `simulate` returned.
+@spelled_out(ReadingKeywords)
+def read(inputs: Data, **options: Unpack[ReadingKeywords]) -> pd.DataFrame:
+    """Turn a table of people, or of counts, into each cohort's counts over time.
 
-    Keywords are the method's flags of `kcor analyze`, such as `quiet="20:80"`.
+    `analyze` does this itself. Read first to analyse a large file more than once, or to look at
+    the counts.
+
+    Parameters
+    ----------
+    inputs : path, list of paths or data frame
+        Files or folders (CSV, Parquet, Arrow, Excel, Stata, SPSS or SAS), a frame of pandas or
+        Polars, or an Arrow table.
+    time_column : str, optional
+        The time from the start to the event or to censoring.
+    time_unit : {"days", "weeks", "months", "years"}, optional
+        The unit of that time.
+    status_column : str, optional
+        1 or true for the event, and 0 or false for censoring.
+    event_value : value or list, optional
+        The status that means the event, in any other coding. Other values then censor.
+    blank_censors : bool, default False
+        A blank status is censoring.
+    group_column : str, optional
+        Its values are the cohorts.
+    entry_column : str, optional
+        The time or date of each person's own entry, or the start of a start-stop row.
+    weight_column : str, optional
+        How many people each row stands for.
+    id_column : str, optional
+        Rows that share this ID are one person. "none" makes every row another person.
+    event_column : str, optional
+        For records with dates: the date of the event or, with a status, of the exit.
+    dose_columns : list of str, optional
+        The dates of doses, in order. A cohort is then a number of doses before enrollment.
+    birth_column, censor_column : str, optional
+        The year or date of birth, and the date of censoring.
+    censor_at_next_dose : bool, default False
+        End each person's follow-up at the first dose on or after enrollment.
+    enrollment : str or list of str, optional
+        The ISO week in which the cohorts are fixed, such as "2021-24". Records need one.
+    where : dict or str, optional
+        Read only these rows: ``{"PARAMCD": "OS"}``.
+    drop_missing : bool, default False
+        Leave out, and count, the rows that lack a value which is needed.
+    born : str, optional
+        Keep these years of birth and the unknown ones: "1920:2009".
+    products : list of str, optional
+        Keep the people whose doses 1 to 4 are all among these products.
+    step : {"day", "week", "month", "year"}, optional
+        What ``t`` counts; by default, weeks.
+    end : int or str, optional
+        The end of follow-up: a value of ``t``, an ISO week or a date.
+    by : list of str, optional
+        Columns to stratify by. They carry forward into `analyze`, unless it gets ``by="none"``.
+    cause : str, optional
+        The events of one cause: a column of counts, or of 1 and 0 for people.
+    control_columns : list of str, optional
+        Baseline columns whose neighbouring values are compared as negative controls.
+    outcome : str, optional
+        Picks one of several outcomes in a table of counts.
+    totals : {"keep", "drop"}, optional
+        Whether strata that look like the total of others are more people.
+    round : int, optional
+        Sum to the chosen strata, then round every count to a multiple of this, for release.
+    encoding : str, optional
+        The encoding of text that is not Unicode, such as "cp1252".
+    date_order : {"dmy", "mdy", "yw"}, optional
+        Settles dates such as 01/02/2021. "yw" makes 2021-08 a week.
+    date_origin : str or date, optional
+        Day 0 of dates that are numbers: a date, or "excel", "sas", "stata" or "r".
+
+    Returns
+    -------
+    pandas.DataFrame
+        The columns ``enrollment``, ``cohort``, any strata, ``t``, ``at_risk`` and ``events``. You
+        may filter it or build your own. `analyze` reports how it was read only if it is unchanged.
+
+    Raises
+    ------
+    InputError
+        For input that cannot be used. The message names the cause.
+
+    Examples
+    --------
+    >>> import kcor, pandas as pd
+    >>> people = pd.DataFrame({"days": [3, 10, 9, 12], "died": [1, 0, 1, 1], "arm": list("aabb")})
+    >>> counts = kcor.read(
+    ...     people, time_column="days", time_unit="days", status_column="died", group_column="arm"
+    ... )
+    >>> counts[["cohort", "t", "at_risk", "events"]].astype({"at_risk": int, "events": int})
+      cohort  t  at_risk  events
+    0      a  0        2       1
+    1      a  1        1       0
+    2      b  0        2       0
+    3      b  1        2       2
     """
-    checked = Settings.checked(settings)
-    if not isinstance(counts, pd.DataFrame):
-        raise InputError("analyze takes a data frame; get one from kcor.read(path)")
-    if "cohort" not in counts:
-        counts = read(counts, by=checked.by)
-    source = counts.attrs.get("source", {})
-    counts, found = counts.copy(deep=False), list[str]()
-    counts.attrs = {}
-    if BIRTH in counts and not pd.api.types.is_integer_dtype(counts[BIRTH]):
-        raise InputError(f"the data frame: {BIRTH} must hold whole numbers, with -1 for unknown")
-    analysis = analyze_counts(validate_counts(counts, found), checked, cores=None)
-    # A reader has already told what it found.
-    fresh = analysis.warnings if source else found + analysis.warnings
-    for warning in fresh:
-        logger.warning(warning)
-    return replace(analysis, warnings=source.get("warnings", []) + fresh, _source=source)
+    with errors_naming_keywords():
+        return attached(*procedure.read_counts(inputs, ReadOptions.checked(options), Listener()))
 
 
 def write(analysis: Analysis, folder: PathLike, *, report: bool = True) -> None:
-    """Write the tables, `settings.json` and `report.html`, as `kcor analyze` does."""
-    write_analysis(analysis, Path(folder), report)
+    """Write what ``kcor analyze`` writes: the tables, ``settings.json`` and ``report.html``.
+
+    Either every file is replaced, or none is.
+
+    Parameters
+    ----------
+    analysis : Analysis
+        What `analyze` returned.
+    folder : path
+        It is made if it does not exist.
+    report : bool, default True
+        False leaves the page out, and removes an earlier one.
+
+    Examples
+    --------
+    >>> import kcor, pathlib
+    >>> kcor.write(kcor.analyze(kcor.simulate("S1"), bootstrap=0), "example")
+    >>> pathlib.Path("example/report.html").exists()
+    True
+    """
+    write_analysis(analysis._result, Path(folder), report, analysis._planned)
 
 
 def simulate(scenario: str, *, seed: int = 42, scenarios: PathLike | None = None) -> pd.DataFrame:
-    """Draw counts from a named scenario, enrolled so that its quiet window starts in 2023-01.
+    """Draw example counts, for which the default quiet window is the right one.
 
-    `scenarios` is a YAML file of your own; by default the paper's scenarios are used.
+    Parameters
+    ----------
+    scenario : str
+        Such as "S1", which has no effect, or "S7-step-harm-late". A wrong name lists them all.
+    seed : int, default 42
+        Seeds the draws.
+    scenarios : path, optional
+        A YAML file of your own scenarios. By default, those of the paper.
+
+    Returns
+    -------
+    pandas.DataFrame
+        Counts, as `read` returns them.
+
+    Examples
+    --------
+    >>> import kcor
+    >>> sorted(set(kcor.simulate("S1").cohort))
+    ['0', '1']
     """
-    return example_counts(scenario, seed, Path(scenarios) if scenarios else None)
+    with errors_naming_keywords():
+        return example_counts(scenario, seed, Path(scenarios) if scenarios else None)

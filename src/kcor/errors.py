@@ -2,4 +2,12 @@
 
 
 class InputError(ValueError):
-    """A file or a setting cannot be used. The message names the cause."""
+    """A file or a setting cannot be used. The message names the cause, and what mends it.
+
+    Examples
+    --------
+    >>> import kcor
+    >>> kcor.read("no-such-file.csv")
+    Traceback (most recent call last):
+    kcor.errors.InputError: no-such-file.csv: there is no such file or folder
+    """

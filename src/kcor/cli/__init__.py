@@ -3,11 +3,11 @@
 import gc
 import os
 import sys
-from importlib.metadata import version
 from typing import Annotated
 
 import typer
 
+from kcor import __version__
 from kcor.cli import aggregate, analyze, simulate
 from kcor.cli.terminal import say
 from kcor.errors import InputError
@@ -19,7 +19,7 @@ for command in (analyze.analyze, aggregate.aggregate, simulate.simulate):
 
 def _print_version(asked: bool) -> None:
     if asked:
-        say(f"kcor {version('kcor')}")
+        say(f"kcor {__version__}")
         raise typer.Exit
 
 

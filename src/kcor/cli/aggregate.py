@@ -1,38 +1,56 @@
 """`kcor aggregate`."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 import typer
 
-from kcor.cli.flags import checked, given, require_folder
-from kcor.cli.reading import Inputs, read_and_account, with_reading_flags
+from kcor.cli.flags import given, naming_flags, require_folder, with_flags
+from kcor.cli.reading import READING_FLAGS, Inputs
 from kcor.cli.terminal import say, warn
 from kcor.errors import InputError
 from kcor.readers.options import ReadOptions
 from kcor.settings import Settings
 
 
-@with_reading_flags
+@with_flags(READING_FLAGS)
 def aggregate(
-    context: typer.Context,
     inputs: Inputs,
     out: Annotated[Path, typer.Option(help="A folder, or a workbook ending in .xlsx.")],
-    **_: Any,
+    level: Annotated[
+        Literal["counts", "outcomes", "hazards"] | None,
+        typer.Option(
+            "--as",
+            help="Counts by calendar week (the default), counts by time since the start, "
+            "or hazards alone.",
+        ),
+    ] = None,
+    bands: Annotated[
+        str | None,
+        typer.Option(help="Sum to these bands of birth: decade, input, none or 1940-1949,..."),
+    ] = None,
+    **flags: Any,
 ) -> None:
-    """Count records of people into weekly KCOR_CMR tables, one for each enrollment."""
+    """Count a table of people into each cohort's weekly counts, one file for each enrollment."""
+    from kcor import procedure
+    from kcor.analysis.notices import notices_of_settings
+    from kcor.cli.listener import Terminal
     from kcor.cmr_output import write_aggregate
     from kcor.readers.formats import COUNT_FORMATS
+    from kcor.words.warnings import sentence
 
-    options = checked(ReadOptions, given(context.params))
+    with naming_flags():
+        options = ReadOptions.checked(given(flags), "--")
+        settings = Settings.checked({"by": options.strata, "bands": bands or "decade"}, "--")
     if out.suffix.lower() != ".xlsx":
         require_folder(out)
-    counts, source = read_and_account(inputs, options)
-    if not COUNT_FORMATS.isdisjoint(source["formats"]):
+    # Hazards cannot be summed later, so they are given the strata that an analysis would make.
+    bands = settings.bands if level == "hazards" else bands
+    counts, source = procedure.read_counts(inputs, options, Terminal(tells_reading=True), bands)
+    is_changed = level or bands or options.round
+    if "hazard" in counts or not (is_changed or COUNT_FORMATS.isdisjoint(source["formats"])):
         raise InputError(f"{inputs[0]} is already aggregated; give it to kcor analyze")
-    if options.by:
-        from kcor.analysis.warnings import stratifiers_from_the_future
-
-        warn(cautions := stratifiers_from_the_future(Settings(by=options.by)))
-        source["warnings"] += cautions
-    say(f"Wrote {', '.join(map(str, write_aggregate(counts, source, out)))}.")
+    warn(cautions := [sentence(notice, settings) for notice in notices_of_settings(settings)])
+    source["warnings"] = [*source.get("warnings", ()), *cautions]
+    written = write_aggregate(counts, source, out, level or "counts", inputs)
+    say(f"Wrote {', '.join(map(str, written))}.")

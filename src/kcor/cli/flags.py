@@ -1,21 +1,60 @@
-"""Check the flags that a command was given."""
+"""Give a command shared flags, and check those that it was given."""
 
+import inspect
 import re
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from kcor.cli.terminal import warn
 from kcor.errors import InputError
 
+if TYPE_CHECKING:
+    from kcor.procedure import Request
 
-def given(flags: dict[str, Any]) -> dict[str, Any]:
+Command = Callable[..., None]
+
+
+def with_flags(flags: Mapping[str, Any]) -> Callable[[Command], Command]:
+    """Show Typer these flags in place of the command's `**` parameter."""
+
+    def decorate(command: Command) -> Command:
+        signature = inspect.signature(command)
+        *own, _ = signature.parameters.values()
+        shared = [
+            inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=kind)
+            for name, kind in flags.items()
+        ]
+        command.__signature__ = signature.replace(parameters=own + shared)  # type: ignore[attr-defined]
+        command.__annotations__ |= flags
+        return command
+
+    return decorate
+
+
+def given(flags: Mapping[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in flags.items() if value not in (None, [], ())}
 
 
-def checked(schema: Any, flags: dict[str, Any]) -> Any:
+@contextmanager
+def naming_flags() -> Iterator[None]:
+    """A schema names its field after the prefix `--`."""
     try:
-        return schema.checked({k: v for k, v in flags.items() if k in schema.model_fields}, "--")
+        yield
     except InputError as error:
-        raise InputError(re.sub(r"(--[a-z]+)_", r"\1-", str(error))) from None
+        dashed = re.sub(r"--\w+(?=:)", lambda field: field[0].replace("_", "-"), str(error))
+        raise InputError(dashed.replace("--names:", "--name:")) from None
+
+
+def request_of(flags: Mapping[str, Any], settings: Path | None) -> "Request":
+    from kcor.output import load_settings
+    from kcor.procedure import Request
+
+    stored, warnings = load_settings(settings) if settings else ({}, [])
+    warn(warnings)
+    with naming_flags():
+        return Request.of(given(flags), stored, "--")
 
 
 def require_folder(out: Path) -> None:

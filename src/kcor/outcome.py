@@ -1,0 +1,140 @@
+"""What the public functions return."""
+
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from kcor.analysis.result import Result
+from kcor.keywords import errors_naming_keywords, with_keywords
+from kcor.words.next_step import next_step
+from kcor.words.summary import summarize
+from kcor.words.warnings import warnings_of
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+TABLES = ("fits", "hazards", "kcor", "comparisons", "choices", "controls", "sensitivity", "causes")
+
+
+def all_warnings(result: Result) -> list[str]:
+    return [*result.source.get("warnings", ()), *warnings_of(result)]
+
+
+@dataclass(frozen=True, repr=False)
+class Analysis:
+    """The result of `analyze`. Print it, or show it in a notebook, for a summary in words.
+
+    Each table has the columns of the CSV file of the same name.
+
+    Attributes
+    ----------
+    comparisons : pandas.DataFrame
+        One row for each comparison, at its read-out. This is the table to quote.
+    kcor : pandas.DataFrame
+        Each comparison's curve over time, with intervals.
+    hazards : pandas.DataFrame
+        Each cohort's counts, and its observed and adjusted hazards, over time.
+    fits : pandas.DataFrame
+        Each cohort's fitted frailty, and the checks of that fit.
+    controls : pandas.DataFrame
+        The negative controls: comparisons within a cohort, which should give 1.
+    sensitivity, choices : pandas.DataFrame
+        Each comparison under other reasonable settings, and under other fits.
+    causes : pandas.DataFrame
+        The curves for one cause and for all others. Empty without ``cause``.
+    warnings : list of str
+        All that reading and analysis warned of.
+
+    Examples
+    --------
+    >>> import kcor
+    >>> result = kcor.analyze(kcor.simulate("S1"), bootstrap=0)
+    >>> result.comparisons[["cohort", "reference"]]
+      cohort reference
+    0      1         0
+    """
+
+    fits: pd.DataFrame
+    hazards: pd.DataFrame
+    kcor: pd.DataFrame
+    comparisons: pd.DataFrame
+    warnings: list[str]
+    choices: pd.DataFrame
+    controls: pd.DataFrame
+    sensitivity: pd.DataFrame
+    causes: pd.DataFrame
+    _whole: Result
+    _planned: dict[str, Any] = field(default_factory=dict)
+
+    @classmethod
+    def _of(cls, result: Result, planned: dict[str, Any]) -> "Analysis":
+        tables = {name: getattr(result, name) for name in TABLES}
+        warnings = list(map(with_keywords, all_warnings(result)))
+        return cls(**tables, warnings=warnings, _whole=result, _planned=planned)
+
+    @property
+    def _result(self) -> Result:
+        """With this object's tables, which `dataclasses.replace` may have changed."""
+        return replace(self._whole, **{name: getattr(self, name) for name in TABLES})
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """The keywords with which `analyze` repeats this analysis on the same counts."""
+        return self._whole.settings.model_dump(mode="json")
+
+    def plot(
+        self,
+        *,
+        stratum: str | None = None,
+        cohort: str | int | None = None,
+        enrollment: str | None = None,
+    ) -> "Figure":
+        """Draw one comparison's curves, with the numbers at risk beneath them.
+
+        Parameters
+        ----------
+        stratum, cohort, enrollment : str, optional
+            Values of these columns in `comparisons`. Of the rows that match, a pool is taken
+            before a stratum, and then the one with the most events.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            Its ``savefig`` writes SVG, PDF or PNG.
+
+        Raises
+        ------
+        InputError
+            If no comparison matches.
+
+        Examples
+        --------
+        >>> import kcor
+        >>> figure = kcor.analyze(kcor.simulate("S1"), bootstrap=0).plot(cohort=1)
+        >>> figure.savefig("kcor.svg")
+        """
+        from kcor.plots.comparison import comparison_figure  # Matplotlib is slow to import.
+        from kcor.plots.prominence import choose, with_prominence
+
+        rows = with_prominence(self.comparisons, self.fits)
+        with errors_naming_keywords():
+            row = choose(rows, enrollment=enrollment, stratum=stratum, cohort=cohort)
+        return comparison_figure(row, self.kcor, self.hazards, self.choices, self._settings)
+
+    @property
+    def _settings(self) -> Any:
+        return self._whole.settings
+
+    def _next_step(self) -> str:
+        changes, why = next_step(self._result)
+        keywords = ", ".join(f"{name}={value!r}" for name, value in changes.items())
+        return f"Next, {why}: {keywords}"
+
+    def __repr__(self) -> str:
+        return f"{with_keywords(summarize(self._result))}\n{self._next_step()}"
+
+    def _repr_html_(self) -> str:
+        from kcor.report.notebook import summary_html
+
+        return summary_html(self.comparisons, self.fits, self._settings, self._next_step())

@@ -114,17 +114,12 @@ class Analysis:
         >>> figure = kcor.analyze(kcor.simulate("S1"), bootstrap=0).plot(cohort=1)
         >>> figure.savefig("kcor.svg")
         """
-        from kcor.plots.comparison import comparison_figure  # Matplotlib is slow to import.
-        from kcor.plots.prominence import choose, with_prominence
+        from kcor.plots.comparison import plot_comparison  # Matplotlib is slow to import.
 
-        rows = with_prominence(self.comparisons, self.fits)
         with errors_naming_keywords():
-            row = choose(rows, enrollment=enrollment, stratum=stratum, cohort=cohort)
-        return comparison_figure(row, self.kcor, self.hazards, self.choices, self._settings)
-
-    @property
-    def _settings(self) -> Any:
-        return self._whole.settings
+            return plot_comparison(
+                self._result, enrollment=enrollment, stratum=stratum, cohort=cohort
+            )
 
     def _next_step(self) -> str:
         changes, why = next_step(self._result)
@@ -137,4 +132,4 @@ class Analysis:
     def _repr_html_(self) -> str:
         from kcor.report.notebook import summary_html
 
-        return summary_html(self.comparisons, self.fits, self._settings, self._next_step())
+        return summary_html(self._result, self._next_step(), reword=with_keywords)

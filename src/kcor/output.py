@@ -8,7 +8,7 @@ from kcor import __version__
 from kcor.analysis.result import Result
 from kcor.errors import InputError
 from kcor.files import replacing, write_csv
-from kcor.outcome import TABLES, Analysis, all_warnings
+from kcor.outcome import TABLES, all_warnings
 from kcor.provenance import Source
 from kcor.readers.options import replayed_options
 
@@ -62,9 +62,7 @@ def write_analysis(
         if with_report:
             from kcor.report.page import render_report  # Jinja is slow to import.
 
-            paths[-1].write_text(
-                render_report(Analysis._of(result, planned), record), encoding="utf-8", newline="\n"
-            )
+            paths[-1].write_text(render_report(result, record), encoding="utf-8", newline="\n")
 
 
 def load_settings(path: Path) -> tuple[dict[str, Any], list[str]]:

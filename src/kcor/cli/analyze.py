@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from kcor.cli.digest import grouped_warnings, next_command
+from kcor.cli.digest import next_command
 from kcor.cli.flags import request_of, require_folder, with_flags
 from kcor.cli.method import METHOD_FLAGS, SettingsFile
 from kcor.cli.reading import READING_FLAGS, Inputs
@@ -25,9 +25,9 @@ def analyze(
     from kcor import procedure
     from kcor.cli.listener import Terminal
     from kcor.output import write_analysis
+    from kcor.words.digest import warning_lines
     from kcor.words.next_step import next_step
     from kcor.words.summary import summarize
-    from kcor.words.warnings import warnings_of
 
     request = request_of(flags, settings)
     require_folder(out)
@@ -37,10 +37,10 @@ def analyze(
         result = procedure.analyze(prepared, terminal)
     except InputError as error:
         raise InputError(f"{', '.join(map(str, inputs))}: {error}") from None
-    for line in grouped_warnings(warnings_of(result)):
+    for line in warning_lines(result):
         say(line, error=True)
     write_analysis(result, out, report, request.planned)
-    say(summarize(result))
+    say(f"\n{summarize(result)}\n")
     say(f"Wrote the tables{' and report.html' * report} in {out}.")
     changes, why = next_step(result)
     say(f"Next, {why}:\n{next_command(inputs, out, changes)}")

@@ -1,39 +1,12 @@
-"""Shorten what `kcor analyze` has to say beside its summary. The report has it all."""
+"""The commands that `kcor` suggests, quoted for the user's shell."""
 
 import re
 import shlex
 import sys
-import textwrap
-from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 WIDTH = 100
-MOST_WARNINGS = 4
-
-
-def grouped_warnings(warnings: Sequence[str]) -> Iterator[str]:
-    """Warnings that differ only in their numbers are told once, in at most four lines."""
-    kinds = defaultdict(list)
-    for warning in warnings:
-        kinds[re.sub(r"\d[\d,-]*", "", warning)].append(warning)
-    # Those that name a flag ask for something to be done.
-    ordered = sorted(
-        kinds.values(), key=lambda alike: not re.search(r"^--|(consider|with|give) --", alike[0])
-    )
-    for first, *alike in ordered[:MOST_WARNINGS]:
-        more = f" (and {len(alike)} like it)" if alike else ""
-        lines = textwrap.wrap(
-            f"warning: {first}{more}",
-            WIDTH,
-            subsequent_indent="  ",
-            max_lines=4,
-            placeholder=" …",
-            break_on_hyphens=False,
-        )
-        yield from lines
-    if rest := sum(map(len, ordered[MOST_WARNINGS:])):
-        yield f"warning: {rest} more are in the report and in settings.json"
 
 
 def _quoted(word: str) -> str:

@@ -1,1 +1,1 @@
-"""One plot style, the panels that the paper and `Analysis.plot` share, and which rows lead."""
+"""One plot style, and the panels that the paper and `Analysis.plot` share."""

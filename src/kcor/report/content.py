@@ -6,18 +6,26 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from kcor.analysis.result import Analysis
-from kcor.fits import FITS
-from kcor.plots.prominence import KEY
-from kcor.plots.windows import schedule_of, spans
+from kcor.analysis.result import Result
+from kcor.estimator.schedule import Schedule
+from kcor.plots.at_risk import RiskTable, ticks_of
 from kcor.report import wording
 from kcor.report.packing import LARGEST, pack_json, pack_series
-from kcor.weeks import enrollment_week, time_label
+from kcor.words import finding
+from kcor.words.checks import checks_of, verdict_words
+from kcor.words.phrases import capitalized, cohort_name
+from kcor.words.prominence import KEY
+from kcor.words.reading import people_and_events
+from kcor.words.tables import estimates
+from kcor.words.times import Times
+from kcor.words.windows import schedule_of, spans, window_names
 
 KCOR_SERIES = ["kcor", "lower", "upper", "kcor_anchored", "anchored_lower", "anchored_upper"]
 HAZARD_SERIES = [
     *("hazard", "fitted_hazard", "cumulative_hazard", "adjusted_cumulative_hazard", "residual")
 ]
+SHARE_SERIES = ["t", "t_last", "ratio", "lower", "upper", "fitted_ratio"]
+AS_GIVEN = "as given"
 
 
 def _plain(*values: float) -> list[float | None]:
@@ -27,6 +35,8 @@ def _plain(*values: float) -> list[float | None]:
 
 def _pack(table: pd.DataFrame, columns: list[str], series: list[str]) -> dict[Any, int]:
     """Adds each cohort's rows to `series`, and tells where."""
+    if table.empty:
+        return {}
     values, places = table[columns].to_numpy(float), {}
     for key, rows in table.groupby(KEY).indices.items():
         places[key] = len(series)
@@ -34,70 +44,117 @@ def _pack(table: pd.DataFrame, columns: list[str], series: list[str]) -> dict[An
     return places
 
 
-def _enrollments(analysis: Analysis) -> dict[str, dict[str, Any]]:
-    described = {}
-    for label, rows in analysis.hazards[["enrollment", "t", "t_last"]].groupby("enrollment"):
-        schedule, enrolled = schedule_of(rows, analysis._settings), enrollment_week(label)
-        weeks = [time_label(t, enrolled) for t in range(schedule.edges[-1])] if label else None
-        described[label] = {
-            "first": schedule.first.tolist(),
-            "last": schedule.last.tolist(),
-            "skipped": schedule.skipped,
-            "weeks": weeks,
-            "windows": [span._asdict() for span in spans(schedule)],
+def _pack_causes(result: Result, series: list[str]) -> dict[Any, list[dict[str, Any]]]:
+    """Each cause has the rows of its comparison's curve."""
+    places = defaultdict(list)
+    for cause, rows in result.causes.groupby("cause", sort=False) if len(result.causes) else ():
+        aligned = result.kcor[[*KEY, "t"]].merge(rows, how="left")
+        for key, place in _pack(aligned, KCOR_SERIES, series).items():
+            places[key].append({"name": finding.cause_name(cause), "series": place})
+    return places
+
+
+def _other_settings(result: Result) -> dict[Any, list[dict[str, Any]]]:
+    """The sensitivity analyses, and then the choices of fit and skip, which have no level."""
+    found = defaultdict(list)
+    for one in result.sensitivity.itertuples():
+        if one.setting != AS_GIVEN:
+            values = _plain(one.kcor, one.kcor_anchored)
+            found[one.enrollment, one.stratum, one.cohort].append([one.setting, *values])
+    for one in result.choices.itertuples():
+        if not one.is_given:
+            found[one.enrollment, one.stratum, one.cohort].append(
+                [f"{one.fit}, skip {one.skip}", None, *_plain(one.kcor_anchored)]
+            )
+    return found
+
+
+def _controls(result: Result) -> list[dict[str, Any]]:
+    return [
+        {
+            "kind": one.kind,
+            "name": f"{one.kind} {one.label}, {cohort_name(one.cohort)} {one.enrollment}".strip(),
+            "change": _plain(one.kcor_anchored, one.anchored_lower, one.anchored_upper),
         }
-    return described
+        for one in result.controls.itertuples()
+        if 0 < one.anchored_lower < one.anchored_upper < np.inf and one.kcor_anchored > 0
+    ]
 
 
-def _comparison(row: Any, gate_counts: bool) -> dict[str, Any]:
-    copied = (*KEY, "reference", "role", "place", "sparse", "identified", "verdict", "t_last")
-    return {name: getattr(row, name) for name in copied} | {
-        "when": wording.last_week(row),
-        "unanchored": _plain(row.kcor, row.lower, row.upper),
-        "anchored": _plain(row.kcor_anchored, row.anchored_lower, row.anchored_upper),
-        "range": _plain(row.range_low, row.range_high),
-        "unsettled": row.anchor_unsettled,
-        "text": wording.estimates(row),
-        "note": wording.stratum_note(row),
-        "reasons": wording.reasons(row),
-        "remarks": wording.remarks(row, gate_counts),
-        "anchor": wording.anchor_check(row),
+def _enrollment(label: str, schedule: Schedule, ticks: list[int], times: Times) -> dict[str, Any]:
+    names = window_names(times)
+    return {
+        "first": schedule.first.tolist(),
+        "last": schedule.last.tolist(),
+        "skipped": schedule.skipped,
+        "step": times.step,
+        "dates": [times.label(t, label) for t in range(schedule.edges[-1])] if label else None,
+        "ticks": ticks,
+        "windows": [span._asdict() | {"name": names[span.kind]} for span in spans(schedule)],
     }
 
 
-def page_data(analysis: Analysis, rows: pd.DataFrame) -> dict[str, Any]:
+def _comparison(row: Any, rows: pd.DataFrame, result: Result) -> dict[str, Any]:
+    times = Times.of(result)
+    copied = (*KEY, "reference", "role", "place", "sparse", "identified", "t_last")
+    return {name: getattr(row, name) for name in copied} | {
+        "name": capitalized(finding.comparison_name(row)),
+        "names": [cohort_name(row.cohort), cohort_name(row.reference)],
+        "verdict": verdict_words(row.verdict),
+        "when": times.at(row.t_last, row.enrollment),
+        "level": _plain(row.kcor, row.lower, row.upper),
+        "change": _plain(row.kcor_anchored, row.anchored_lower, row.anchored_upper),
+        "widened": _plain(row.widened_lower, row.widened_upper),
+        "range": _plain(row.sensitivity_low, row.sensitivity_high),
+        "unsettled": row.anchor_unsettled,
+        "text": estimates(row),
+        "people": people_and_events(row, times),
+        "finding": " ".join(finding.finding(row, times)),
+        "note": wording.stratum_note(row, rows, times),
+        "checks": [one._asdict() for one in checks_of(row, rows, result)],
+        "details": wording.details(row, times),
+    }
+
+
+def page_data(result: Result, rows: pd.DataFrame) -> dict[str, Any]:
     """`rows` are those of `with_prominence`. The page unpacks a series only to draw it."""
     series: list[str] = []
-    hazards = analysis.hazards
+    hazards, times = result.hazards, Times.of(result)
     residual = hazards.cumulative_hazard - hazards.fitted_cumulative_hazard
     hazards = hazards.assign(residual=residual.where(hazards.fitted_hazard.notna()))
-    curves = _pack(analysis.kcor, KCOR_SERIES, series)
+    curves = _pack(result.kcor, KCOR_SERIES, series)
     cohorts = _pack(hazards, HAZARD_SERIES, series)
-    choices = defaultdict(list)
-    for one in analysis.choices.itertuples():
-        (value,) = _plain(one.kcor_anchored)
-        choices[one.enrollment, one.stratum, one.cohort].append(
-            {"fit": one.fit, "skip": one.skip, "given": one.is_given, "value": value}
-        )
-    comparisons, gate_counts = [], FITS[analysis._settings.fit].gate_counts
+    blocks = _pack(result.share, SHARE_SERIES, series)
+    causes, others = _pack_causes(result, series), _other_settings(result)
+    enrollments, at_risk = {}, {}
+    for label in rows.enrollment.unique():
+        schedule = schedule_of(result, label)
+        at_risk[label] = RiskTable(result, label, ticks_of(schedule, times.step))
+        enrollments[label] = _enrollment(label, schedule, at_risk[label].ticks, times)
+    comparisons = []
     for row in rows.itertuples():
         key = row.enrollment, row.stratum, row.cohort
-        comparisons.append(
-            _comparison(row, gate_counts) | {"series": curves[key], "choices": choices[key]}
-        )
+        drawn = {"series": curves[key], "share": blocks.get(key), "causes": causes[key]}
+        drawn |= {"others": others[key], "risk": [*at_risk[row.enrollment].of(row, rows).values()]}
+        comparisons.append(_comparison(row, rows, result) | drawn)
     fits = [
         {name: getattr(fit, name) for name in KEY}
         | {
             "series": cohorts[fit.enrollment, fit.stratum, fit.cohort],
             "cells": wording.fit_cells(fit),
         }
-        for fit in analysis.fits.itertuples()
+        for fit in result.fits.itertuples()
     ]
+    found = result.calibration
     index = {
-        "fit": analysis._settings.fit,
-        "columns": {"kcor": KCOR_SERIES, "hazards": HAZARD_SERIES},
-        "enrollments": _enrollments(analysis),
+        "fit": result.settings.fit,
+        "scales": {"level": "Level", "change": f"Change since the first {times.steps}"},
+        "floor": finding.FLOOR,
+        "columns": {"kcor": KCOR_SERIES, "hazards": HAZARD_SERIES, "share": SHARE_SERIES},
+        "enrollments": enrollments,
         "comparisons": comparisons,
         "fits": fits,
+        "controls": _controls(result),
+        "sigma": found.sigma if found and found.status == "ok" else None,
     }
     return {"index": pack_json(index), "series": series}

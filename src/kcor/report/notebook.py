@@ -1,19 +1,13 @@
 """The printed summary as HTML, for a notebook."""
 
-import pandas as pd
+from collections.abc import Callable
 
-from kcor.analysis.summary import explanations, headline, leading_rows, summary_cells
+from kcor.analysis.result import Result
 from kcor.report.templates import render
-from kcor.settings import Settings
+from kcor.words.summary import summary_parts
 
 
-def summary_html(
-    comparisons: pd.DataFrame, fits: pd.DataFrame, settings: Settings, *more_notes: str
-) -> str:
-    rows = leading_rows(comparisons, fits)
-    return render(
-        "summary.html.j2",
-        headline=headline(comparisons, settings),
-        cells=summary_cells(rows),
-        notes=[*explanations(comparisons, len(rows)), *more_notes],
-    )
+def summary_html(result: Result, *more_notes: str, reword: Callable[[str], str] = str) -> str:
+    """`reword` can turn the flags that the notes name into keywords."""
+    parts = [part._replace(notes=[*map(reword, part.notes)]) for part in summary_parts(result)]
+    return render("summary.html.j2", parts=parts, more_notes=more_notes)

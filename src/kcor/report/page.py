@@ -1,60 +1,95 @@
 """Fill the report's template."""
 
+import base64
+import io
 from typing import Any
 
 import pandas as pd
 
-from kcor.analysis.result import Analysis
-from kcor.analysis.summary import leading_rows, summary_cells
-from kcor.plots.prominence import HEAD, MIXED, with_prominence
-from kcor.report import wording
-from kcor.report.conclusions import conclusions
+from kcor.analysis.result import Result
+from kcor.files import write_csv
 from kcor.report.content import page_data
 from kcor.report.scripts import asset, page_scripts, plotly_licence, security_policy
 from kcor.report.templates import render
+from kcor.report.word import word_document
+from kcor.words import finding, reading, tables
+from kcor.words.checks import controls_words, deciding
+from kcor.words.methods import Methods, methods, plan_words
+from kcor.words.phrases import MISSING
+from kcor.words.prominence import HEAD, MIXED, PART, leading_rows, with_prominence
+from kcor.words.reasons import with_reasons
+from kcor.words.times import Times
 
-# So short a forest plot would leave a hole beside the sentences.
-FEW_COMPARISONS = 6
+# The results table has every pool, and their strata if it then stays within so many rows.
+ROWS_WITH_STRATA = 16
+WORD = "application/vnd.openxmlformats-officedocument.wordprocessingml.document"
 
 
 def _setting(value: object) -> str:
     if isinstance(value, dict):
-        return ", ".join(f"{name} {one}" for name, one in value.items()) or wording.MISSING
-    if isinstance(value, list):
-        return ", ".join(map(str, value)) or wording.MISSING
-    return wording.MISSING if value is None else str(value)
+        return "; ".join(f"{name} {_setting(one)}" for name, one in value.items()) or MISSING
+    if isinstance(value, list | tuple):
+        return ", ".join(map(str, value)) or MISSING
+    return MISSING if value is None else str(value)
 
 
-def _every_result(rows: pd.DataFrame) -> pd.DataFrame:
-    rows = pd.concat([rows[rows.role == HEAD], rows[rows.role != HEAD]])
-    rows = pd.concat([rows[rows.role != MIXED], rows[rows.role == MIXED]])
-    cells = summary_cells(rows)
-    cells.insert(
-        cells.columns.get_loc("Cohorts") + 1, "At", list(map(wording.last_week, rows.itertuples()))
-    )
-    texts = [wording.estimates(row) for row in rows.itertuples()]
-    return cells.assign(
-        **{
-            "Unadjusted": [text["unadjusted"] for text in texts],
-            "Cox [95%]": [text["cox"] for text in texts],
-        }
-    )
+def _downloads(cells: pd.DataFrame, notes: list[str], method: Methods) -> dict[str, str]:
+    """Addresses that hold the files themselves, so that saving needs no script."""
+    caption = "Table. Cohorts compared by KCOR, allowing for the early loss of the frailest"
+    sections = {"Methods": [method.paragraph], "References": method.references}
+    text = io.StringIO()
+    write_csv(cells, text)
+    files = {
+        "docx": (WORD, word_document(caption, cells, notes, sections)),
+        "csv": ("text/csv", text.getvalue().encode("utf-8-sig")),  # Excel needs the mark.
+    }
+    return {
+        suffix: f"data:{kind};base64,{base64.b64encode(content).decode()}"
+        for suffix, (kind, content) in files.items()
+    }
 
 
-def render_report(analysis: Analysis, record: dict[str, Any]) -> str:
-    rows, scripts = with_prominence(analysis.comparisons, analysis.fits), page_scripts()
-    settings = {"format": record["formats"]} | record["reading"] | record["settings"]
+def _changes_since_plan(record: dict[str, Any]) -> list[str]:
+    return [
+        f"{name}: planned {_setting(values['planned'])}, now {_setting(values['now'])}"
+        for name, values in (record.get("changed_since_plan") or {}).items()
+    ]
+
+
+def render_report(result: Result, record: dict[str, Any]) -> str:
+    """`record` is the content of settings.json."""
+    if "reasons" not in result.comparisons:
+        result = with_reasons(result)
+    rows, times, scripts = with_prominence(result), Times.of(result), page_scripts()
+    by_role = pd.concat(rows[rows.role == role] for role in (HEAD, PART, MIXED))
+    heads = rows[rows.role == HEAD]
+    shown = leading_rows(rows, ROWS_WITH_STRATA) if len(heads) <= ROWS_WITH_STRATA else heads
+    cells, notes = tables.full_table(shown, times), tables.table_notes(result, shown)
+    method = methods(result, rows, record)
+    given = {name: value for name, value in record["reading"].items() if value not in (None, [])}
+    settings = {"format": record["formats"]} | given | record["settings"]
     return render(
         "report.html.j2",
-        conclusions=conclusions(rows, analysis._settings),
-        leading=summary_cells(leading_rows(analysis.comparisons, analysis.fits)),
-        results=_every_result(rows),
+        introduction=reading.introduction(result, rows),
+        cohorts=reading.cohort_table(result, rows),
+        reading=reading.reading_notes(result, rows),
+        finding=finding.leading_finding(result, rows),
+        scales=tables.scales_note(result),
+        what_to_quote=finding.what_to_quote(rows),
+        controls=controls_words(result),
+        deciding=deciding(result),
+        plan=plan_words(record),
+        changes=_changes_since_plan(record),
+        leading=cells,
+        notes=notes,
+        downloads=_downloads(cells, notes, method),
+        methods=method,
+        results=tables.full_table(by_role, times),
         has_mixed=(rows.role == MIXED).any(),
-        has_events=len(rows) > 1 and rows.events.any(),
-        is_short=len(rows) <= FEW_COMPARISONS,
+        steps=times.steps,
         record=record,
         settings={name: _setting(value) for name, value in settings.items()},
-        data=page_data(analysis, rows),
+        data=page_data(result, rows),
         style=asset("report.css"),
         scripts=scripts,
         policy=security_policy(scripts),

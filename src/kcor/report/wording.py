@@ -1,106 +1,61 @@
-"""What the page says of one comparison and of one fit."""
+"""What the page says of one comparison and of one fit, beyond the summary's sentences."""
 
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
-from kcor.analysis.contrast import SEPARATOR
 from kcor.analysis.strata import ALL, POOLED
-from kcor.analysis.summary import number, with_interval
-from kcor.plots.prominence import MIXED
-from kcor.weeks import enrollment_week, time_label
-
-MISSING = "–"
+from kcor.words.phrases import MISSING, capitalized, count, listed, number
+from kcor.words.prominence import MIXED, parts_of
+from kcor.words.reasons import SEPARATOR
+from kcor.words.times import Times
 
 
 def figure(value: float, spec: str) -> str:
     return MISSING if np.isnan(value) else format(value, spec)
 
 
-def estimate(value: float, lower: float = np.nan, upper: float = np.nan) -> str:
-    return MISSING if np.isnan(value) else with_interval(value, lower, upper)
-
-
-def last_week(row: Any) -> str:
-    when = time_label(row.t_last, enrollment_week(row.enrollment))
-    return when if row.enrollment else f"t = {when}"
-
-
-def estimates(row: Any) -> dict[str, str]:
-    has_range = not np.isnan(row.range_low)
-    return {
-        "anchored": estimate(row.kcor_anchored, row.anchored_lower, row.anchored_upper),
-        "range": f"{number(row.range_low)} to {number(row.range_high)}" if has_range else MISSING,
-        "unanchored": estimate(row.kcor, row.lower, row.upper),
-        "unadjusted": estimate(row.unadjusted_ratio),
-        "cox": estimate(row.cox_hr, row.cox_lower, row.cox_upper),
-    }
-
-
-def stratum_note(row: Any) -> str:
+def stratum_note(row: Any, rows: pd.DataFrame, times: Times) -> str:
     if row.role == MIXED:
         return (
             "“all” adds the strata together, and so mixes ages or whatever else sets them apart. "
             "Where the cohorts differ in these, its ratio is confounded. Read the strata or their "
             "pool."
         )
-    notes = {
-        ALL: "All are taken together, so any difference in age between cohorts is in the ratio.",
-        POOLED: "The pool is a geometric mean of the strata’s KCORs, weighted by their events in "
-        "the anchor. It is identified only if all of them are. Cox’s model is stratified.",
-    }
-    return notes.get(row.stratum, "")
-
-
-def anchor_check(row: Any) -> str:
-    if np.isnan(row.anchor_p):
-        return (
-            "Not checked: that needs a fit, and counted events in both cohorts in the anchor and "
-            "just after it. Fading selection and an early effect cannot be told apart."
-        )
-    p = "p < 0.001" if row.anchor_p < 0.001 else f"p = {row.anchor_p:.3f}"
-    shift = (
-        f"Just after the anchor, the adjusted ratio of event rates was {number(row.anchor_shift)} "
-        f"times that in it ({p})."
-    )
-    if row.anchor_unsettled:
-        return (
-            f"Unsettled. {shift} Anchored KCOR therefore depends on where the anchor lies. Fading "
-            "selection and an early effect cannot be told apart: they give the same counts."
-        )
+    if row.stratum != POOLED:
+        alone = "There are no strata, so any difference in age between the cohorts is in the ratio."
+        return alone * (row.stratum == ALL)
+    parts = parts_of(row, rows)
+    left_out = listed(parts.stratum[~parts.in_pool.astype(bool)])
     return (
-        f"No shift was detected. {shift} The check can miss a slow change, or any change where "
-        "events are few. Fading selection and an early effect cannot be told apart."
+        "The pool is a geometric mean of its strata’s ratios, weighted by their events in the "
+        f"first {times.steps}. Cox’s model is stratified."
+        + f" Left out, for too few events or too short a follow-up: {left_out}."
+        * bool(left_out)
     )
+
+
+def details(row: Any, times: Times) -> list[str]:
+    """What stands behind the answers of the checks."""
+    lines = [f"{capitalized(one)}." for one in row.reasons.split(SEPARATOR) if one]
+    if not np.isnan(row.anchor_p):
+        moving = " It was still moving, so the change depends on where its start is put."
+        lines.append(
+            f"Just after the first {times.steps}, the adjusted ratio of event rates was "
+            f"{number(row.anchor_shift)} times that in them.{moving * bool(row.anchor_unsettled)} "
+            "Selection that fades and an early effect give the same counts."
+        )
+    if row.fits_disagree:
+        lines.append("The least-squares and likelihood fits disagree beyond their intervals.")
+    failed = {"level": row.failed_replicates, "change": row.anchored_failed_replicates}
+    if counts := [f"{count(n)} for the {scale}" for scale, n in failed.items() if n]:
+        lines.append(f"Resamples that gave no estimate: {listed(counts)}.")
+    return lines
 
 
 def _passes(passed: Any) -> str:
-    return "passes" if passed else "refuses"
-
-
-def _strict_gate(row: Any) -> bool | None:
-    """Only least squares has one."""
-    passed = getattr(row, "paper_gate_strict", None)
-    return bool(passed) if isinstance(passed, bool | np.bool_) else None
-
-
-def reasons(row: Any) -> list[str]:
-    return [f"{one[0].upper()}{one[1:]}." for one in row.reasons.split(SEPARATOR) if one]
-
-
-def remarks(row: Any, gate_counts: bool) -> list[str]:
-    checks = {"Kirsch’s gate": row.paper_gate, "its strict form": _strict_gate(row)}
-    checks["the calibrated check"] = row.calibrated_check
-    said = [f"{name} {_passes(passed)}" for name, passed in checks.items() if passed is not None]
-    lines = [f"{'; '.join(said)}.{' The gate does not count under this fit.' * (not gate_counts)}"]
-    if row.paired_identified and not row.identified:
-        lines.append("The paired fit (--fit paired) identifies this comparison.")
-    if row.fits_disagree:
-        lines.append("The least-squares and likelihood fits disagree beyond their intervals.")
-    failed = {"unanchored": row.failed_replicates, "anchored": row.anchored_failed_replicates}
-    if counts := [f"{count:,} {scale}" for scale, count in failed.items() if count]:
-        lines.append(f"Bootstrap replicates that failed: {', '.join(counts)}.")
-    return lines
+    return "" if pd.isna(passed) else "passes" if passed else "fails"
 
 
 def fit_cells(fit: Any) -> dict[str, str]:
@@ -108,12 +63,11 @@ def fit_cells(fit: Any) -> dict[str, str]:
     marks = {"boundary": fit.theta_on_boundary, "large": fit.theta_large, "reset": fit.theta_reset}
     theta = figure(fit.theta, ".3g") + "".join(f" ({name})" for name in marks if marks[name])
     halves = (figure(half, ".3g") for half in (fit.theta_first_half, fit.theta_second_half))
-    strict = _strict_gate(fit)
     is_exempt = fit.calibrated_check and np.isnan(fit.calibrated_p)
     return {
         "Cohort": fit.cohort,
-        "People": figure(fit.n, ",.0f"),
-        "Events": figure(fit.events, ",.0f"),
+        "People": count(fit.n),
+        "Events": count(fit.events),
         "k": figure(fit.k, ".3g"),
         "θ": theta,
         "θ by halves": ", ".join(halves),
@@ -121,8 +75,9 @@ def fit_cells(fit: Any) -> dict[str, str]:
         "RMSE": figure(fit.rmse, ".2g"),
         "R²": figure(fit.r_squared, ".4f"),
         "Lag-1 correlation": figure(fit.autocorrelation, ".2f"),
-        "Kirsch’s gate": _passes(fit.paper_gate),
-        "Strict gate": "" if strict is None else _passes(strict),
-        "Calibrated check": "not needed" if is_exempt else _passes(fit.calibrated_check),
-        "Check’s p": "< 0.001" if fit.calibrated_p < 0.001 else figure(fit.calibrated_p, ".3f"),
+        "Kirsch’s diagnostics": _passes(fit.paper_gate),
+        "Read strictly": _passes(fit.paper_gate_strict),
+        "Split window": _passes(fit.split_window) * (not np.isnan(fit.split_p)),
+        "Count check": "not needed" if is_exempt else _passes(fit.calibrated_check),
+        "Its p": "< 0.001" if fit.calibrated_p < 0.001 else figure(fit.calibrated_p, ".3f"),
     }

@@ -1,14 +1,19 @@
-"""The one change of settings that is most worth trying after an analysis."""
+"""The one change of settings that is most worth trying after an analysis.
+
+It is never another fit: a pass that was searched for shows nothing.
+"""
 
 from typing import NamedTuple
 
 from kcor.analysis.notices import ReportingLag
 from kcor.analysis.result import Result
-from kcor.analysis.strata import POOLED
-from kcor.analysis.verdict import FEW_EVENTS
-from kcor.words.warnings import when
+from kcor.steps import in_steps
+from kcor.words.prominence import lead_of, with_prominence
+from kcor.words.reading import skipped_share
+from kcor.words.times import Times
 
-LATER_ANCHOR = 8
+LATER_ANCHOR_WEEKS = 8
+NOTABLE_SHARE = 0.1
 
 
 class NextStep(NamedTuple):
@@ -17,23 +22,13 @@ class NextStep(NamedTuple):
 
 
 def next_step(result: Result) -> NextStep:
-    comparisons, settings = result.comparisons, result.settings
-    rows = comparisons[comparisons.stratum != POOLED]
+    rows, settings, times = with_prominence(result), result.settings, Times.of(result)
     for notice in result.notices:
         if isinstance(notice, ReportingLag):
-            end = when(notice.complete_until, notice, settings)
-            return NextStep({"end": end}, "leave out the weeks that seem incomplete")
-    sparse = rows.verdict == FEW_EVENTS
-    can_pair = settings.fit != "paired" and not settings.wave and rows.cox_hr.notna().any()
-    if can_pair and (rows.paired_identified & ~rows.identified).any():
-        return NextStep({"fit": "paired"}, "use the fit that allows for shared seasons and waves")
-    if sparse.all() and settings.bands != "none" and len(rows) < len(comparisons):
-        return NextStep(
-            {"bands": "none"}, "merge the ages, which gains events but confounds by age"
-        )
-    if can_pair and not rows.anchor_unsettled.any():
-        return NextStep({"fit": "paired"}, "see whether a fit that assumes less agrees")
-    skip = LATER_ANCHOR if settings.skip < LATER_ANCHOR else 2 * settings.skip
-    if rows.t_last.max() < skip + settings.anchor:
-        return NextStep({"skip": settings.skip // 2}, "see what the skipped weeks change")
-    return NextStep({"skip": skip}, "see how much the result owes to the first weeks")
+            end = times.label(notice.complete_until, notice.enrollment)
+            return NextStep({"end": end}, f"leave out the {times.steps} that seem incomplete")
+    later = max(in_steps(LATER_ANCHOR_WEEKS, times.step), 2 * settings.skip, 1)
+    is_too_late = lead_of(rows).t_last < later + settings.anchor
+    if settings.skip and (is_too_late or skipped_share(result, rows) >= NOTABLE_SHARE):
+        return NextStep({"skip": 0}, f"see what the {times.steps} that were left out change")
+    return NextStep({"skip": later}, f"see how much the result owes to the first {times.steps}")

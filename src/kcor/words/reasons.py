@@ -19,14 +19,10 @@ from kcor.weeks import enrollment_week
 SEPARATOR = " | "
 KEY = ["enrollment", "stratum", "cohort"]
 MISFITS = {
-    Misfit.IN_WINDOW: "the quiet window itself misfits, so try --fit paired, or another --quiet",
-    Misfit.BEFORE_WINDOW: "the quiet window alone fits, so try --fit likelihood",
-    Misfit.BETWEEN_COHORTS: (
-        "the two cohorts part ways inside the quiet window, so try another --quiet"
-    ),
-    Misfit.BETWEEN_ANCHOR_AND_WINDOWS: (
-        "the anchor and the quiet windows fit no one curve, so try another --quiet or --skip"
-    ),
+    Misfit.IN_WINDOW: "the quiet window itself departs from the model, as under seasons or a wave",
+    Misfit.BEFORE_WINDOW: "the quiet window alone fits, so the departure lies before it",
+    Misfit.BETWEEN_COHORTS: "the two cohorts part ways inside the quiet window",
+    Misfit.BETWEEN_ANCHOR_AND_WINDOWS: "the anchor and the quiet windows fit no one curve",
 }
 RESETS = {
     v7.Reset.FEW_EVENTS: f"the quiet windows hold under {v7.MIN_EVENTS} events",
@@ -42,7 +38,10 @@ DECISIVE = {"events": ("reset",), "solved": (), "reset": (), "has_counts": ("gat
 def _gate(gate: Values, settings: Settings) -> list[str]:
     reasons, limits = [], settings.thresholds
     if not gate["fits_closely"]:
-        reasons.append(f"the RMSE of H is {gate['rmse']:.3f} (limit {limits.max_rmse:g})")
+        reasons.append(
+            f"the fit misses the cumulative hazard by an RMSE of {gate['rmse']:.3f} "
+            f"(limit {limits.max_rmse:g})"
+        )
     if not gate["is_linear"]:
         reasons.append(
             f"the adjusted hazard is not linear (R² {gate['r_squared']:.3f}, "
@@ -73,7 +72,7 @@ def _misfit(values: Values, enrollment: str, settings: Settings) -> str:
         f"{seen:,.0f} events for {expected:,.0f} expected ({seen / expected - 1:+.0%})"
         for first, last, seen, expected in values["stretches"]
     )
-    return f"the counts misfit the model ({p}): {stretches}; {MISFITS[values['where']]}"
+    return f"the counts depart from the model ({p}): {stretches}; {MISFITS[values['where']]}"
 
 
 def reasons_for(check: str, values: Values, enrollment: str, settings: Settings) -> list[str]:
@@ -99,7 +98,7 @@ def reasons_for(check: str, values: Values, enrollment: str, settings: Settings)
         case "drift":
             return ["KCOR is undefined in part of the quiet window, so its drift is unknown"]
     if check == STRATA:
-        return [f"these strata are not identified: {', '.join(values['refused'])}"]
+        return [f"these strata fail a check: {', '.join(values['refused'])}"]
     if check == WEIGHTS:
         return ["no stratum has an event in the anchor intervals, so none has a weight"]
     tests = next(kind.tests for kind in diagnostics.CHECKS if kind.name == check)

@@ -1,162 +1,106 @@
-"""The result as a short table, with what its words mean."""
+"""The summary of a result: its parts, and their layout for a terminal."""
 
 import re
-from typing import Any
+import textwrap
+from typing import NamedTuple
 
-import numpy as np
 import pandas as pd
-from rich.cells import cell_len, set_cell_size
+from rich.cells import cell_len, chop_cells, set_cell_size
 
 from kcor.analysis.result import Result
-from kcor.analysis.strata import ALL, POOLED
-from kcor.analysis.verdict import FEW_EVENTS
-from kcor.settings import Settings
-from kcor.weeks import enrollment_week, time_label
+from kcor.words import finding, reading, tables
+from kcor.words.checks import checks_of, controls_words, deciding
+from kcor.words.phrases import counted
+from kcor.words.prominence import HEAD, MIXED, lead_of, leading_rows, with_prominence
 
-WIDTH = 120
-MOST_ROWS = 20
-KEY = ["enrollment", "stratum", "cohort"]
-CAUSES = {
-    "misfit": "the counts depart from the fitted model",
-    "gate": "a rule of Kirsch's gate fails (fit, linearity, stability or drift)",
-    "few events": "a cohort has too few events in the quiet window",
-    "no fit": "the quiet window determines no parameters",
-    "θ reset": "version 7 gave up on θ and set it to 0",
-    "no counts": "hazards alone cannot be checked",
-}
+WIDTH = 100
+MOST_COMPARISONS = 8
+MOST_COHORTS = 12
+MOST_NAMED = 8
+COUNTS = ("People", "Events", "At risk")
+LABELS = ("Enrolled", "Cohort", "Stratum", "Strata")
 
 
-def number(value: float) -> str:
-    if value >= 1000:
-        return ">999"
-    return f"{value:.{2 if value < 10 else 1 if value < 100 else 0}f}"
+class Part(NamedTuple):
+    """A paragraph, a table and notes beneath it. Any may be empty."""
+
+    text: str
+    table: pd.DataFrame
+    notes: list[str]
 
 
-def with_interval(value: float, lower: float, upper: float) -> str:
-    if np.isnan(value):
-        return "-"
-    limits = "" if np.isnan(lower + upper) else f" [{number(lower)}, {number(upper)}]"
-    return number(value) + limits
+def _what_was_read(result: Result, rows: pd.DataFrame) -> Part:
+    cohorts, notes = reading.cohort_table(result, rows), []
+    if len(cohorts) > MOST_COHORTS:
+        notes = [
+            f"{len(cohorts) - MOST_COHORTS} more rows are in the report and in comparisons.csv."
+        ]
+    notes += reading.reading_notes(result, rows, MOST_NAMED)
+    return Part(reading.introduction(result, rows), cohorts.head(MOST_COHORTS), notes)
 
 
-def leading_rows(comparisons: pd.DataFrame, fits: pd.DataFrame) -> pd.DataFrame:
-    """The pools, then the strata: as many as fit, those with the most events.
-
-    `all` mixes the strata that the pool keeps apart, so it is shown only where there is no pool.
-    """
-    is_pool = comparisons.stratum == POOLED
-    beside_pool = comparisons.enrollment.isin(comparisons.enrollment[is_pool])
-    rows = comparisons[(comparisons.stratum != ALL) | ~beside_pool]
-    events = fits.set_index(KEY).events
-    own, theirs = (
-        events.reindex(pd.MultiIndex.from_frame(rows[[*KEY[:2], name]])).to_numpy()
-        for name in ("cohort", "reference")
-    )
-    rows = rows.assign(events=np.minimum(own, theirs))
-    if len(rows) <= MOST_ROWS:
-        return pd.concat([rows[rows.stratum == POOLED], rows[rows.stratum != POOLED]])
-    pools, strata = rows[rows.stratum == POOLED], rows[rows.stratum != POOLED]
-    totals = strata.groupby(["enrollment", "cohort"]).events.sum()
-    pools = pools.assign(events=[totals[row.enrollment, row.cohort] for row in pools.itertuples()])
-    pools = pools[pools.verdict != FEW_EVENTS].nlargest(MOST_ROWS // 2, "events")
-    # The rare comparison that passes must not be crowded out.
-    order = ["identified", "events"] if strata.identified.sum() <= MOST_ROWS // 5 else ["events"]
-    strata = strata.sort_values(order, ascending=False, kind="stable")
-    return pd.concat([pools.sort_index(), strata.head(MOST_ROWS - len(pools)).sort_index()])
+def _left_out(rows: pd.DataFrame, shown: pd.DataFrame) -> list[str]:
+    rest = rows.drop(shown.index)
+    if (rest.role == MIXED).all():
+        return []
+    heads = (rest.role == HEAD).sum()
+    kinds = [counted(heads, "smaller comparison")] * bool(heads)
+    kinds += ["each stratum"] * bool((~rest.role.isin([HEAD, MIXED])).any())
+    return [f"The report and comparisons.csv also have {' and '.join(kinds)}."]
 
 
-def summary_cells(rows: pd.DataFrame) -> pd.DataFrame:
-    """The table as text. A column that would be empty is left out."""
-
-    def cells(row: Any) -> dict[str, str]:
-        has_range = not np.isnan(row.range_low)
-        return {
-            "Enrolled": row.enrollment,
-            "Stratum": row.stratum,
-            "Cohorts": f"{row.cohort} v {row.reference}",
-            "KCOR [95%]": with_interval(row.kcor, row.lower, row.upper),
-            "Anchored [95%]": with_interval(
-                row.kcor_anchored, row.anchored_lower, row.anchored_upper
-            ),
-            "Over choices": f"{number(row.range_low)} to {number(row.range_high)}" * has_range,
-            "Anchor": "unsettled" * row.anchor_unsettled,
-            "Verdict": row.verdict,
-            "Paired": "passes" * (row.paired_identified and not row.identified),
-        }
-
-    table = pd.DataFrame(map(cells, rows.itertuples()))
-    return table.loc[:, table.ne("").any()]
+def _what_came_out(result: Result, rows: pd.DataFrame) -> Part:
+    sentences, shown = finding.leading_finding(result, rows), leading_rows(rows, MOST_COMPARISONS)
+    notes = [tables.scales_note(result), finding.what_to_quote(rows), *_left_out(rows, shown)]
+    notes = list(filter(None, notes))
+    return Part(" ".join(sentences), tables.short_table(shown), notes)
 
 
-def _lines(table: pd.DataFrame) -> list[str]:
+def _what_was_checked(result: Result, rows: pd.DataFrame) -> Part:
+    found = checks_of(lead_of(rows), rows, result)
+    title = "Check" if len(rows) == 1 else "Check of the largest"
+    table = pd.DataFrame([one[:3] for one in found], columns=[title, "What it asks", "Answer"])
+    return Part("", table, [deciding(result), controls_words(result)])
+
+
+def summary_parts(result: Result) -> list[Part]:
+    """What was read comes before any ratio, so that a wrong reading is seen first."""
+    rows = with_prominence(result)
+    return [part(result, rows) for part in (_what_was_read, _what_came_out, _what_was_checked)]
+
+
+def _printable(text: str) -> str:
+    return re.sub(r"[\x00-\x1f\x7f-\x9f]", "?", text)
+
+
+def _wrapped(text: str) -> list[str]:
+    """Wide letters take two columns each."""
+    lines = textwrap.wrap(_printable(text), WIDTH, break_on_hyphens=False)
+    return [part for line in lines for part in chop_cells(line, WIDTH)]
+
+
+def _table_lines(table: pd.DataFrame) -> list[str]:
     """Labels are cut short where a line would be too long."""
-    columns = {
-        name: [name, *(re.sub(r"[\x00-\x1f\x7f-\x9f]", "?", cell) for cell in table[name])]
-        for name in table
-    }
+    columns = {name: [name, *map(_printable, table[name])] for name in table}
     widths = {name: max(map(cell_len, cells)) for name, cells in columns.items()}
-    labels = [name for name in ("Enrolled", "Stratum", "Cohorts") if name in widths]
+    labels = [name for name in LABELS if name in widths] or list(widths)
     gap = 2 if sum(widths.values()) + 2 * (len(widths) - 1) <= WIDTH else 1
     while sum(widths.values()) + gap * (len(widths) - 1) > WIDTH:
         widths[max(labels, key=widths.__getitem__)] -= 1
 
-    def fitted(cell: str, width: int) -> str:
-        return (
-            set_cell_size(cell, width)
-            if cell_len(cell) <= width
-            else set_cell_size(cell, width - 1) + "…"
-        )
+    def fitted(cell: str, name: str) -> str:
+        width = widths[name]
+        if cell_len(cell) > width:
+            return set_cell_size(cell, width - 1) + "…"
+        return cell.rjust(width) if name in COUNTS else set_cell_size(cell, width)
 
     rows = zip(*columns.values(), strict=True)
-    return [(" " * gap).join(map(fitted, row, widths.values())).rstrip() for row in rows]
-
-
-def headline(comparisons: pd.DataFrame, settings: Settings) -> str:
-    last = comparisons.loc[comparisons.t_last.idxmax()]
-    when = time_label(last.t_last, enrollment_week(last.enrollment))
-    if comparisons.groupby("enrollment").week.max().nunique() > 1:
-        when = "each enrollment's last week"
-    elif not last.enrollment:
-        when = f"t = {when}"
-    return (
-        f"{comparisons.identified.sum()} of {len(comparisons)} comparisons are identified "
-        f"({settings.fit} fit), that is, pass its checks. KCOR at {when}:"
-    )
-
-
-def explanations(comparisons: pd.DataFrame, shown: int) -> list[str]:
-    notes = []
-    if shown < len(comparisons):
-        notes.append(f"{len(comparisons) - shown} more are in the table of comparisons.")
-        if (comparisons.stratum == POOLED).any():
-            notes[0] += " 'pooled' averages the strata; 'all' mixes them, and is left out here."
-    causes = comparisons.verdict.str.removeprefix("refused: ").value_counts()
-    notes += [
-        f"Refused, {cause} ({causes[cause]}): {words}."
-        for cause, words in CAUSES.items()
-        if cause in causes
-    ]
-    if rescued := (comparisons.paired_identified & ~comparisons.identified).sum():
-        notes.append(f"Refused here, but identified by the paired fit: {rescued}.")
-    if apart := comparisons.fits_disagree.sum():
-        notes.append(f"Least-squares and likelihood fits disagree beyond their intervals: {apart}.")
-    if unsettled := comparisons.anchor_unsettled.sum():
-        notes.append(
-            f"Anchor unsettled ({unsettled}): the ratio was still moving. Fading selection and an "
-            "early effect cannot be told apart."
-        )
-    if failed := (comparisons.identified & (comparisons.failed_replicates > 0)).sum():
-        notes.append(f"Identified, but some bootstrap replicates failed: {failed}.")
-    return [
-        *notes,
-        "'Over choices' is anchored KCOR under other fits and skips. No verdict shows a cause.",
-    ]
+    return [(" " * gap).join(map(fitted, row, widths)).rstrip() for row in rows]
 
 
 def summarize(result: Result) -> str:
-    comparisons, fits, settings = result.comparisons, result.fits, result.settings
-    rows = leading_rows(comparisons, fits)
-    table = _lines(summary_cells(rows))
-    return "\n".join(
-        [headline(comparisons, settings), *table, "", *explanations(comparisons, len(rows))]
-    )
+    blocks = []
+    for text, table, notes in summary_parts(result):
+        beneath = [line for note in notes for line in _wrapped(note)]
+        blocks += [_wrapped(text), _table_lines(table) + beneath]
+    return "\n\n".join("\n".join(lines) for lines in blocks if lines)

@@ -7,44 +7,71 @@ const WINDOWS = {
   wave: { fill: "rgba(230,159,0,0.16)", text: "#855c00" },
 };
 const KCOR_COLUMNS = {
-  anchored: ["kcor_anchored", "anchored_lower", "anchored_upper"],
-  unanchored: ["kcor", "lower", "upper"],
+  change: ["kcor_anchored", "anchored_lower", "anchored_upper"],
+  level: ["kcor", "lower", "upper"],
 };
 const STRATUM_COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9"];
+const CAUSE_COLOURS = ["#B8338A", "#007A5A"];
 const HAZARD_PER = 100000;
+const TICK_ROOM = 66;
+const RISK_LINE = 14;
 
-const timeLabel = (times, t) => (times.weeks ? times.weeks[t] : `t = ${t}`);
+const timeLabel = (times, t) => times.dates?.[t] ?? `${times.step} ${t}`;
 const spanLabel = (times, first, last) =>
   first === last
     ? timeLabel(times, first)
-    : `${timeLabel(times, first)} to ${times.weeks?.[last] ?? last}`;
+    : `${timeLabel(times, first)} to ${times.dates?.[last] ?? last}`;
+
+/** The places in `times.ticks` of those that there is room for. */
+function shownTicks(times, width) {
+  const pixels = ((width - 90) * (times.ticks[1] - times.ticks[0])) / times.last.at(-1);
+  const every = Math.ceil(TICK_ROOM / pixels) || 1;
+  return [...times.ticks.keys()].filter((place) => place % every === 0);
+}
 
 function timeAxis(times, width) {
-  const start = times.first[0],
-    end = times.last.at(-1);
-  const more = {
-    range: [start - 0.5, end + 0.5],
+  const tickvals = shownTicks(times, width).map((place) => times.ticks[place]);
+  const calendar = times.step === "week" ? ", and ISO week" : ", and date";
+  const steps = `${times.step[0].toUpperCase()}${times.step.slice(1)}s`;
+  return axis(`${steps} since enrollment${times.dates ? calendar : ""}`, {
+    range: [times.first[0] - 0.5, times.last.at(-1) + 0.5],
     showgrid: false,
     showline: true,
     linecolor: COLOUR.guide,
     ticks: "outside",
     ticklen: 3,
-  };
-  if (!times.weeks) return axis("Intervals since enrollment", more);
-  const wanted = (end - start) / (width / 100);
-  const step = [1, 2, 4, 8, 13, 26].find((weeks) => weeks >= wanted) ?? 52 * Math.ceil(wanted / 52);
-  const tickvals = [...times.weeks.keys()].filter((t) => t % step === 0);
-  const ticktext = tickvals.map((t) => `${t}<br>${times.weeks[t]}`);
-  return axis("Weeks since enrollment, and ISO week", {
-    ...more,
     tickvals,
-    ticktext,
+    ticktext: tickvals.map((t) => (times.dates ? `${t}<br>${times.dates[t]}` : `${t}`)),
     tickangle: 0,
   });
 }
 
+/** For each cohort a line with its name, and one with its numbers beneath the ticks. */
+function numbersAtRisk(times, row, width, top) {
+  return row.risk.flatMap((people, i) => {
+    const write = (text, line, place) => ({
+      text,
+      yref: "paper",
+      y: 0,
+      yanchor: "top",
+      yshift: -top - RISK_LINE * (2 * i + line),
+      showarrow: false,
+      borderpad: 0,
+      font: { size: 11, color: i ? COLOUR.reference : COLOUR.cohort },
+      ...place,
+    });
+    const name = `At risk, ${plain(shortened(row.names[i], width - 100))}`;
+    return [
+      write(name, 0, { xref: "paper", x: 0, xanchor: "left", xshift: -26 }),
+      ...shownTicks(times, width).map((place) =>
+        write(people[place], 1, { x: times.ticks[place], xanchor: "center" }),
+      ),
+    ];
+  });
+}
+
 /** The skip and the anchor are narrow and meet, so their names point away from each other. */
-function windowName({ kind, first, last }) {
+function windowName({ kind, name, first, last }) {
   const middle = { x: (first + last) / 2, yanchor: "top" };
   const place = {
     skip: { x: last + 0.5, xanchor: "right", yanchor: "bottom" },
@@ -53,7 +80,7 @@ function windowName({ kind, first, last }) {
     wave: { ...middle, yshift: -12 },
   };
   return {
-    text: kind,
+    text: name,
     yref: "paper",
     y: 1,
     showarrow: false,
@@ -62,7 +89,7 @@ function windowName({ kind, first, last }) {
   };
 }
 
-function overTime(times, width, data, yaxis, { level, empty } = {}) {
+function overTime(times, row, width, data, yaxis, { level, empty, atRisk } = {}) {
   const shades = times.windows.map(({ kind, first, last }) => ({
     type: "rect",
     yref: "paper",
@@ -75,24 +102,28 @@ function overTime(times, width, data, yaxis, { level, empty } = {}) {
     line: { width: 0 },
   }));
   const isEmpty = data.every((trace) => trace.y.every((value) => value === null));
+  const endsEarly = row.t_last < times.last.at(-1);
+  const readOut = { x: row.t_last, yref: "paper", y: 0, xanchor: "left", yanchor: "bottom" };
+  const below = times.dates ? 62 : 48;
+  const risk = atRisk ? numbersAtRisk(times, row, width, below) : [];
+  const more = risk.length ? 4 * RISK_LINE + 4 : 0;
   const layout = {
+    height: CHART_HEIGHT + more,
+    margin: { l: 58, r: 32, t: 20, b: below + more },
     xaxis: timeAxis(times, width),
     yaxis: { ...yaxis, automargin: true },
-    shapes: level === undefined ? shades : [...shades, levelLine(level)],
+    shapes: [
+      ...shades,
+      ...(level === undefined ? [] : [levelLine(level)]),
+      ...(endsEarly ? [uprightLine(row.t_last, { dash: "dot" })] : []),
+    ],
     annotations: [
       ...times.windows.map(windowName),
-      ...(isEmpty ? [notice(empty ?? "Undefined")] : []),
+      ...risk,
+      ...(endsEarly ? [{ ...readOut, text: "read-out", showarrow: false, font: { size: 11 } }] : []),
+      ...(isEmpty ? [notice(empty ?? "Too few events, or a failed fit")] : []),
     ],
     showlegend: data.some((trace) => trace.name),
-    legend: {
-      orientation: "h",
-      x: 1,
-      xanchor: "right",
-      y: 1.07,
-      yanchor: "bottom",
-      itemclick: false,
-      itemdoubleclick: false,
-    },
   };
   return { data: data.map((trace) => ({ showlegend: Boolean(trace.name), ...trace })), layout };
 }
@@ -100,8 +131,18 @@ function overTime(times, width, data, yaxis, { level, empty } = {}) {
 /** The first weeks swing widely, and would flatten the rest of a curve. */
 const settled = (values) => values.slice(Math.min(6, values.length >> 2));
 
+/** The few who are followed past the read-out must not set a chart's scale. */
+const untilReadOut = (row, x, values) => values.filter((_, i) => x[i] <= row.t_last);
+
+function linearAxis(title, row, data) {
+  const values = data.flatMap(({ x, y }) => untilReadOut(row, x, y)).filter((y) => y < 1e29);
+  const [low, high] = [Math.min, Math.max].map((pick) => values.reduce((a, b) => pick(a, b), 0));
+  const range = high > low ? { range: [1.08 * low, 1.08 * high] } : {};
+  return axis(title, { exponentformat: "e", ...range });
+}
+
 /** One outline for each unbroken stretch, since a fill would bridge the gaps. */
-function bandTrace(x, lower, upper) {
+function bandTrace(x, lower, upper, fillcolor) {
   const stretches = [[]];
   x.forEach((_, i) =>
     lower[i] === null || upper[i] === null ? stretches.push([]) : stretches.at(-1).push(i),
@@ -119,7 +160,7 @@ function bandTrace(x, lower, upper) {
     y: around(bounded(lower), bounded(upper)),
     mode: "none",
     fill: "toself",
-    fillcolor: "rgba(27,36,48,0.14)",
+    fillcolor,
     hoverinfo: "skip",
   };
 }
@@ -138,41 +179,47 @@ function kcorLine(times, row, series, scale, line) {
   };
 }
 
-function kcorChart(times, row, series, scale, width) {
-  const [value, lower, upper] = KCOR_COLUMNS[scale].map((name) => series[name]);
-  const line = kcorLine(times, row, series, scale, { color: COLOUR.ink, width: 2 });
-  const limits = ratioLimits(settled(value), [...value, ...settled(lower), ...settled(upper)], 1.5);
-  const yaxis = ratioAxis(`${SCALE_NAMES[scale]} (log scale)`, limits);
-  const empty = "Undefined: too few events, or a failed fit";
-  return overTime(times, width, [bandTrace(line.x, lower, upper), line], yaxis, {
-    level: 1,
-    empty,
-  });
+/** `curves` each have a `series` and a `color`, and may have a `name` and a `row` of their own. */
+function ratioChart(times, row, curves, scale, width, { title, bands, widened, empty }) {
+  const x = times.last.slice(times.skipped);
+  const shown = (values) => settled(untilReadOut(row, x, values));
+  const [estimates, ends, data] = [[], [], []];
+  for (const { series, color, name, row: own = row } of curves) {
+    const [value, lower, upper] = KCOR_COLUMNS[scale].map((column) => series[column]);
+    estimates.push(...shown(value));
+    if (bands) {
+      ends.push(...untilReadOut(row, x, value), ...shown(lower), ...shown(upper));
+      data.push(bandTrace(x, lower, upper, `${color}24`));
+    }
+    const line = kcorLine(times, own, series, scale, { color, width: bands ? 2 : 1.5 });
+    data.push({ ...line, name: name && plain(shortened(name, 110)) });
+  }
+  if (widened) {
+    estimates.push(...row.widened);
+    data.push({
+      x: [row.t_last, row.t_last],
+      y: row.widened,
+      name: widened,
+      mode: "lines+markers",
+      cliponaxis: false,
+      line: { color: COLOUR.widened, width: 2.5 },
+      marker: { symbol: "line-ew-open", size: 8, line: { width: 2 } },
+      ...hover(row.widened.map(threeDigits)),
+    });
+  }
+  const yaxis = ratioAxis(`${title} (log scale)`, ratioLimits(estimates, ends, 1.5));
+  return overTime(times, row, width, data, yaxis, { level: 1, empty, atRisk: true });
 }
 
-function strataChart(times, strata, scale, width) {
-  const data = strata.map(({ row, series }, i) => ({
-    ...kcorLine(times, row, series, scale, { color: STRATUM_COLOURS[i], width: 1.5 }),
-    name: plain(shortened(row.stratum, 110)),
-  }));
-  const limits = ratioLimits(
-    data.flatMap((trace) => settled(trace.y)),
-    [],
-  );
-  return overTime(times, width, data, ratioAxis(`${SCALE_NAMES[scale]} (log scale)`, limits), {
-    level: 1,
-  });
-}
-
-/** `cohorts` holds the cohort and then the reference, each with its `label` and `series`. */
-function cohortTraces(cohorts, width, traces) {
-  return cohorts.flatMap(({ label, series }, i) => {
-    const name = `Cohort ${plain(shortened(label, width / 7))}${i ? " (reference)" : ""}`;
+/** `cohorts` holds the series of the cohort and then of the reference. */
+function cohortTraces(row, cohorts, width, traces) {
+  return cohorts.flatMap((series, i) => {
+    const name = `${plain(shortened(row.names[i], width / 3.5))}${i ? " (reference)" : ""}`;
     return traces(series, i ? COLOUR.reference : COLOUR.cohort, name);
   });
 }
 
-function hazardChart(times, cohorts, width) {
+function hazardChart(times, row, cohorts, width) {
   const x = times.first.map((first, i) => (first + times.last[i]) / 2);
   function rates(hazards, kind) {
     const y = hazards.map((h, i) =>
@@ -184,7 +231,7 @@ function hazardChart(times, cohorts, width) {
     );
     return { x, y, ...hover(text) };
   }
-  const data = cohortTraces(cohorts, width, (series, color, name) => [
+  const data = cohortTraces(row, cohorts, width, (series, color, name) => [
     {
       ...rates(series.hazard, "observed"),
       mode: "markers",
@@ -192,8 +239,8 @@ function hazardChart(times, cohorts, width) {
     },
     { ...rates(series.fitted_hazard, "fitted"), mode: "lines", line: { color, width: 2 }, name },
   ]);
-  const title = `Hazard per 100,000 ${times.weeks ? "a week" : "an interval"}`;
-  return overTime(times, width, data, axis(title, { rangemode: "tozero" }));
+  const yaxis = linearAxis(`Hazard per 100,000 a ${times.step}`, row, data);
+  return overTime(times, row, width, data, { ...yaxis, exponentformat: "none" });
 }
 
 const runningLine = (times, y, kind, line) => ({
@@ -206,26 +253,22 @@ const runningLine = (times, y, kind, line) => ({
   ),
 });
 
-function cumulativeChart(times, cohorts, width) {
-  const data = cohortTraces(cohorts, width, (series, color, name) => [
+function cumulativeChart(times, row, cohorts, width) {
+  const data = cohortTraces(row, cohorts, width, (series, color, name) => [
     runningLine(times, series.cumulative_hazard, "raw", { color, width: 1.5, dash: "2px,3px" }),
     {
       ...runningLine(times, series.adjusted_cumulative_hazard, "adjusted", { color, width: 2 }),
       name,
     },
   ]);
-  return overTime(
-    times,
-    width,
-    data,
-    axis("Raw (dotted) and adjusted", { rangemode: "tozero", exponentformat: "e" }),
-  );
+  const yaxis = linearAxis("Raw (dotted) and adjusted", row, data);
+  return overTime(times, row, width, data, yaxis, { atRisk: true });
 }
 
-function residualChart(times, cohorts, width) {
-  const data = cohortTraces(cohorts, width, (series, color, name) => [
+function residualChart(times, row, cohorts, width) {
+  const data = cohortTraces(row, cohorts, width, (series, color, name) => [
     { ...runningLine(times, series.residual, "residual", { color, width: 1.8 }), name },
   ]);
-  const yaxis = axis("Observed less fitted", { exponentformat: "e" });
-  return overTime(times, width, data, yaxis, { level: 0, empty: "Neither cohort has a fit" });
+  const yaxis = linearAxis("Observed less fitted", row, data);
+  return overTime(times, row, width, data, yaxis, { level: 0, empty: "Neither cohort has a fit" });
 }

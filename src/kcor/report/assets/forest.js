@@ -1,9 +1,9 @@
 // The forest plot: the pools, and beneath them the strata of the chosen comparison.
 
 const ROW_HEIGHT = 24;
-const SCALE_NAMES = { anchored: "Anchored KCOR", unanchored: "Unanchored KCOR" };
 
 const sameContrast = (a, b) => a.enrollment === b.enrollment && a.cohort === b.cohort;
+const beside = (row, scale) => (scale === "change" ? [...row.range, ...row.widened] : []);
 const byPlace = (a, b) => a.place - b.place;
 
 /** Those with the most events, in their own order. Sparse ones serve only if no other does. */
@@ -69,7 +69,7 @@ function forestTraces(rows, scale, [low, high]) {
   const marks = [];
   for (const { row, y } of rows) {
     const [value, lower, upper] = row[scale];
-    const reach = [value, lower, upper, ...(scale === "anchored" ? row.range : [])].filter(
+    const reach = [value, lower, upper, ...beside(row, scale)].filter(
       (v) => v !== null,
     );
     const arrow = { y, size: 7, color: COLOUR.ink };
@@ -83,10 +83,13 @@ function forestTraces(rows, scale, [low, high]) {
   const each = (name) => marks.map((mark) => mark[name]);
   const outline = { color: COLOUR.ink, width: 1.3 };
   return [
-    ...(scale === "anchored"
-      ? [segments((row) => row.range, { color: COLOUR.range, width: 11 })]
+    ...(scale === "change"
+      ? [
+          segments((row) => row.range, { color: COLOUR.range, width: 11 }),
+          segments((row) => row.widened, { color: COLOUR.ink, width: 1 }),
+        ]
       : []),
-    segments((row) => row[scale].slice(1), { color: COLOUR.ink, width: 1.5 }),
+    segments((row) => row[scale].slice(1), { color: COLOUR.ink, width: 2.5 }),
     {
       x: each("x"),
       y: each("y"),
@@ -103,34 +106,37 @@ function forestTraces(rows, scale, [low, high]) {
   ];
 }
 
-function forestKey(rows, scale, endsEarly, narrow) {
+function forestKey(rows, scale, endsEarly, narrow, floor) {
   const any = (test) => rows.some(({ row }) => test(row));
-  const anchored = scale === "anchored";
+  const isChange = scale === "change";
   const marks = [
-    "● identified",
-    "○ refused",
+    "● passes the checks",
+    "○ does not",
     any((row) => row[scale][1] !== null) && "— 95% interval",
   ];
   const more = [
-    anchored &&
+    isChange &&
       any((row) => row.range[0] !== null) &&
-      `<span style="color:${COLOUR.range}">██</span> range over choices`,
-    anchored && any((row) => row.unsettled) && "‡ unsettled anchor",
-    any(endsEarly) && "† ends early",
+      `<span style="color:${COLOUR.range}">██</span> other settings`,
+    isChange && any((row) => row.unsettled) && "‡ still moving at first",
+    any(endsEarly) && "† read earlier",
   ];
   const gap = "\u2003";
   const joined = [marks, more].map((part) => part.filter(Boolean).join(gap));
-  return joined.filter(Boolean).join(narrow ? "<br>" : gap);
+  const widened = isChange && any((row) => row.widened[0] !== null);
+  const lines = [joined.filter(Boolean).join(narrow ? "<br>" : gap)];
+  return [...lines, ...(widened ? [`Thin line: widened interval, ${floor}`] : [])].join("<br>");
 }
 
 function forestChart(index, lines, chosen, scale, width) {
   const narrow = width < NARROW,
     size = narrow ? 11.5 : 13;
   const rows = lines.map((line, y) => ({ ...line, y })).filter(({ row }) => row);
-  const endsEarly = (row) => row.t_last < index.enrollments[row.enrollment].last.at(-1);
+  const endsEarly = (row) =>
+    rows.some((one) => one.row.enrollment === row.enrollment && one.row.t_last > row.t_last);
   const value = (row) =>
     row.text[scale] +
-    (scale === "anchored" && row.unsettled ? "‡" : "") +
+    (scale === "change" && row.unsettled ? "‡" : "") +
     (endsEarly(row) ? "†" : "");
   const widest = (texts) => Math.max(...texts.map((text) => textWidth(text, size)));
   const left = Math.min(widest(rows.map(({ label }) => label)) + 18, 0.3 * width);
@@ -142,7 +148,7 @@ function forestChart(index, lines, chosen, scale, width) {
   const framed = (dense.length ? dense : rows).map(({ row }) => row);
   const limits = ratioLimits(
     framed.map((row) => row[scale][0]),
-    framed.flatMap((row) => [...row[scale], ...(scale === "anchored" ? row.range : [])]),
+    framed.flatMap((row) => [...row[scale], ...beside(row, scale)]),
     1.6,
   );
 
@@ -183,7 +189,7 @@ function forestChart(index, lines, chosen, scale, width) {
     return narrow ? cells : [...cells, verdict];
   });
   annotations.push({
-    ...write(forestKey(rows, scale, endsEarly, narrow), 0, 0, COLOUR.muted),
+    ...write(forestKey(rows, scale, endsEarly, narrow, index.floor), 0, 0, COLOUR.muted),
     yref: "paper",
     yanchor: "top",
     yshift: -44,
@@ -191,9 +197,9 @@ function forestChart(index, lines, chosen, scale, width) {
   });
 
   const at = lines.findIndex(({ row }) => row === chosen);
-  const bottom = narrow ? 78 : 66;
+  const bottom = (narrow ? 78 : 66) + (scale === "change" ? 16 : 0);
   const weeks = new Set(rows.filter(({ row }) => !endsEarly(row)).map(({ row }) => row.when));
-  const title = `${SCALE_NAMES[scale]} at ${weeks.size === 1 ? [...weeks][0] : "the last week"} (log scale)`;
+  const title = `${index.scales[scale]}, at ${weeks.size === 1 ? [...weeks][0] : "the read-out"}`;
   const layout = {
     height: lines.length * ROW_HEIGHT + bottom,
     margin: { l: left, r: right, t: 0, b: bottom, autoexpand: false },
@@ -217,16 +223,7 @@ function forestChart(index, lines, chosen, scale, width) {
         fillcolor: COLOUR.chosen,
         line: { width: 0 },
       },
-      {
-        type: "line",
-        yref: "paper",
-        x0: 1,
-        x1: 1,
-        y0: 0,
-        y1: 1,
-        layer: "between",
-        line: { color: COLOUR.muted, width: 1 },
-      },
+      { ...uprightLine(1), layer: "between" },
     ],
   };
   return { data: forestTraces(rows, scale, limits), layout };

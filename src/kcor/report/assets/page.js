@@ -11,15 +11,6 @@ function element(tag, text) {
   return node;
 }
 
-function comparisonName(row) {
-  const where = {
-    pooled: "pooled over strata",
-    all: row.role === "mixed" ? "all (mixes ages)" : "without strata",
-  };
-  const stratum = Object.hasOwn(where, row.stratum) ? where[row.stratum] : `stratum ${row.stratum}`;
-  return `Cohort ${row.cohort} against ${row.reference}, ${stratum}${row.enrollment && `, enrolled ${row.enrollment}`}`;
-}
-
 /** Each list offers what exists under the lists before it. */
 function showControls() {
   const { index, chosen } = state;
@@ -29,10 +20,7 @@ function showControls() {
   for (const key of KEYS) {
     const options = new Map();
     for (const row of rows) {
-      const remark =
-        (row.role === "mixed" && "mixes ages") ||
-        (row.sparse && "few events") ||
-        (row.identified && "identified");
+      const remark = (row.role === "mixed" && "mixes ages") || (row.sparse && "few events");
       const text = {
         enrollment: row.enrollment,
         cohort: `${row.cohort} v ${row.reference}`,
@@ -58,22 +46,33 @@ function chooseFromControls() {
 }
 
 function showWords(row, times) {
-  byId("chosen").textContent = comparisonName(row);
-  byId("verdict").textContent = row.verdict;
+  for (const [id, text] of Object.entries({
+    chosen: row.name,
+    verdict: `Checks: ${row.verdict}`,
+    people: row.people,
+    // The first screen already has the leading comparison's sentences.
+    finding: row.place ? row.finding : "",
+    note: row.note,
+  }))
+    byId(id).textContent = text;
   byId("verdict").classList.toggle("refused", !row.identified);
-  byId("when").textContent = `${state.index.fit} fit, at ${row.when}`;
-  byId("note").textContent = row.note;
   byId("note").classList.toggle("mixed", row.role === "mixed");
-  for (const cell of document.querySelectorAll("[data-number]"))
+  for (const cell of document.querySelectorAll("[data-number]")) {
     cell.textContent = row.text[cell.dataset.number];
-  byId("reasons").replaceChildren(
-    ...[...row.reasons, ...row.remarks].map((text) => element("li", text)),
-  );
-  byId("anchor").textContent = row.anchor;
+    cell.parentElement.hidden = cell.textContent === "–";
+  }
+  const checks = row.checks.map(({ name, asks, found, passed }) => {
+    const line = document.createElement("tr");
+    line.append(...[name, asks, found].map((text) => element("td", text)));
+    if (passed !== null) line.lastChild.className = passed ? "passed" : "failed";
+    return line;
+  });
+  byId("checks").tBodies[0].replaceChildren(...checks);
+  byId("reasons").replaceChildren(...row.details.map((text) => element("li", text)));
   const windows = times.windows.map(
-    ({ kind, first, last }) => `${kind} ${spanLabel(times, first, last)}`,
+    ({ name, first, last }) => `${name}, ${spanLabel(times, first, last)}`,
   );
-  byId("windows").textContent = `Shaded windows: ${windows.join("; ")}.`;
+  byId("windows").textContent = `Shaded: ${windows.join("; ")}.`;
 }
 
 function showFits(row, fits) {
@@ -112,38 +111,68 @@ function showForest() {
   byId("every-row").querySelector("span").textContent =
     `Show the other ${more === 1 ? "row" : `${more} rows`}`;
   const build = (width) => forestChart(index, lines, chosen, scale, width);
-  return draw(byId("forest"), build, [`${SCALE_NAMES[scale]}, ${index.fit} fit`], {
+  return draw(byId("forest"), build, [`${index.scales[scale]}, ${index.fit} fit`], {
     staticPlot: true,
   });
+}
+
+function showFunnel() {
+  const { controls, sigma, scales, floor } = state.index;
+  byId("funnel").hidden = !controls.length;
+  const build = () => funnelChart(controls, sigma, scales.change, floor);
+  if (controls.length) return draw(byId("funnel"), build, ["Negative controls"]);
 }
 
 /** For each figure that the comparison has, what builds its chart. */
 async function chartsOf(row, times, fits) {
   const { index, scale } = state;
-  const curves = (one) => unpackSeries(one.series, index.columns.kcor);
-  const series = await curves(row);
-  const charts = { anchored: (width) => kcorChart(times, row, series, "anchored", width) };
-  if (hasScale("unanchored"))
-    charts.unanchored = (width) => kcorChart(times, row, series, "unanchored", width);
+  const charts = {};
+  const unpacked = (curves) =>
+    Promise.all(
+      curves.map(async (one, i) => ({
+        color: STRATUM_COLOURS[i],
+        ...one,
+        series: await unpackSeries(one.series, index.columns.kcor),
+      })),
+    );
+  const ratios = (curves, on, options) => (width) =>
+    ratioChart(times, row, curves, on, width, { title: index.scales[on], ...options });
+
+  const own = await unpacked([{ series: row.series, color: COLOUR.ink }]);
+  const causes = await unpacked(row.causes.map((one, i) => ({ ...one, color: CAUSE_COLOURS[i] })));
+  const widened = row.widened[0] !== null && `Widened interval, ${index.floor}`;
+  for (const on of ["level", "change"].filter((one) => one === "change" || hasScale(one))) {
+    charts[on] = ratios(own, on, { bands: true, widened: on === "change" && widened });
+    if (causes.length) charts[`causes-${on}`] = ratios(causes, on, { bands: true });
+  }
+  const parts = index.comparisons.filter((one) => one.role === "part" && sameContrast(one, row));
   if (fits.length) {
     const cohorts = await Promise.all(
-      [row.cohort, row.reference].map(async (label) => {
-        const fit = fits.find(({ cohort }) => cohort === label);
-        return { label, series: await unpackSeries(fit.series, index.columns.hazards) };
-      }),
+      [row.cohort, row.reference].map((label) =>
+        unpackSeries(fits.find(({ cohort }) => cohort === label).series, index.columns.hazards),
+      ),
     );
-    charts.hazards = (width) => hazardChart(times, cohorts, width);
-    charts.cumulative = (width) => cumulativeChart(times, cohorts, width);
-    charts.residuals = (width) => residualChart(times, cohorts, width);
+    charts.hazards = (width) => hazardChart(times, row, cohorts, width);
+    charts.cumulative = (width) => cumulativeChart(times, row, cohorts, width);
+    charts.residuals = (width) => residualChart(times, row, cohorts, width);
   } else {
-    const parts = index.comparisons.filter((one) => one.role === "part" && sameContrast(one, row));
-    const shown = largest(parts, STRATUM_COLOURS.length);
-    const strata = await Promise.all(
-      shown.map(async (one) => ({ row: one, series: await curves(one) })),
-    );
-    charts.strata = (width) => strataChart(times, strata, scale, width);
+    const strata = largest(parts, STRATUM_COLOURS.length).map((one) => ({
+      row: one,
+      name: one.stratum,
+      series: one.series,
+    }));
+    charts.strata = ratios(await unpacked(strata), scale, {});
   }
-  if (row.choices.length) charts.choices = () => choicesChart(row);
+  // A pool's check adds up those of its strata, so its picture is that of the largest.
+  const [pictured] = (fits.length ? [row] : parts).filter((one) => one.share !== null).sort(byPlace);
+  if (pictured) {
+    const blocks = await unpackSeries(pictured.share, index.columns.share);
+    charts.share = (width) => shareChart(times, pictured, blocks, width);
+    charts.share.subject = pictured;
+    byId("share-of").textContent =
+      pictured === row ? "" : `This is the pool’s largest stratum, ${pictured.stratum}.`;
+  }
+  if (row.others.length) charts.sensitivity = (width) => sensitivityChart(row, width);
   return charts;
 }
 
@@ -165,12 +194,12 @@ async function choose(row) {
     await new Promise((resume) => setTimeout(resume));
     if (turn !== state.turn) return;
     figure.hidden = !charts[figure.id];
-    const titles = [
-      `${figure.querySelector("h3").textContent}: ${comparisonName(row)}`,
-      `${state.index.fit} fit; ${row.verdict}${row.unsettled ? "; unsettled anchor" : ""}`,
-    ];
-    if (!figure.hidden) await draw(figure, charts[figure.id], titles);
+    if (figure.hidden) continue;
+    const { name, verdict } = charts[figure.id].subject ?? row;
+    const heading = figure.querySelector("h3").textContent;
+    await draw(figure, charts[figure.id], [heading, `${name}. Checks: ${verdict}`]);
   }
+  await showFunnel();
   byId("comparison").setAttribute("aria-busy", "false");
 }
 
@@ -205,8 +234,7 @@ function listen() {
 async function start() {
   state.index = await unpackIndex();
   const lead = state.index.comparisons.find((row) => row.place === 0);
-  state.scale =
-    lead.anchored[0] === null && lead.unanchored[0] !== null ? "unanchored" : "anchored";
+  state.scale = lead.level[0] === null ? "change" : "level";
   for (const input of byId("scale").querySelectorAll("input")) {
     input.checked = input.value === state.scale;
     input.disabled = !input.checked && !hasScale(input.value);

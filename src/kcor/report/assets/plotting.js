@@ -8,6 +8,7 @@ const COLOUR = {
   cohort: "#D55E00",
   reference: "#0072B2",
   range: "#f6d9a0",
+  widened: "#71409c",
   chosen: "#e8f1fa",
 };
 const FONT = getComputedStyle(document.body).fontFamily;
@@ -48,8 +49,9 @@ const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 const isRatio = (value) => value !== null && value > 0 && value < 1e6;
 
 /** Limits that hold 1 with some room, every estimate, and the intervals up to `reach` beyond. */
-function ratioLimits(estimates, limits, reach = 2) {
-  const held = [0.95, 1.05, ...estimates.filter(isRatio)];
+function ratioLimits(estimates, limits, reach = 2, holdsOne = true) {
+  const ratios = estimates.filter(isRatio);
+  const held = holdsOne || !ratios.length ? [0.95, 1.05, ...ratios] : ratios;
   const least = held.reduce((a, b) => Math.min(a, b));
   const most = held.reduce((a, b) => Math.max(a, b));
   const ends = limits.filter((value) => value !== null);
@@ -61,7 +63,7 @@ function ratioLimits(estimates, limits, reach = 2) {
     ends.reduce((a, b) => Math.max(a, b), most),
     most * reach,
   );
-  const margin = (high / low) ** 0.05;
+  const margin = Math.max((high / low) ** 0.05, 1.005);
   return [low / margin, high * margin];
 }
 
@@ -108,9 +110,29 @@ const levelLine = (y) => ({
   x1: 1,
   y0: y,
   y1: y,
-  layer: "between",
   line: { color: COLOUR.muted, width: 1 },
 });
+
+const uprightLine = (x, line, xref = "x") => ({
+  type: "line",
+  xref,
+  yref: "paper",
+  x0: x,
+  x1: x,
+  y0: 0,
+  y1: 1,
+  line: { color: COLOUR.muted, width: 1, ...line },
+});
+
+const LEGEND = {
+  orientation: "h",
+  x: 1,
+  xanchor: "right",
+  y: 1.07,
+  yanchor: "bottom",
+  itemclick: false,
+  itemdoubleclick: false,
+};
 
 const notice = (text) => ({ text, xref: "paper", yref: "paper", x: 0.5, y: 0.7, showarrow: false });
 const hover = (text) => ({ text, hovertemplate: "%{text}<extra></extra>" });
@@ -139,6 +161,7 @@ function styled(build, width) {
     font: { family: FONT, size: 12, color: COLOUR.muted },
     margin: { l: 58, r: 22, t: 20, b: 62 },
     showlegend: false,
+    legend: LEGEND,
     dragmode: false,
     hovermode: "closest",
     hoverdistance: 60,
@@ -151,7 +174,7 @@ function styled(build, width) {
 async function save(figure, format) {
   const { build, titles } = drawn.get(figure);
   const width = 860,
-    headroom = 20 * titles.length + 16;
+    headroom = 20 * titles.length + 28;
   const { data, layout } = styled(build, width);
   layout.height += headroom;
   layout.font = { ...layout.font, family: PDF_FONT };
@@ -164,8 +187,8 @@ async function save(figure, format) {
     pad: { t: 20 },
     font: { size: 14, color: COLOUR.ink },
   };
-  const words = `kcor ${titles[0]}`.toLowerCase().match(/[\p{L}\p{N}]+/gu);
-  const filename = [...words.join("-")].slice(0, 80).join("");
+  const words = `kcor ${titles.join(" ").split(". Checks")[0]}`.toLowerCase().match(/[\p{L}\p{N}]+/gu);
+  const filename = [...words.join("-")].slice(0, 120).join("");
   const size = { width, height: layout.height };
   if (format !== "pdf") {
     const scale = format === "png" ? 2 : 1;

@@ -1,13 +1,13 @@
-"""The windows of an enrollment, as a picture shades them."""
+"""The stretches of follow-up that the settings set apart, as the analysis used them."""
 
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
+from kcor.analysis.result import Result
 from kcor.estimator.schedule import Schedule
-from kcor.settings import Settings
 from kcor.weeks import enrollment_week
+from kcor.words.times import Times
 
 
 class Span(NamedTuple):
@@ -16,10 +16,11 @@ class Span(NamedTuple):
     last: int
 
 
-def schedule_of(hazards: pd.DataFrame, settings: Settings) -> Schedule:
-    """`hazards` holds rows of one enrollment, whose cohorts all have the same times."""
-    edges = np.append(np.unique(hazards.t), hazards.t_last.max() + 1)
-    enrolled = enrollment_week(hazards.enrollment.iloc[0])
+def schedule_of(result: Result, enrollment: str) -> Schedule:
+    """An enrollment's cohorts all have the same times."""
+    settings, enrolled = result.settings, enrollment_week(enrollment)
+    times = result.hazards.loc[result.hazards.enrollment == enrollment, ["t", "t_last"]]
+    edges = np.append(np.unique(times.t), times.t_last.max() + 1)
     return Schedule(edges, settings.windows(enrolled), settings, settings.wave_window(enrolled))
 
 
@@ -41,3 +42,9 @@ def spans(schedule: Schedule) -> list[Span]:
             -1, 2
         )
     ]
+
+
+def window_names(times: Times) -> dict[str, str]:
+    """For the key of a picture."""
+    first = f"first {times.steps}"
+    return {"skip": "left out", "anchor": first, "quiet": "quiet window", "wave": "wave"}

@@ -1,0 +1,52 @@
+"""The numbers at risk that stand beneath a curve."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from kcor.analysis.result import Result
+from kcor.estimator.schedule import Schedule
+from kcor.steps import StepName
+from kcor.words.prominence import strata_of
+
+MOST_TICKS = 7
+SPACINGS: dict[StepName, tuple[int, ...]] = {
+    "day": (1, 2, 7, 14, 30, 60, 90, 180, 365),
+    "week": (1, 2, 4, 8, 13, 26, 52),
+    "month": (1, 2, 3, 6, 12),
+    "year": (1, 2, 5),
+}
+
+
+def ticks_of(schedule: Schedule, step: StepName) -> list[int]:
+    """Round values of t, each moved back to the start of its row."""
+    first, last = int(schedule.first[0]), int(schedule.last[-1])
+    wanted, longest = (last - first + 1) / MOST_TICKS, SPACINGS[step][-1]
+    spacings = (one for one in SPACINGS[step] if one >= wanted)
+    spacing = next(spacings, longest * int(np.ceil(wanted / longest)))
+    rows = np.searchsorted(schedule.last, np.arange(first, last + 1, spacing))
+    return [int(t) for t in np.unique(schedule.first[rows])]
+
+
+class RiskTable:
+    """One enrollment's people at risk at the start of each of `ticks`."""
+
+    def __init__(self, result: Result, enrollment: str, ticks: list[int]) -> None:
+        rows = result.hazards
+        rows = rows[(rows.enrollment == enrollment) & rows.t.isin(ticks)]
+        self.ticks = ticks
+        self._at_risk = {
+            key: one.to_numpy(float) for key, one in rows.groupby(["stratum", "cohort"]).at_risk
+        }
+
+    def of(self, row: Any, rows: pd.DataFrame) -> dict[str, list[str]]:
+        """For the cohort and then the reference. It is empty for hazards without counts."""
+        strata = strata_of(row, rows)
+        if np.isnan(row.n) or not strata:
+            return {}
+        sums = {
+            cohort: np.nansum([self._at_risk[stratum, cohort] for stratum in strata], axis=0)
+            for cohort in (row.cohort, row.reference)
+        }
+        return {cohort: [f"{one:,.0f}" for one in people] for cohort, people in sums.items()}

@@ -1,0 +1,82 @@
+"""The results table, its notes and the methods as a Word document."""
+
+import io
+import re
+import zipfile
+from collections.abc import Sequence
+
+import docx
+import pandas as pd
+from docx.document import Document
+from docx.enum.section import WD_ORIENT
+from docx.oxml import OxmlElement
+from docx.shared import Cm, Pt, RGBColor
+
+FONT = "Arial"
+A4 = Cm(29.7), Cm(21)
+MARGIN = Cm(1.8)
+LONGEST_WORD = 24
+NOT_IN_XML = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+
+
+def _text(text: str) -> str:
+    return NOT_IN_XML.sub("\ufffd", text)
+
+
+def _blank_page() -> Document:
+    document = docx.Document()
+    document.core_properties.author = document.core_properties.comments = ""
+    page = document.sections[0]
+    page.orientation, (page.page_width, page.page_height) = WD_ORIENT.LANDSCAPE, A4
+    page.left_margin = page.right_margin = page.top_margin = page.bottom_margin = MARGIN
+    for name, size in (("Normal", 9), ("Caption", 10)):
+        font = document.styles[name].font
+        font.name, font.size, font.color.rgb = FONT, Pt(size), RGBColor(0, 0, 0)
+    document.styles["Caption"].paragraph_format.keep_with_next = True
+    document.styles["Caption"].paragraph_format.space_before = Pt(10)
+    document.styles["Normal"].paragraph_format.space_after = Pt(3)
+    return document
+
+
+def _add_table(document: Document, cells: pd.DataFrame) -> None:
+    """Columns are as wide as their numbers need, so that no interval is broken across lines."""
+    needs = [
+        2 + min(max(*map(len, name.split()), *map(len, cells[name])), LONGEST_WORD)
+        for name in cells
+    ]
+    table = document.add_table(0, len(needs), style="Table Grid")
+    table.autofit = False
+    for column, need in zip(table.columns, needs, strict=True):
+        column.width = (A4[0] - 2 * MARGIN) * need // sum(needs)
+    for number, texts in enumerate([cells.columns, *cells.to_numpy()]):
+        for cell, text in zip(table.add_row().cells, texts, strict=True):
+            run = cell.paragraphs[0].add_run(_text(text))
+            run.font.size, run.bold = Pt(8), number == 0
+    # python-docx has no property for a heading that repeats on each page.
+    table.rows[0]._tr.get_or_add_trPr().append(OxmlElement("w:tblHeader"))
+
+
+def _undated(archive: io.BytesIO) -> bytes:
+    """Equal results must give equal bytes, whenever they are written."""
+    copy = io.BytesIO()
+    with zipfile.ZipFile(archive) as source, zipfile.ZipFile(copy, "w") as target:
+        for name in source.namelist():
+            target.writestr(zipfile.ZipInfo(name), source.read(name), zipfile.ZIP_DEFLATED)
+    return copy.getvalue()
+
+
+def word_document(
+    caption: str, cells: pd.DataFrame, notes: Sequence[str], sections: dict[str, Sequence[str]]
+) -> bytes:
+    """`sections` holds the paragraphs under each heading that follows the table."""
+    document = _blank_page()
+    document.add_paragraph(_text(caption), "Caption")
+    _add_table(document, cells)
+    document.add_paragraph(_text(" ".join(notes))).paragraph_format.space_before = Pt(6)
+    for heading, paragraphs in sections.items():
+        document.add_paragraph(heading, "Caption")
+        for paragraph in paragraphs:
+            document.add_paragraph(_text(paragraph))
+    archive = io.BytesIO()
+    document.save(archive)
+    return _undated(archive)

@@ -1,0 +1,120 @@
+"""What each check asks, and what it found."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from kcor.analysis.result import Result
+from kcor.analysis.strata import POOLED
+from kcor.analysis.verdict import FEW_EVENTS
+from kcor.fits import FITS
+from kcor.words.finding import FLOOR
+from kcor.words.phrases import capitalized, counted, listed, p_value
+from kcor.words.prominence import parts_of, strata_of
+from kcor.words.times import Times
+
+UNTESTED = "too little to test"
+QUESTIONS = {
+    "calibrated_check": ("Count check", "Do the counts of events follow the fitted curve?"),
+    "paper_gate": ("Kirsch's diagnostics", "In the window, is the fit close, stable and flat?"),
+    "paper_gate_strict": ("Kirsch's, strictly", "Is it also as close as in simulated data?"),
+    "split_window": ("Kirsch's split window", "Do the window's two halves give the same fit?"),
+}
+VERDICTS = {
+    "identified": "passes",
+    FEW_EVENTS: "too few events",
+    "refused: misfit": "fails count check",
+    "refused: gate": "fails Kirsch's",
+    "refused: no fit": "fit failed",
+    "refused: θ reset": "fit gave up",
+    "refused: no counts": "no counts",
+}
+
+
+class Checked(NamedTuple):
+    """`passed` is None if the check could not be made."""
+
+    name: str
+    asks: str
+    found: str
+    passed: bool | None
+
+
+def verdict_words(verdict: str) -> str:
+    """The column `verdict` for a reader. A pool's holds a number of strata."""
+    return VERDICTS.get(verdict, verdict.replace("refused:", "fails in"))
+
+
+def _tally(name: str, asks: str, passes: list[Any], is_pool: bool) -> Checked:
+    made = [bool(one) for one in passes if not pd.isna(one)]
+    if not made:
+        return Checked(name, asks, UNTESTED, None)
+    found = f"no, in {made.count(False)} of {len(made)} strata" if is_pool else "no"
+    return Checked(name, asks, "yes" if all(made) else found, all(made))
+
+
+def _of_the_fit(row: Any, rows: pd.DataFrame, result: Result) -> list[Checked]:
+    strata, is_pool = [row], row.stratum == POOLED
+    if is_pool:
+        parts = parts_of(row, rows)
+        held = parts[parts.stratum.isin(strata_of(row, rows))]
+        strata = list((held if len(held) else parts).itertuples())
+    least, has_counts = result.settings.thresholds.min_events, not np.isnan(row.n)
+    enough = [not one.sparse for one in strata if has_counts]
+    found = [
+        _tally("Events", f"Has each cohort {least} events in the quiet window?", enough, is_pool)
+    ]
+    for column, (name, asks) in QUESTIONS.items():
+        passes = [getattr(one, column) for one in strata]
+        if column == "calibrated_check" and not has_counts:
+            passes = []
+        if column != "paper_gate_strict" or not pd.isna(passes).all():
+            found.append(_tally(name, asks, passes, is_pool))
+    return found
+
+
+def _tested(name: str, asks: str, p: float, passed: bool, failure: str) -> Checked:
+    if np.isnan(p):
+        return Checked(name, asks, UNTESTED, None)
+    return Checked(name, asks, f"{'yes' if passed else failure} ({p_value(p)})", passed)
+
+
+def checks_of(row: Any, rows: pd.DataFrame, result: Result) -> list[Checked]:
+    """Not all of them have a say in the verdict: see `deciding`."""
+    asks = f"Had the ratio settled in the first {Times.of(result).steps}?"
+    found = _of_the_fit(row, rows, result)
+    found.append(_tested("Anchor check", asks, row.anchor_p, not row.anchor_unsettled, "no"))
+    if row.course:
+        asks = "Do a level and frailty explain the whole course?"
+        found.append(_tested("Share check", asks, row.share_p, row.course == "steady", "no"))
+    return found
+
+
+def deciding(result: Result) -> str:
+    """Which checks make the verdict."""
+    names = ["the events", "the count check"]
+    names += ["Kirsch's diagnostics"] * FITS[result.settings.fit].gate_counts
+    return f"{capitalized(listed(names))} decide a pass; the other checks only warn."
+
+
+def controls_words(result: Result) -> str:
+    """What the negative controls showed, or why the intervals are not widened."""
+    found = result.calibration
+    controls = "negative controls (groups within one cohort, whose ratio should not change)"
+    chance = "No interval is widened, so each allows for chance alone and may be too narrow."
+    if found is None or found.status == "skipped":
+        return f"No {controls} were run. {chance}"
+    if found.status == "too few":
+        return (
+            f"There are too few {controls}: {found.usable}, where {found.needed} are needed with "
+            f"{counted(found.min_events, 'event')} on each side. {chance}"
+        )
+    if found.status != "ok":
+        lacking = found.status.removeprefix("no ")
+        return f"There are no {lacking}, so the {controls} cannot measure the error."
+    return (
+        f"Of {found.usable} {controls}, {found.missed} changed beyond their 95% interval. The "
+        f"widened interval adds their excess scatter. It is {FLOOR}: they cannot see selection "
+        "into a cohort."
+    )

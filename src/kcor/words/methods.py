@@ -1,0 +1,217 @@
+"""A methods paragraph made from the settings, with the works that it cites."""
+
+import re
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from kcor.analysis.result import Result
+from kcor.analysis.strata import ALL, POOLED
+from kcor.fits import FITS
+from kcor.settings import Settings
+from kcor.words.finding import FLOOR
+from kcor.words.phrases import cohort_name, counted, listed
+from kcor.words.times import Times
+from kcor.words.windows import schedule_of, spans
+
+WORKS = {
+    "kirsch": "Kirsch ST. KCOR: depletion-neutralized cohort comparison via gamma-frailty "
+    "normalization. Unpublished manuscript. https://github.com/skirsch/KCOR",
+    "draft": "Kirsch ST. KCOR: mortality-neutralized cohort comparison under selection-induced "
+    "hazard curvature. Unpublished draft.",
+    "v7": "Kirsch ST. KCOR, version 7.6, commit 98a35f9. https://github.com/skirsch/KCOR",
+    "vaupel": "Vaupel JW, Manton KG, Stallard E. The impact of heterogeneity in individual frailty "
+    "on the dynamics of mortality. Demography 1979;16(3):439–454. doi:10.2307/2061224",
+    "schemper": "Schemper M, Smith TL. A note on quantifying follow-up in studies of failure time. "
+    "Controlled Clinical Trials 1996;17(4):343–346. doi:10.1016/0197-2456(96)00075-X",
+    "efron": "Efron B. Bootstrap methods: another look at the jackknife. Annals of Statistics "
+    "1979;7(1):1–26. doi:10.1214/aos/1176344552",
+    "schuemie": "Schuemie MJ, Hripcsak G, Ryan PB, Madigan D, Suchard MA. Empirical confidence "
+    "interval calibration for population-level effect estimation studies in observational "
+    "healthcare data. Proceedings of the National Academy of Sciences 2018;115(11):2571–2577. "
+    "doi:10.1073/pnas.1708282114",
+    "cox": "Cox DR. Regression models and life-tables. Journal of the Royal Statistical Society, "
+    "Series B 1972;34(2):187–202. doi:10.1111/j.2517-6161.1972.tb00899.x",
+}
+GAMMA = "a gamma frailty model {vaupel} was fitted"
+FITTED = {
+    "least-squares": f"{GAMMA} to each cohort's cumulative hazard by least squares",
+    "likelihood": f"{GAMMA} to each cohort's events by Poisson likelihood",
+    "paired": f"{GAMMA} to the cohort's share of both cohorts' events by logistic regression",
+    "v7": f"{GAMMA} to each cohort as in version 7 of Kirsch's program {{v7}}",
+    "slope": "a trend was fitted to each cohort's log hazard by median regression {draft}",
+    "relaxation": "a slope that relaxes was fitted to each cohort's log hazard {draft}",
+}
+HAZARDS = {"log": "−log(1 − m)", "midpoint": "−log((1 − 1.5m)/(1 − 0.5m))", "nelson-aalen": "m"}
+
+
+class Methods(NamedTuple):
+    paragraph: str
+    references: list[str]
+
+
+class _Citations(dict[str, str]):
+    """Numbers each work when it is first cited."""
+
+    def __missing__(self, work: str) -> str:
+        return self.setdefault(work, f"[{len(self) + 1}]")
+
+
+def _design(result: Result, rows: pd.DataFrame, version: str, cite: _Citations) -> list[str]:
+    settings, times = result.settings, Times.of(result)
+    weeks = [week for week in rows.enrollment.unique() if week]
+    fixed = f"in ISO week{'s' * (len(weeks) > 1)} {listed(weeks)}" if weeks else "at entry"
+    said = [
+        f"Cohorts were fixed {fixed} and compared with "
+        f"{listed(map(cohort_name, rows.reference.unique()))} by the Kirsch Cumulative Outcomes "
+        f"Ratio (KCOR) {cite['kirsch']}, using kcor {version}, an independent implementation."
+    ]
+    said += [
+        f"{cohort_name(name).replace('c', 'C', 1)} stands for {listed(labels)} in the data."
+        for name, labels in settings.names.items()
+    ]
+    options = result.source.get("options", {})
+    if options.get("where"):
+        said.append(f"Only rows with {listed(options['where'])} were used.")
+    if options.get("drop_missing"):
+        said.append("Rows with a missing value were left out.")
+    if options.get("censor_at_next_dose"):
+        said.append("Follow-up was censored at the next dose.")
+    if options.get("round"):
+        said.append(f"Cumulative counts were first rounded to multiples of {options['round']}.")
+    if rows.n.notna().any():
+        said.append(
+            f"The hazard of each {times.step} was {HAZARDS[settings.hazard]}, where m is the share "
+            "of those at risk who had the event."
+        )
+    if settings.bin > 1:
+        said.append(f"{times.steps.capitalize()} were merged {settings.bin} at a time.")
+    if settings.skip:
+        said.append(f"Hazards were accumulated after leaving out {times.length(settings.skip)}.")
+    return said
+
+
+def _baseline(settings: Settings) -> str:
+    if not FITS[settings.fit].has_scale:
+        return ""
+    if settings.baseline == "constant" and settings.fit != "v7":
+        return ", with a constant baseline hazard"
+    how = "linearly" if settings.baseline == "linear" else "exponentially"
+    return f", with a baseline hazard growing {how} by {100 * settings.growth:g}% a year"
+
+
+def _quiet(result: Result, rows: pd.DataFrame) -> str:
+    times = Times.of(result)
+    windows = {
+        enrollment: listed(
+            times.window(first, last, enrollment)
+            for kind, first, last in spans(schedule_of(result, enrollment))
+            if kind == "quiet"
+        )
+        for enrollment in rows.enrollment.unique()
+    }
+    if len(set(windows.values())) == 1:
+        return next(iter(windows.values()))
+    return "; ".join(f"{text} for enrollment {label}" for label, text in windows.items())
+
+
+def _estimation(result: Result, rows: pd.DataFrame, cite: _Citations) -> list[str]:
+    settings, times = result.settings, Times.of(result)
+    fitted = FITTED.get(settings.fit, f"the {settings.fit} model was fitted").format_map(cite)
+    said = [
+        f"In a quiet window, {_quiet(result, rows)}, {fitted}{_baseline(settings)}, and the fitted "
+        "depletion was removed from the whole of follow-up."
+    ]
+    if settings.clock == "enrollment":
+        said.append("The model's time was counted from enrollment.")
+    if settings.wave:
+        wave = settings.wave.replace(":", " to ")
+        said.append(f"The wave of {wave} was corrected for, with alpha {settings.alpha:g}.")
+    said.append(
+        "KCOR (the level) is the ratio of the adjusted cumulative hazards, and anchored KCOR (the "
+        f"change) is that ratio over its value after accumulating {times.length(settings.anchor)}."
+    )
+    if settings.at:
+        said.append(f"Results were read at {times.step} {settings.at}.")
+    elif rows.n.notna().any():
+        said.append(
+            f"Results were read in the last {times.step} in which at least 10% of each cohort was "
+            f"still followed, by the reverse Kaplan–Meier estimate {cite['schemper']}."
+        )
+    if (rows.stratum != ALL).any():
+        has_bands = rows.stratum.str.contains(re.compile(r"\d{4}-\d{4}")).any()
+        factors = listed([*["year of birth"] * bool(has_bands), *settings.by])
+        pool = (
+            ", and pooled as a geometric mean weighted by their events in the anchoring period, "
+            "where strata with 95% of the weight were still followed"
+        )
+        said.append(
+            f"Strata of {factors} were fitted apart{pool * bool((rows.stratum == POOLED).any())}."
+        )
+    if len(result.causes):
+        said.append(
+            f"Frailty was fitted to all events, and each {times.step}'s adjusted hazard was shared "
+            f"between {settings.cause} and other causes in proportion to their events."
+        )
+    return said
+
+
+def _uncertainty(result: Result, rows: pd.DataFrame, cite: _Citations) -> list[str]:
+    settings, found, said = result.settings, result.calibration, []
+    if rows[["lower", "anchored_lower"]].isna().all(axis=None):
+        said.append("No intervals were computed.")
+    elif settings.interval == "delta":
+        said.append("The 95% intervals are by the delta method, and take the frailty as known.")
+    else:
+        said.append(
+            f"The 95% intervals are percentiles of {settings.bootstrap:,} bootstrap resamples "
+            f"{cite['efron']}, each fitted anew (seed {settings.seed})."
+        )
+    if found and found.status == "ok":
+        said.append(
+            f"The interval of the change was widened by empirical calibration {cite['schuemie']} "
+            f"on {found.usable} negative controls within cohorts, with the mean error held at zero "
+            f"(σ = {found.sigma:.3f} on the log scale); these cannot show selection into a cohort, "
+            f"so the widened interval is {FLOOR}."
+        )
+    elif found and found.status == "too few":
+        said.append(
+            f"The data gave {counted(found.usable, 'negative control')}, too few to calibrate the "
+            "intervals, which therefore cover sampling error only."
+        )
+    counts = " and by a χ² test of observed against expected events" * bool(rows.n.notna().any())
+    said.append(f"The fit was judged by Kirsch's diagnostics {cite['kirsch']}{counts}.")
+    if rows.share_p.notna().any():
+        said.append(
+            "A χ² test of the cohort's share of the events over time asked whether a level and "
+            "depletion explain the whole course."
+        )
+    if len(result.sensitivity):
+        said.append(
+            "Sensitivity analyses changed one setting at a time among the window, baseline, bins, "
+            "early time left out and fit."
+        )
+    if rows.cox_hr.notna().any():
+        stratified = ", stratified for pools," * bool((rows.stratum == POOLED).any())
+        said.append(
+            f"Cox's hazard ratio {cite['cox']}{stratified} is given for comparison, with the same "
+            "early time left out."
+        )
+    return said
+
+
+def plan_words(record: dict[str, Any]) -> str:
+    """Only what the files can vouch for: whether `kcor plan` wrote the settings."""
+    if not record.get("planned"):
+        return "The settings did not come from a blind plan made with kcor plan."
+    changed = record.get("changed_since_plan")
+    since = f"{listed(changed)} changed since" if changed else "none was changed since"
+    return f"The settings were planned with kcor plan, which compares no cohorts; {since}."
+
+
+def methods(result: Result, rows: pd.DataFrame, record: dict[str, Any]) -> Methods:
+    cite = _Citations()
+    sentences = _design(result, rows, record["kcor_version"], cite)
+    sentences += [*_estimation(result, rows, cite), *_uncertainty(result, rows, cite)]
+    sentences += [plan_words(record)] * bool(record.get("planned"))
+    return Methods(" ".join(sentences), [f"{mark} {WORKS[work]}" for work, mark in cite.items()])

@@ -1,0 +1,69 @@
+"""Numbers, labels and lists, as a sentence or a cell holds them."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+MISSING = "–"
+LONGEST_LABEL = 40
+
+
+def number(value: float) -> str:
+    """A ratio. One that is small keeps two digits, so that it is never shown as 0.00."""
+    if np.isnan(value):
+        return MISSING
+    if value >= 1000:
+        return ">999"
+    if 0 < value < 0.095:
+        return "<0.001" if value < 0.001 else f"{value:#.2g}"
+    return f"{value:.{2 if value < 10 else 1 if value < 100 else 0}f}"
+
+
+def between(lower: float, upper: float) -> str:
+    return MISSING if np.isnan([lower, upper]).any() else f"{number(lower)} to {number(upper)}"
+
+
+def with_interval(value: float, lower: float, upper: float) -> str:
+    if np.isnan([value, lower, upper]).any():
+        return number(value)
+    return f"{number(value)} [{number(lower)}, {number(upper)}]"
+
+
+def percent_change(ratio: float) -> str:
+    if ratio >= 100:
+        return "over +9,900%"
+    change = round(100 * (ratio - 1))
+    return f"{change:+,}%" if change else "0%"
+
+
+def count(value: float) -> str:
+    return MISSING if np.isnan(value) else f"{value:,.0f}"
+
+
+def counted(value: float, noun: str, plural: str = "") -> str:
+    return f"{count(value)} {noun if round(value) == 1 else plural or f'{noun}s'}"
+
+
+def p_value(p: float) -> str:
+    return "p < 0.001" if p < 0.001 else f"p = {p:.3f}"
+
+
+def listed(items: Iterable[str], most: int | None = None) -> str:
+    """`a, b and c`, or `a, b and 7 more`."""
+    names = list(items)
+    if most and len(names) > most:
+        names[most - 1 :] = [f"{len(names) - most + 1} more"]
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def capitalized(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def short(label: str) -> str:
+    return label if len(label) <= LONGEST_LABEL else f"{label[: LONGEST_LABEL - 1]}…"
+
+
+def cohort_name(label: str) -> str:
+    """A name of several words is quoted, so that it stands apart from its sentence."""
+    return f'cohort "{short(label)}"' if " " in label else f"cohort {short(label)}"

@@ -1,0 +1,149 @@
+"""What was read: who is compared, and how the file was understood. It holds no ratio.
+
+`rows` are those of `with_prominence`, here and in the modules beside this one.
+"""
+
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from kcor.analysis.read_out import MIN_FOLLOWED
+from kcor.analysis.result import Result
+from kcor.analysis.strata import ALL, POOLED
+from kcor.words.phrases import capitalized, cohort_name, count, counted, listed, short
+from kcor.words.prominence import HEAD, KEY, lead_of, parts_of, strata_of
+from kcor.words.times import Times
+from kcor.words.windows import schedule_of, spans
+
+
+def _where(row: Any, rows: pd.DataFrame) -> str:
+    if row.stratum == ALL:
+        return ""
+    if row.stratum != POOLED:
+        return f" in stratum {short(row.stratum)}"
+    offered = len(parts_of(row, rows))
+    share = f"{row.strata:.0f} of {offered}" if row.strata < offered else offered
+    people = counted(row.n + row.reference_n, "person", "people")
+    return f", pooled over {share} strata that hold {people}"
+
+
+def people_and_events(row: Any, times: Times) -> str:
+    end = times.end_of(row.t_last, row.enrollment)
+    if np.isnan(row.n):
+        return f"It is read in {end}. The input gives hazards, but no people or events."
+    return (
+        f"By the end of {end}, {cohort_name(row.cohort)} had {counted(row.events, 'event')} among "
+        f"{counted(row.n, 'person', 'people')}, and {cohort_name(row.reference)} had "
+        f"{count(row.reference_events)} among {count(row.reference_n)}."
+    )
+
+
+def introduction(result: Result, rows: pd.DataFrame) -> str:
+    """The leading comparison, with its people and events."""
+    lead, heads = lead_of(rows), (rows.role == HEAD).sum()
+    subject = "This compares" if heads == 1 else f"The largest of {heads} comparisons is of"
+    enrolled = f" (enrolled in week {lead.enrollment})" if lead.enrollment else ""
+    return (
+        f"{subject} {cohort_name(lead.cohort)} with {cohort_name(lead.reference)}{enrolled}"
+        f"{_where(lead, rows)}. {people_and_events(lead, Times.of(result))}"
+    )
+
+
+def cohort_table(result: Result, rows: pd.DataFrame) -> pd.DataFrame:
+    """Each cohort at its read-out. The reference recurs where its strata or read-out differ."""
+    heads, times = rows[(rows.role == HEAD) & rows.n.notna()], Times.of(result)
+    lines: list[dict[str, str]] = []
+    for _, group in heads.groupby(["enrollment", "stratum"], sort=False):
+        above = None
+        for row in group.sort_values("sparse", kind="stable").itertuples():
+            theirs = row.reference_n, row.reference_events, row.reference_at_risk
+            theirs = _cohort_line(row, f"{row.reference} (reference)", theirs, times)
+            if above is None or (theirs != above and not row.sparse):
+                lines.append(above := theirs)
+            lines.append(_cohort_line(row, row.cohort, (row.n, row.events, row.at_risk), times))
+    table = pd.DataFrame(lines)
+    return table.loc[:, table.ne("").any()]
+
+
+def _cohort_line(row: Any, name: str, counts: tuple[float, ...], times: Times) -> dict[str, str]:
+    pooled = f"{row.strata:.0f} pooled" if row.stratum == POOLED else ""
+    return {
+        "Enrolled": row.enrollment,
+        "Cohort": name,
+        "Strata": pooled if row.stratum in (ALL, POOLED) else row.stratum,
+        **dict(zip(("People", "Events", "At risk"), map(count, counts), strict=True)),
+        "Read in": times.at(row.t_last, row.enrollment),
+    }
+
+
+def _status_notes(source: dict[str, Any], most: int | None) -> list[str]:
+    by_column = defaultdict(list)
+    for one in source.get("status") or ():
+        value = "a blank" if one["value"] in (None, "") else short(str(one["value"]))
+        rows = "" if one.get("rows") is None else f" ({counted(one['rows'], 'row')})"
+        by_column[one["column"]].append(f"{value} = {one['meaning']}{rows}")
+    return [f"Status {name}: {listed(values, most)}." for name, values in by_column.items()]
+
+
+def skipped_share(result: Result, rows: pd.DataFrame) -> float:
+    """Of the leading comparison's events, those that fall in the skip."""
+    lead, hazards = lead_of(rows), result.hazards
+    skipped = hazards[(hazards.t < result.settings.skip) & (hazards.enrollment == lead.enrollment)]
+    own = skipped.stratum.isin(strata_of(lead, rows))
+    own &= skipped.cohort.isin([lead.cohort, lead.reference])
+    events = lead.events + lead.reference_events
+    return float(skipped.events[own].sum() / events) if events > 0 else 0.0
+
+
+def _read_out_notes(result: Result, rows: pd.DataFrame) -> list[str]:
+    """Why the result is read before the curves end, and what comes after."""
+    lead, times, hazards = lead_of(rows), Times.of(result), result.hazards
+    end = hazards.t_last[hazards.enrollment == lead.enrollment].max()
+    if lead.t_last >= end:
+        return []
+    why = f"the last in which {MIN_FOLLOWED:.0%} of each cohort are still followed"
+    if lead.stratum == POOLED:
+        why += " in nearly all of the pool"
+    curve = result.kcor.merge(rows.loc[rows.place == 0, KEY])
+    if curve.dropna(subset=["kcor", "kcor_anchored"], how="all").t_last.max() == lead.t_last:
+        why = "where its curve ends"
+    elif result.settings.at:
+        why = "as --at asks"
+    fits = result.fits[result.fits.enrollment == lead.enrollment]
+    totals = fits[fits.stratum.isin(strata_of(lead, rows))].groupby("cohort").events.sum()
+    own, theirs = (totals.get(label, np.nan) for label in (lead.cohort, lead.reference))
+    later = own + theirs > lead.events + lead.reference_events
+    return [
+        f"It is read in {times.at(lead.t_last, lead.enrollment)}, {why}. The data run to "
+        f"{times.at(end, lead.enrollment)}"
+        f"{f', with {count(own)} and {count(theirs)} events in all' if later else ''}."
+    ]
+
+
+def _window_notes(result: Result, rows: pd.DataFrame) -> list[str]:
+    lead, times = lead_of(rows), Times.of(result)
+    found = defaultdict(list)
+    for kind, first, last in spans(schedule_of(result, lead.enrollment)):
+        found[kind].append(times.window(first, last, lead.enrollment))
+    early = f'"The first {times.steps}" (the anchor): {listed(found["anchor"])}.'
+    if found["skip"]:
+        share = skipped_share(result, rows)
+        events = f", with {share:.0%} of the events" if share >= 0.005 else ""
+        early = f"Left out of every ratio: {listed(found['skip'])}{events}. {early}"
+    quiet = listed(found["quiet"])
+    return [
+        f"Quiet window (the calm period in which frailty is measured): {quiet}.",
+        early,
+    ]
+
+
+def reading_notes(result: Result, rows: pd.DataFrame, most: int | None = None) -> list[str]:
+    """`most` shortens a long list of columns or values."""
+    source = result.source
+    notes = _status_notes(source, most)
+    if unused := source.get("unused_columns"):
+        notes.append(f"Columns not used: {listed(map(short, unused), most)}.")
+    notes += [f"{capitalized(one).removesuffix('.')}." for one in source.get("choices") or ()]
+    return notes + _read_out_notes(result, rows) + _window_notes(result, rows)

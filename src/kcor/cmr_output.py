@@ -158,4 +158,5 @@ def write_example(counts: pd.DataFrame, out: Path) -> None:
         elif out.suffix.lower() == ".parquet":
             raise InputError(f"--out {out}: example data is written as .csv or .xlsx")
         else:
-            write_csv(table, scratch)
+            # pandas packs it if the name asks for that.
+            table.to_csv(scratch, index=False, lineterminator="\n")

@@ -1,5 +1,6 @@
 """Atomic writes, and CSV files that are safe to open in a spreadsheet."""
 
+import io
 import os
 import re
 import shutil
@@ -7,9 +8,11 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 FORMULA = r"(?![-+]?[\d.]+(?:e[-+]?\d+)?$)[=+\-@\t\r]"
+ROWS_AT_ONCE = 50_000
 
 
 def _scratch(path: Path, kind: str = "") -> Path:
@@ -63,18 +66,39 @@ def replacing(*targets: Path, removing: Iterable[Path] = ()) -> Iterator[list[Pa
             path.unlink()
 
 
-def _as_text(value: object) -> object:
-    if isinstance(value, bool):
-        return str(value).lower()
-    return f"'{value}" if isinstance(value, str) and re.match(FORMULA, value) else value
+def _cell(value: object) -> str:
+    if isinstance(value, bool | np.bool_):
+        return "true" if value else "false"
+    text = f"'{value}" if isinstance(value, str) and re.match(FORMULA, value) else str(value)
+    return '"{}"'.format(text.replace('"', '""')) if re.search('[",\r\n]', text) else text
 
 
-def write_csv(table: pd.DataFrame, path: Path) -> None:
+def _cells(column: pd.Series) -> list[str]:
+    """Each distinct value is written out once, since digits are most of a CSV file's cost."""
+    if column.dtype == np.float64:
+        # By their bits, so that -0.0 keeps its sign.
+        codes, bits = pd.factorize(column.to_numpy().view(np.int64))
+        texts = list(map(repr, bits.view(np.float64).tolist()))
+        codes[column.isna().to_numpy()] = -1
+    else:
+        codes, values = pd.factorize(column)
+        texts = list(map(_cell, values))
+    return np.array([*texts, ""], dtype=object)[codes].tolist()
+
+
+def _lines(table: pd.DataFrame) -> Iterator[str]:
+    # A blank line would be no row.
+    blank = '""' if table.shape[1] == 1 else ""
+    yield ",".join(map(_cell, table.columns)) + "\n"
+    for start in range(0, len(table), ROWS_AT_ONCE):
+        columns = (_cells(one) for _, one in table.iloc[start : start + ROWS_AT_ONCE].items())
+        yield "".join(f"{','.join(row) or blank}\n" for row in zip(*columns, strict=True))
+
+
+def write_csv(table: pd.DataFrame, path: Path | io.StringIO) -> None:
     """Full precision, `true` and `false`, and an apostrophe before text that is like a formula."""
-    cells = table.copy()
-    for name in table.select_dtypes(exclude="number"):
-        column = table[name].astype(object)
-        texts = {value: _as_text(value) for value in column.dropna().unique()}
-        if any(text is not value for value, text in texts.items()):
-            cells[name] = column.map(texts)
-    cells.rename(columns=_as_text).to_csv(path, index=False, lineterminator="\n")
+    if isinstance(path, io.StringIO):
+        path.writelines(_lines(table))
+        return
+    with path.open("w", encoding="utf-8", newline="") as file:
+        file.writelines(_lines(table))

@@ -6,15 +6,19 @@ import shlex
 import subprocess
 import sys
 import tomllib
+import zipfile
 from collections import Counter
+from types import SimpleNamespace
 
 import pytest
 import yaml
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
+from tests.readers.support import zip_of
 from tests.support import ROOT
 from tests.workflow.checkout import Checkout
+from workflow import install
 from workflow.support.environment import CONDA_ENVIRONMENT
 
 PINS = list(map(Requirement, (ROOT / "requirements.lock").read_text().splitlines()))
@@ -24,6 +28,7 @@ PYTHON = """
 echo "$*" >> calls
 case "$*" in
 *config*) echo "global.index-url='the-mirror'" ;;
+*download*) /bin/cp "$WHEEL" "$7" ;;
 *uv==*) [ -f uv-wheel ] && /bin/cp uv-wheel .venv/bin/uv ;;
 esac
 """
@@ -36,16 +41,50 @@ def program(path, text):
     path.chmod(0o755)
 
 
-def test_every_python_gets_the_same_versions():
-    assert Counter(pin.name for pin in PINS).most_common(1)[0][1] == 1
-    assert not any("python_" in str(pin.marker).replace("python_impl", "") for pin in PINS)
+def pins_for(python):
+    where = {"python_version": python, "python_full_version": f"{python}.0"}
+    pins = [pin for pin in PINS if not pin.marker or pin.marker.evaluate(where)]
+    assert Counter(pin.name for pin in pins).most_common(1)[0][1] == 1
+    return {pin.name: next(iter(pin.specifier)).version for pin in pins}
 
 
-def test_the_lock_satisfies_the_project():
-    pinned = {pin.name: next(iter(pin.specifier)).version for pin in PINS}
+def test_every_python_before_the_newest_gets_the_same_versions():
+    assert pins_for("3.11") == pins_for("3.12") == pins_for("3.13") == pins_for("3.14")
+
+
+@pytest.mark.parametrize("python", ["3.11", "3.15"])
+def test_the_lock_satisfies_the_project(python):
+    pinned = pins_for(python)
     extras = [one for extra in PROJECT["optional-dependencies"].values() for one in extra]
     for wanted in map(Requirement, PROJECT["dependencies"] + extras):
         assert pinned[canonicalize_name(wanted.name)] in wanted.specifier
+
+
+@pytest.mark.parametrize("python", [(3, 10), (3, 16), (4, 0)])
+def test_another_python_is_refused_before_anything_is_installed(tmp_path, monkeypatch, python):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(install, "sys", SimpleNamespace(version_info=python, exit=sys.exit))
+    with pytest.raises(SystemExit, match=r"run on Python 3\.11 to 3\.15, and this is .*PYTHON="):
+        install.main(["workflow"])
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_wheel_without_its_extension_suits_any_python(tmp_path):
+    members = {
+        "x/__init__.py": "plain",
+        "x/_map.cpython-313.so": "compiled",
+        "x-1.dist-info/WHEEL": "Wheel-Version: 1.0\nTag: cp313-cp313-linux\n\n",
+        "x-1.dist-info/RECORD": "x/__init__.py,h,5\nx/_map.cpython-313.so,h,8\n",
+    }
+    (wheel := tmp_path / "x-1-cp313-cp313-linux.whl").write_bytes(zip_of(members))
+    install.without_extension(wheel)
+    (plain,) = tmp_path.iterdir()
+    assert plain.name == "x-1-py3-none-any.whl"
+    with zipfile.ZipFile(plain) as made:
+        assert made.read("x-1.dist-info/WHEEL") == b"Wheel-Version: 1.0\nTag: py3-none-any\n"
+        assert b".so" not in b"".join(
+            [*map(made.read, made.namelist()), *map(str.encode, made.namelist())]
+        )
 
 
 @pytest.mark.parametrize(
@@ -61,7 +100,9 @@ def test_uv_is_used_if_it_is_there_or_can_be_had_and_pip_otherwise(tmp_path, uv,
     program(tmp_path / ".venv/bin/python", PYTHON)
     program(tmp_path / uv, text)
     command = [sys.executable, ROOT / "workflow/install.py", "workflow"]
-    subprocess.run(command, cwd=tmp_path, env={"PATH": str(tmp_path / "path")}, check=True)
+    (wheel := tmp_path / "immutables-1-cp313-cp313-linux.whl").write_bytes(zip_of({}))
+    environment = {"PATH": str(tmp_path / "path"), "WHEEL": str(wheel)}
+    subprocess.run(command, cwd=tmp_path, env=environment, check=True)
     expected = {
         "uv": f"uv pip install --python .venv/bin/python {PACKAGES} from the-mirror",
         "pip": f"-m pip install --quiet {PACKAGES}",

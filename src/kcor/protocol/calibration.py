@@ -18,11 +18,15 @@ GRID, REFINEMENTS = 41, 6
 
 
 @nan_means_failure
+def has_interval(controls: pd.DataFrame) -> Bools:
+    estimate, lower, upper = np.log(controls[INTERVAL].to_numpy(float).T)
+    return np.asarray(np.isfinite(estimate + lower + upper) & (upper > lower))
+
+
 def log_errors(controls: pd.DataFrame) -> tuple[Floats, Floats]:
     """Of each control with a finite interval: its log estimate, and that one's standard error."""
-    estimate, lower, upper = np.log(controls[INTERVAL].to_numpy(float).T)
-    usable = np.isfinite(estimate + lower + upper) & (upper > lower)
-    return estimate[usable], (upper - lower)[usable] / (2 * Z_95)
+    estimate, lower, upper = np.log(controls[has_interval(controls)][INTERVAL].to_numpy(float).T)
+    return estimate, (upper - lower) / (2 * Z_95)
 
 
 def fit_sigma(controls: pd.DataFrame) -> float:

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
@@ -127,7 +128,7 @@ def fix_layout(figure: Figure) -> None:
     """One layout serves all formats."""
     if layout := figure.get_layout_engine():
         layout.execute(figure)
-    figure.set_layout_engine("none")
+    figure.set_layout_engine(None)  # With "none", each format would still be drawn twice.
     for axes in figure.axes:
         axes.set_position(np.round(axes.get_position(original=True).bounds, LAYOUT_DIGITS).tolist())
     for text in figure.texts:
@@ -139,7 +140,8 @@ def paper_figure(draw: Callable[[Job], Figure]) -> Callable[[Job], None]:
 
     @wraps(draw)
     def run(job: Job) -> None:
-        with kcor_style():
+        # A fixed height for titles spares Matplotlib measuring every axis at each draw.
+        with kcor_style(), rc_context({"axes.titley": 1.0}):
             try:
                 figure = draw(job)
             except Missing as lack:

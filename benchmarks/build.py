@@ -1,28 +1,30 @@
-"""A clean `make paper` against one of the first release, and where the time went.
+"""A clean `make paper` against one of the last release, and where the time went.
 
 It builds the last commit and the release in clones of their own, so it runs only by name:
 `REGISTRY=COUNTS python -m benchmarks build`.
 """
 
-import json
 import os
 import subprocess
 import sys
 import tempfile
 import time
-from base64 import urlsafe_b64decode
 from collections import defaultdict
 from functools import cache
 from pathlib import Path
-from typing import Any
 
-from benchmarks.measure import show
+from benchmarks.measure import RELEASE, show
+from workflow.support import internals
 
-RELEASE = "845a7c5"
-STAGES_SHOWN = 12
-SECTION = "manuscript/sections/40-discussion.md"
+STAGES_SHOWN = 20
 # Each is timed in both checkouts in turn, so that a slow spell of the machine falls on both.
-STEPS = ("make install", "make paper, from clean", "with nothing changed", "after a sentence")
+# The short steps are repeated, and the best round counts.
+ROUNDS = {
+    "make install": 1,
+    "make paper, from clean": 1,
+    "with nothing changed": 5,
+    "after a sentence": 3,
+}
 
 
 def _git(*arguments: str | Path) -> None:
@@ -37,7 +39,7 @@ def _checkout(folder: Path, commit: str) -> Path:
 
 def _make(folder: Path, *arguments: str) -> float:
     """Seconds, in the environment of a user's shell."""
-    hidden = ("MAKE", "MFLAGS", "KCOR_", "PYTHON", "OPENBLAS_")
+    hidden = ("MAKE", "MFLAGS", "KCOR_", "PYTHON", "OPENBLAS_", "NUMBA_")
     environment = {name: text for name, text in os.environ.items() if not name.startswith(hidden)}
     start = time.perf_counter()
     done = subprocess.run(
@@ -48,16 +50,6 @@ def _make(folder: Path, *arguments: str) -> float:
     return time.perf_counter() - start
 
 
-def _records(folder: Path) -> dict[str, dict[str, Any]]:
-    """Snakemake's record of the job that made each output."""
-    records, root = {}, folder / ".snakemake/metadata"
-    for path in filter(Path.is_file, root.rglob("*")):
-        # A record's name is its output's, encoded, and cut into folders if it is long.
-        output = urlsafe_b64decode("".join(path.relative_to(root).parts).replace("@", ""))
-        records[output.decode()] = json.loads(path.read_text())
-    return records
-
-
 def _stage(output: str, rule: str) -> str:
     if rule == "study_shard":
         return f"study {Path(output).parts[2]}"
@@ -66,7 +58,7 @@ def _stage(output: str, rule: str) -> str:
 
 def _job_seconds(folder: Path) -> tuple[dict[str, float], int]:
     """By stage, in all, and along the longest chain; and the number of jobs."""
-    records = _records(folder)
+    records = internals.records(folder)
     # One entry a job, however many outputs it has.
     jobs: dict[str, tuple[str, float]] = {}
 
@@ -74,7 +66,7 @@ def _job_seconds(folder: Path) -> tuple[dict[str, float], int]:
     def chain(output: str) -> float:
         record = records[output]
         seconds = record["endtime"] - record["starttime"]
-        jobs[record["log"][0]] = _stage(output, record["rule"]), seconds
+        jobs[(record["log"] or [output])[0]] = _stage(output, record["rule"]), seconds
         return seconds + max((chain(one) for one in record["input"] if one in records), default=0)
 
     longest = max(map(chain, records))
@@ -98,7 +90,7 @@ def _time_step(step: str, folder: Path, registry: str) -> float:
     if step == "make install":
         return _make(folder, "install", f"PYTHON={sys.executable}")
     if step == "after a sentence":
-        with (folder / SECTION).open("a", encoding="utf-8") as section:
+        with max(folder.glob("manuscript/sections/*.md")).open("a", encoding="utf-8") as section:
             section.write("\nOne more sentence.\n")
     return _make(folder, "paper", f"REGISTRY={registry}")
 
@@ -111,8 +103,11 @@ def run() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         release = _checkout(Path(scratch, RELEASE), RELEASE)
         ours = _checkout(Path(scratch, "HEAD"), head)
-        for step in STEPS:
-            now, then = (_time_step(step, folder, registry) for folder in (ours, release))
+        for step, rounds in ROUNDS.items():
+            turns = [
+                [_time_step(step, one, registry) for one in (ours, release)] for _ in range(rounds)
+            ]
+            now, then = map(min, zip(*turns, strict=True))
             print(f"{step}: {now:.1f} s against {then:.1f} s", file=sys.stderr)
             times = {"HEAD s": f"{now:.1f}", f"{RELEASE} s": f"{then:.1f}"}
             rows.append({"step": step, **times, "ratio": f"{now / then:.2f}"})

@@ -5,10 +5,14 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import NamedTuple
 
 from rich.console import Console
 from rich.table import Table
+
+# The last release, against which the build and the command are timed.
+RELEASE = "5f838fe"
 
 
 class Usage(NamedTuple):
@@ -36,6 +40,13 @@ def process_usage(*arguments: object) -> Usage:
         raise subprocess.CalledProcessError(os.waitstatus_to_exitcode(status), command)
     unit = 1 if sys.platform == "darwin" else 1024
     return Usage(time.perf_counter() - start, resources.ru_maxrss * unit / 1e6)
+
+
+def release_source(folder: Path) -> Path:
+    """Unpack the release's library there, and return what to put on Python's path."""
+    archive = subprocess.run(["git", "archive", RELEASE, "src"], capture_output=True, check=True)
+    subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
+    return folder / "src"
 
 
 def show(title: str, rows: Sequence[dict[str, str]]) -> None:

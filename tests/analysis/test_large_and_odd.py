@@ -6,8 +6,8 @@ import pytest
 
 import kcor
 from kcor.analysis import cores
+from kcor.analysis.pipeline import analyze_counts
 from kcor.analysis.result import TABLES
-from kcor.analysis.run import analyze_counts
 from kcor.settings import Settings
 from tests.analysis.test_analysis import PAIR, analyse, by_birth
 from tests.support import counts_frame, exact_counts

@@ -12,7 +12,6 @@ from kcor.analysis.verdict import Verdict
 from kcor.arrays import Floats
 from kcor.fits import FITS
 
-SEPARATOR = " | "  # Moved to `kcor.words.reasons`.
 Columns = dict[str, Any]
 ON_EVERY_ROW = ("paper_gate", "calibrated_check", "identified")
 # The columns of a new check follow these.

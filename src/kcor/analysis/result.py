@@ -52,11 +52,3 @@ class Result:
     causes: pd.DataFrame = field(default_factory=pd.DataFrame)
     share: pd.DataFrame = field(default_factory=pd.DataFrame)
     calibration: Calibration | None = None
-
-
-def __getattr__(name: str) -> Any:
-    if name != "Analysis":
-        raise AttributeError(name)
-    from kcor.analysis.released import Analysis
-
-    return Analysis

@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from kcor.arrays import Bools, Floats, centred, nan_means_failure, row_dot
-from kcor.diagnostics.drift import yearly_drift as yearly_drift
 from kcor.diagnostics.interface import Advice, CohortCheck, Values
 from kcor.estimator.hazards import Observed
 from kcor.fits import fit_stratum

@@ -1,3 +1,0 @@
-"""Moved to `kcor.fits.null_rmse`."""
-
-from kcor.fits.null_rmse import BATCHES as BATCHES

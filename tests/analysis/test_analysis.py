@@ -162,10 +162,9 @@ def test_a_sparse_cohort_is_not_identified_counts_its_failures_and_stops_no_othe
     assert analysis.comparisons.identified.tolist() == [True, False]
     assert "too few events in the quiet window (1, at least 20 needed)" in analysis.fits.reasons[2]
     assert analysis.comparisons.failed_replicates[1] == pytest.approx(200 / np.e, abs=25)
-    assert analysis.warnings == [
-        "cohorts with too few events are not identified: 2 in all",
-        "an --anchor without events gives no anchored KCOR to show or pool: 2 in all",
-    ]
+    few, no_anchor = analysis.warnings
+    assert few.startswith("too few events") and few.endswith(": cohort 2")
+    assert no_anchor.endswith("there is none for cohort 2")
 
 
 @pytest.mark.parametrize(

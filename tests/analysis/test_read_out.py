@@ -92,6 +92,13 @@ def test_a_read_out_or_a_window_among_few_people_is_noticed():
     assert kinds(analyse(frame, quiet="10:120")) == {notices.WindowPastFollowUp}
 
 
+def test_a_read_out_after_nearly_all_have_died_names_an_earlier_one():
+    frame = counts_frame(exact_counts(0.04, 0, size=500), exact_counts(0.02, 0, size=500))
+    (notice,) = analyse(frame).notices
+    assert (type(notice), notice.t) == (notices.FewAtRisk, int(np.log(500 / 10) / 0.04))
+    assert not analyse(frame, at=notice.t).notices
+
+
 @pytest.mark.parametrize(
     ("at", "message"), [(150, "after the end"), (4, "ends in week 5"), ("2021-30", "no calendar")]
 )

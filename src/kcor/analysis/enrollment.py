@@ -7,17 +7,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from kcor.analysis.cautions import cautions
 from kcor.analysis.delayed_entry import require_people_from_the_start
 from kcor.analysis.follow_up import FollowUp, row_edges
 from kcor.analysis.lag import reporting_lag
 from kcor.analysis.names import in_cohort_order
 from kcor.analysis.notices import (
-    FewFollowed,
-    LeftOutOfPool,
     Notice,
-    Place,
-    ReadEarlier,
-    WindowPastFollowUp,
 )
 from kcor.analysis.pool_plan import Candidate, PoolPlan, plan_pool
 from kcor.analysis.pooled import PooledContrast
@@ -102,30 +98,5 @@ class Enrollment:
         for row in whole.rows["comparisons"]:
             pool = self.pools.get(row["cohort"])
             row["in_pool"] = pool is not None and row["stratum"] in pool.weights
-        whole.notices += [*self._notices_of_read_outs(), *self._notices_of_pools()]
+        whole.notices += cautions(self.follow_up, self.strata, self.pools)
         return whole
-
-    def _notices_of_read_outs(self) -> Iterable[Notice]:
-        at, label = self.follow_up.at, self.follow_up.label
-        window_ends = np.flatnonzero(self.follow_up.schedule.quiet)[-1]
-        thin_window, thin, earlier = [], [], []
-        for stratum in self.strata:
-            for cohort, read_out in stratum.read_outs.items():
-                place = Place(label, stratum.name, cohort)
-                followed = min(
-                    stratum.cohorts[one].well_followed for one in (cohort, self.reference)
-                )
-                thin_window += [place] * bool(followed < window_ends)
-                thin += [place] * (followed < read_out.row)
-                earlier += [place] * (at is not None and read_out.row < at)
-        for cohort, plan in self.pools.items():
-            earlier += [Place(label, POOLED, cohort)] * (at is not None and plan.row < at)
-        kinds = ((WindowPastFollowUp, thin_window), (FewFollowed, thin), (ReadEarlier, earlier))
-        return [kind(tuple(places)) for kind, places in kinds if places]
-
-    def _notices_of_pools(self) -> Iterable[Notice]:
-        for cohort, plan in self.pools.items():
-            if lost := sum(plan.left_out.values()):
-                t = int(self.follow_up.schedule.last[plan.row])
-                share = lost / (lost + sum(plan.weights.values()))
-                yield LeftOutOfPool(cohort, tuple(plan.left_out), t, share)

@@ -113,6 +113,17 @@ class FewFollowed(Notice):
 
 
 @dataclass(frozen=True)
+class FewAtRisk(Notice):
+    """One side of a comparison has `at_risk` at the read-out. Both have `enough` until `t`."""
+
+    stratum: str
+    cohort: str
+    at_risk: float
+    enough: int
+    t: int
+
+
+@dataclass(frozen=True)
 class ReadEarlier(Notice):
     """These comparisons end before `--at`."""
 

@@ -7,7 +7,7 @@ from kcor.analysis.follow_up import data_span
 from kcor.analysis.notices import Notice, Place
 from kcor.analysis.read_out import MIN_FOLLOWED
 from kcor.analysis.result import Result
-from kcor.analysis.strata import ALL, POOLED, stratum_name
+from kcor.analysis.strata import ALL, POOLED
 from kcor.settings import Settings
 from kcor.steps import time_label, window_label
 from kcor.weeks import enrollment_week
@@ -21,8 +21,12 @@ def when(t: int, notice: Notice, settings: Settings) -> str:
 
 
 def _places(cohorts: Sequence[Place]) -> str:
+    """Cohorts of any enrollment."""
     return _some(
-        [f"{one.cohort} in {stratum_name(one.enrollment, one.stratum)}" for one in cohorts]
+        [
+            _cohort(cohort, stratum) + f" in {enrollment}" * bool(enrollment)
+            for enrollment, stratum, cohort in cohorts
+        ]
     )
 
 
@@ -99,6 +103,12 @@ def _words(notice: Notice, settings: Settings) -> str:
                 f"--at {settings.at} is after over {1 - MIN_FOLLOWED:.0%} of a cohort have left "
                 f"follow-up, so the result rests on few people (for {_which(cohorts)})"
             )
+        case notices.FewAtRisk(stratum, cohort, at_risk, enough, t):
+            return (
+                f"the result for {_cohort(cohort, stratum)} is read with only {at_risk:,.0f} at "
+                f"risk on one side, so a single event moves it far; consider --at "
+                f"{when(t, notice, settings)}, the last {step} with {enough} at risk on both"
+            )
         case notices.ReadEarlier(cohorts):
             return (
                 f"--at {settings.at} is after the end of some curves, which are read where they "
@@ -113,11 +123,14 @@ def _words(notice: Notice, settings: Settings) -> str:
         case notices.NoComparison(stratum, reference):
             return f"stratum {stratum} has no comparison: it needs cohort {reference} and another"
         case notices.FewEvents(cohorts):
-            return f"cohorts with too few events are not identified: {_places(cohorts)}"
+            return (
+                f"too few events in the quiet window (under {settings.thresholds.min_events}) "
+                f"for a fit that can be trusted: {_places(cohorts)}"
+            )
         case notices.EmptyAnchor(cohorts):
             return (
-                "an --anchor without events gives no anchored KCOR to show or pool: "
-                f"{_places(cohorts)}"
+                "the change since the start (anchored KCOR) needs an event on both sides within "
+                f"--anchor {settings.anchor}, so there is none for {_places(cohorts)}"
             )
     raise NotImplementedError(f"{type(notice).__name__} has no sentence")
 

@@ -16,6 +16,7 @@ from kcor.columns import BIRTH, name_key, stratifiers
 from kcor.errors import InputError
 from kcor.fits import checked_fit
 from kcor.keywords import with_keywords
+from kcor.protocol.run import with_protocol
 from kcor.provenance import Source, detached
 from kcor.readers.containers.frames import Frame, as_polars
 from kcor.readers.inputs import read_inputs, validate_counts
@@ -194,6 +195,8 @@ def prepare(data: Data, request: Request, listener: Listener) -> Prepared:
 def analyze(prepared: Prepared, listener: Listener) -> Result:
     with listener.stage("Analysing") as progress:
         result = analyze_counts(prepared.counts, prepared.settings, cores=None, progress=progress)
+    with listener.stage("Running controls and other settings") as progress:
+        result = with_protocol(result, prepared.counts, cores=None, progress=progress)
     if prepared.exact is not None:
         quickly = result.settings.changed(bootstrap=0)
         exact = analyze_counts(prepared.exact, quickly, with_choices=False, cores=None)

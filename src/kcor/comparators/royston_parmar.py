@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kcor.arrays import Floats, nan_means_failure
+from kcor.arrays import Floats, nan_means_failure, row_dot
 from kcor.comparators.cox import has_finite_ratio
 from kcor.comparators.result import Contrast
 from kcor.estimator.hazards import Counts
@@ -29,42 +29,58 @@ def _design(weeks: int, knots: Floats) -> Floats:
     return np.stack([np.column_stack([common, np.full(weeks, x)]) for x in (0, 1)])
 
 
-def _fit(counts: Counts) -> tuple[float, float]:
-    """Newton's method from an exponential model."""
-    if not has_finite_ratio(counts) or len(knots := knot_times(counts)) < 2:
-        return np.nan, np.nan
+def _newton_step(counts: Counts, design: Floats, parameters: Floats) -> tuple[Floats, Floats]:
+    """The step and the covariance, for each data set; NaN where the information is singular."""
     at_risk, events = counts
-    design = _design(events.shape[-1], knots)
-    rates = events.sum(axis=1) / at_risk.sum(axis=1)
-    parameters = np.zeros(design.shape[-1])
-    parameters[[0, 1, -1]] = np.log(rates[0]), 1, np.log(rates[1] / rates[0])
+    cumulative = np.exp(row_dot(design, parameters[:, None, None]))
+    odds = np.expm1(np.diff(cumulative, prepend=0))
+    slope = events / odds - (at_risk - events)
+    gradient = np.diff(cumulative[..., None] * design, axis=2, prepend=0)
+    bend = -np.diff(slope, append=0) * cumulative
+
+    def moments(values: Floats, weights: Floats) -> Floats:
+        values = values.reshape(len(values), -1, values.shape[-1])
+        return (values.swapaxes(1, 2) * weights.reshape(len(values), 1, -1)) @ values
+
+    information = moments(gradient, events * (1 + odds) / odds**2) - moments(design, bend)
+    covariance = np.full(information.shape, np.nan)
+    is_regular = np.isfinite(np.linalg.slogdet(information).logabsdet)
+    covariance[is_regular] = np.linalg.inv(information[is_regular])
+    return row_dot(covariance, np.einsum("nct,nctp->np", slope, gradient)[:, None]), covariance
+
+
+def _fit(counts: Counts, design: Floats) -> Floats:
+    """β and its standard error, by Newton's method from an exponential model."""
+    rates = counts.events.sum(axis=-1) / counts.at_risk.sum(axis=-1)
+    parameters = np.zeros((len(design), design.shape[-1]))
+    parameters[:, 0], parameters[:, 1] = np.log(rates[:, 0]), 1
+    parameters[:, -1] = np.log(rates[:, 1] / rates[:, 0])
+    found, rows = np.full((len(design), 2), np.nan), np.arange(len(design))
     for _ in range(MAX_ITERATIONS):
-        cumulative = np.exp(design @ parameters)
-        odds = np.expm1(np.diff(cumulative, prepend=0))
-        slope = events / odds - (at_risk - events)
-        gradient = np.diff(cumulative[..., None] * design, axis=1, prepend=0)
-        bend = (slope - np.append(slope[:, 1:], [[0], [0]], axis=1)) * cumulative
-        information = np.tensordot(
-            gradient * (events * (1 + odds) / odds**2)[..., None], gradient, ([0, 1], [0, 1])
-        ) - np.tensordot(design * bend[..., None], design, ([0, 1], [0, 1]))
-        try:
-            covariance = np.linalg.inv(information)
-        except np.linalg.LinAlgError:
-            break
-        step = covariance @ np.tensordot(slope, gradient, 2)
-        change = design @ step
-        if np.abs(change).max() < 1e-7:
-            return parameters[-1] + step[-1], np.sqrt(covariance[-1, -1])
+        step, covariance = _newton_step(counts.take(rows), design, parameters)
+        change, level = (row_dot(design, one[:, None, None]) for one in (step, parameters))
+        size = np.abs(change).max(axis=(1, 2))
+        done, going = size < 1e-7, size >= 1e-7
+        found[rows[done], 0] = (parameters + step)[done, -1]
+        found[rows[done], 1] = np.sqrt(covariance[done, -1, -1])
         # H must keep rising.
-        shrinkage = np.max(-np.diff(change) / np.diff(design @ parameters))
-        parameters += step / max(1, 1.5 * shrinkage, np.abs(change).max())
-    return np.nan, np.nan
+        shrinkage = np.max(-np.diff(change) / np.diff(level), axis=(1, 2))
+        parameters += step / np.fmax(np.fmax(1, 1.5 * shrinkage), size)[:, None]
+        rows, design, parameters = rows[going], design[going], parameters[going]
+        if not len(rows):
+            break
+    return found
 
 
 @nan_means_failure
 def royston_parmar(counts: Counts) -> Contrast:
     """The log hazard ratio."""
-    fits = np.empty((*counts.events.shape[:-2], 2))
-    for index in np.ndindex(fits.shape[:-1]):
-        fits[index] = _fit(counts.take(index))
-    return Contrast(fits[..., 0], fits[..., 1], True)
+    shape, weeks = counts.events.shape[:-2], counts.events.shape[-1]
+    counts = Counts(*(values.reshape(-1, 2, weeks) for values in counts))
+    knots = {row: knot_times(counts.take(row)) for row in np.flatnonzero(has_finite_ratio(counts))}
+    fits = np.full((len(counts.events), 2), np.nan)
+    for number in range(2, len(KNOT_QUANTILES) + 1):
+        if rows := [row for row, own in knots.items() if len(own) == number]:
+            design = np.array([_design(weeks, knots[row]) for row in rows])
+            fits[rows] = _fit(counts.take(rows), design)
+    return Contrast(fits[:, 0].reshape(shape), fits[:, 1].reshape(shape), True)

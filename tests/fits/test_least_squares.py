@@ -4,8 +4,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import least_squares
 
+from kcor.estimator.gamma import deplete
 from kcor.estimator.hazards import observe
-from kcor.estimator.least_squares import fit_least_squares
+from kcor.estimator.least_squares import fit_least_squares, least_rmse
 from tests.support import drawn, exact_counts, fit_alone, schedule, step
 
 
@@ -80,3 +81,13 @@ def test_a_series_with_no_finite_minimum_fails_and_is_not_theta_zero(value):
     k, theta = fit_least_squares(np.stack([np.full(40, value), 0.01 * s]), s)
     assert np.isnan([k[0], theta[0]]).all()
     assert (k[1], theta[1]) == (pytest.approx(0.01), 0)
+
+
+@pytest.mark.parametrize("theta", [1e-9, 1.0, 20.0])
+def test_the_rmse_by_pythagoras_is_that_of_the_residuals(theta):
+    s = np.arange(79.0, 140)
+    noise = np.random.default_rng(0).normal(0, 1e-4, (200, len(s)))
+    series = np.log1p(theta * 0.002 * s) / theta + np.cumsum(noise, axis=1)
+    k, found = fit_least_squares(series, s)
+    residuals = series - deplete(k[:, None] * s, found)
+    np.testing.assert_allclose(least_rmse(series, s), np.sqrt(np.mean(residuals**2, 1)), rtol=1e-6)

@@ -89,8 +89,8 @@ class _Grid:
 
     def search(self, series: Floats) -> tuple[Ints, Floats]:
         """Each series' cell, which is -1 on the boundary θ = 0 and `CELLS` beyond the last bend.
-        Then its place in the cell and θ over its bend, which are NaN outside the cells."""
-        found = np.full((2, len(series)), np.nan)
+        Then its place in the cell, its length along the curve, and the curve's: NaN outside them."""
+        found = np.full((3, len(series)), np.nan)
         if kernels := active_kernels():
             cells = np.empty(len(series), dtype=np.int64)
             kernels.find_cells(series, self._curves, self._tangents, self._reach, cells)
@@ -103,7 +103,7 @@ class _Grid:
             rows = rows[np.argsort(cells[rows], kind="stable")]
             slope, along, length = self._polynomials(series[rows], cells[rows])
             x = _falling_root(slope)
-            found[:, rows] = x, _evaluate(length, x) / _evaluate(along, x)
+            found[:, rows] = x, _evaluate(along, x), _evaluate(length, x)
         return cells, found
 
     def _polynomials(self, series: Floats, cells: Ints) -> Floats:
@@ -157,9 +157,9 @@ def fit_least_squares(cumulative: Floats, s: Floats) -> tuple[Floats, Floats]:
     if len(s) < MIN_POINTS:
         return np.full(shape, np.nan), np.full(shape, np.nan)
     series = as_rows(cumulative)
-    cells, (place, ratio) = _grid((s / s[-1]).tobytes()).search(series)
+    cells, (place, along, length) = _grid((s / s[-1]).tobytes()).search(series)
     bend = np.maximum(_bend(cells, place), SMALLEST_BEND**2)
-    theta = bend * ratio
+    theta = bend * (length / along)
     k = np.expm1(bend) / (theta * s[-1])
     is_straight = cells < 0
     k[is_straight] = row_dot(series[is_straight], s) / (s @ s)
@@ -167,3 +167,14 @@ def fit_least_squares(cumulative: Floats, s: Floats) -> tuple[Floats, Floats]:
     is_flat = ~(series[:, -1] > series[:, 0])
     k[is_flat] = theta[is_flat] = np.nan
     return k.reshape(shape), theta.reshape(shape)
+
+
+@nan_means_failure
+def least_rmse(cumulative: Floats, s: Floats) -> Floats:
+    """The RMSE of each series' fit, by Pythagoras. It is good to about 1e-7 of H."""
+    series = as_rows(cumulative)
+    cells, (_, along, _) = _grid((s / s[-1]).tobytes()).search(series)
+    along = np.where(cells < 0, row_dot(series, s) / np.sqrt(s @ s), along)
+    along[~(series[:, -1] > series[:, 0])] = np.nan
+    squares = np.maximum(row_dot(series, series) - along**2, 0)
+    return np.sqrt(squares / len(s)).reshape(cumulative.shape[:-1])

@@ -2,21 +2,14 @@
 
 import numpy as np
 
-from kcor.arrays import Bools, Floats, nan_means_failure, row_dot
-from kcor.estimator.gamma import deplete
-from kcor.estimator.least_squares import fit_least_squares
+from kcor.arrays import Bools, Floats, nan_means_failure
+from kcor.estimator.least_squares import least_rmse
 from kcor.estimator.schedule import Schedule
 from kcor.streams import stream
 
 # A cohort passes if at least 10 of 199 nulls fit no better: that is their 95th percentile.
 # Most cohorts reach the 10 within the first batches.
 BATCHES, NEEDED = (19, 30, 50, 100), 10
-
-
-def _rmse(nulls: Floats, baseline: Floats) -> Floats:
-    k, theta = fit_least_squares(nulls, baseline)
-    nulls -= deplete(k[..., None] * baseline, theta)
-    return np.sqrt(row_dot(nulls, nulls) / len(baseline))
 
 
 @nan_means_failure
@@ -37,8 +30,13 @@ def are_like_nulls(rmse: Floats, fitted: Floats, at_risk: Floats, schedule: Sche
         (open_,) = np.nonzero(worse < NEEDED)
         if not len(open_):
             break
-        noise = np.array([streams[one].standard_normal((size, spread.shape[1])) for one in open_])
+        noise = np.empty((len(open_), size, spread.shape[1]))
+        for one, own in zip(open_, noise, strict=True):
+            streams[one].standard_normal(out=own)
         noise *= spread[open_, None]
-        nulls = np.cumsum(noise, axis=-1, out=noise) + fitted[open_][:, None, rows]
-        worse[open_] += (_rmse(nulls, schedule.baseline[rows]) >= rmse[open_, None]).sum(axis=1)
+        nulls = np.cumsum(noise, axis=-1, out=noise)
+        nulls += fitted[open_][:, None, rows]
+        worse[open_] += (least_rmse(nulls, schedule.baseline[rows]) >= rmse[open_, None]).sum(
+            axis=1
+        )
     return worse >= NEEDED

@@ -223,7 +223,7 @@ def find_cells(
 def fit_bends(
     series: Floats, cells: Ints, maps: Floats, lengths: Floats, iterations: int, found: Floats
 ) -> None:
-    """In each series' cell: the root of the slope, and θ over the bend."""
+    """In each series' cell: the root of the slope, and the other two polynomials there."""
     terms = lengths.shape[1]
     own = np.empty(2 * terms)
     for i in range(len(series)):
@@ -261,7 +261,7 @@ def fit_bends(
         for power in range(terms - 1, -1, -1):
             along = along * x + own[terms + power]
             length = length * x + lengths[cell, power]
-        found[0, i], found[1, i] = x, length / along
+        found[0, i], found[1, i], found[2, i] = x, along, length
 
 
 @_kernel(MATRIX, VECTOR, INDICES, RESULT, reorders=False)

@@ -14,9 +14,14 @@ protocol:
 
 # As in artifacts.yaml.
 figures:
+  R21: {script: real_controls.by_kind, data: &controls [registry/real-controls/controls.csv, registry/real-controls/about.json]}
+  R22: {script: causes.over_time, data: [registry/causes/rates.csv, registry/causes/curves.csv, registry/causes/about.json]}
   R23: {script: stories.curves, data: [registry/stories/blocks.csv, registry/stories/curves.csv, registry/stories/about.json]}
+  R24: {script: causes.share, data: [registry/causes/blocks.csv, registry/causes/share.csv, registry/causes/about.json]}
 
 tables:
+  R21: {script: real_controls.by_method, data: *controls}
+  R22: {script: real_controls.by_verdict, data: *controls}
   R23: {script: stories.verdicts, data: &fits [registry/stories/fits.csv, registry/stories/about.json]}
   R24: {script: stories.recovery, data: [registry/planted/recovery.csv, registry/planted/about.json]}
   R27: {script: stories.every_fit, data: *fits}
@@ -25,3 +30,6 @@ tables:
   R25: {script: own_checks.on_registry, data: [registry/own-checks/checks.csv, registry/own-checks/about.json]}
   R30: {script: own_checks.adjacent, data: [registry/own-checks/adjacent.csv, registry/own-checks/about.json]}
   R31: {script: own_checks.failure_rates, data: [registry/own-checks/rates.csv, registry/own-checks/about.json]}
+  R26: {script: causes.by_cause, data: [registry/causes/summary.csv, registry/causes/about.json]}
+  R32: {script: causes.sensitivity, data: [registry/causes/sensitivity.csv, registry/causes/about.json]}
+  R33: {script: causes.share, data: [registry/causes/share.csv, registry/causes/about.json]}

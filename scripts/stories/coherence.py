@@ -22,5 +22,7 @@ def falls_with_age(theta: Floats) -> Bools:
 
 
 def has_reversal(comparisons: pd.DataFrame) -> bool:
-    """Whether one anchored interval lies wholly above 1 and another wholly below."""
-    return bool((comparisons.anchored_lower > 1).any() and (comparisons.anchored_upper < 1).any())
+    """Whether one anchored interval lies wholly above 1 and another wholly below, among the
+    results that pass his diagnostics. He would not interpret the others."""
+    passing = comparisons[comparisons.paper_gate.eq(True)]
+    return bool((passing.anchored_lower > 1).any() and (passing.anchored_upper < 1).any())

@@ -25,6 +25,8 @@ from scripts.job import Job, Missing, select
 from scripts.registry_design import design_of
 
 CAUSE = "cause_events"
+# The values of the column `cause` in the tables.
+ALL_CAUSES, NAMED, OTHER = "all", "named", "other"
 
 
 @dataclass(frozen=True)
@@ -139,6 +141,9 @@ class Findings:
             self._parts[name].append(
                 table.assign(**key)[[*key, *table.columns.drop(list(key), errors="ignore")]]
             )
+
+    def drop(self, name: str) -> None:
+        self._parts.pop(name, None)
 
     def lacks(self, key: str, sentence: str) -> None:
         if sentence not in self.missing.values():

@@ -4,6 +4,8 @@ from workflow.support.stories import protocol_job
 REGISTRY_STUDIES = {
     "stories": ["fits", "blocks", "curves", "paces"],
     "planted": ["recovery", "separation"],
+    "real_controls": ["controls"],
+    "causes": ["rates", "curves", "summary", "share", "blocks", "sensitivity"],
     "own_checks": ["checks", "adjacent", "rates"],
 }
 

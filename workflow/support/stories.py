@@ -1,6 +1,6 @@
 """The schema of `protocol` in config/stories.yaml, and the jobs that it sets."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from pydantic import Field, PositiveInt
 
@@ -37,8 +37,14 @@ def protocol_job(plan: "Plan", script: str) -> Call:
         key: plan.capped(limit, design[key]) for key, limit in limits.items() if key in design
     }
     analyses = plan.config.application.analyses
-    params = {"design": design, "settings": plan.registry.settings(analyses["default"])}
+    params: dict[str, Any] = {
+        "design": design,
+        "settings": plan.registry.settings(analyses["default"]),
+    }
     if script == "own_checks":
         recipe = analyses.get("theta-recipe")
         params["recipe"] = recipe and plan.registry.settings(recipe)
+    if script == "real_controls":
+        others = (analyses[name] for name in ("likelihood", "paired", "v7") if name in analyses)
+        params["fits"] = list(map(plan.registry.settings, others))
     return call(f"experiments.{script}.run", **params)

@@ -1,0 +1,108 @@
+"""The featured comparisons over time and by cause, with their share check and sensitivity."""
+
+import numpy as np
+import pandas as pd
+from kcor.protocol.run import with_protocol
+from kcor.protocol.sensitivity import sensitivity_table
+
+from kcor.arrays import Bools, nan_means_failure
+from kcor.estimator.kernels import compiled
+from kcor.planning.timeline import Timeline
+from kcor.steps import first_day, step_of
+from kcor.weeks import enrollment_week
+from scripts.experiments.registry import analyse_present
+from scripts.job import Job, select
+from scripts.stories.featured import ALL_CAUSES, CAUSE, NAMED, OTHER, Featured, Findings
+
+PER = 100_000
+SMOOTHING_ROWS = 5
+ESTIMATES = ["kcor", "lower", "upper", "kcor_anchored", "anchored_lower", "anchored_upper"]
+
+
+def _when(featured: Featured, times: pd.Series) -> list[str]:
+    enrolled, step = enrollment_week(featured.enrollment), step_of(featured.table)
+    return ["" if enrolled is None else str(first_day(t, enrolled, step)) for t in times]
+
+
+def _waves(featured: Featured, least_share: float) -> Bools:
+    """Where the cause has a large share of the reference's deaths. Without a cause, where
+    everyone's deaths stand out."""
+    if CAUSE not in featured.table:
+        return Timeline.of(featured.table, featured.settings).survey.wave
+    cause, deaths = (
+        pd.Series(featured.column(name, list(featured.strata))[0].sum(axis=0))
+        .rolling(SMOOTHING_ROWS, center=True, min_periods=1)
+        .sum()
+        for name in (CAUSE, "events")
+    )
+    return np.asarray((cause > 0) & (cause >= least_share * deaths))
+
+
+def _by_cause(featured: Featured) -> dict[str, np.ndarray]:
+    deaths = featured.column("events", list(featured.strata))
+    if CAUSE not in featured.table:
+        return {ALL_CAUSES: deaths}
+    cause = featured.column(CAUSE, list(featured.strata))
+    return {ALL_CAUSES: deaths, NAMED: cause, OTHER: deaths - cause}
+
+
+@nan_means_failure
+def _rates(findings: Findings, featured: Featured) -> None:
+    """Each cohort's deaths per step, if it had the mix of strata of both together."""
+    at_risk, schedule = featured.column("at_risk", list(featured.strata)), featured.schedule
+    # By the smaller cohort, so that a stratum which one of them hardly has counts for little.
+    mix = at_risk.max(axis=-1).min(axis=0)
+    times = pd.DataFrame({"t": schedule.first, "quiet": schedule.quiet})
+    times["wave"] = _waves(featured, findings.job.params["design"]["wave_share"])
+    times["anchor"] = times.index.isin(times.index[schedule.anchor_rows])
+    times["day"] = _when(featured, times.t)
+    for cause, deaths in _by_cause(featured).items():
+        rates = np.average(np.nan_to_num(deaths / at_risk), axis=1, weights=mix) / schedule.width
+        table = times.assign(reference_rate=PER * rates[0], rate=PER * rates[1])
+        findings.add("rates", table, **featured.key, cause=cause)
+
+
+@nan_means_failure
+def _deaths(featured: Featured) -> pd.DataFrame:
+    """Each cause's deaths after the skip, and its share of each cohort's deaths in the anchor."""
+    schedule, by_cause, rows = featured.schedule, _by_cause(featured), []
+    early = {
+        name: one[..., schedule.anchor_rows].sum(axis=(1, 2)) for name, one in by_cause.items()
+    }
+    for name, deaths in by_cause.items():
+        theirs, mine = deaths[..., schedule.skipped :].sum(axis=(1, 2))
+        their_share, share = early[name] / early[ALL_CAUSES]
+        rows.append([name, mine, theirs, share, their_share])
+    columns = ["cause", "deaths", "reference_deaths", "anchor_share", "reference_anchor_share"]
+    return pd.DataFrame(rows, columns=columns)
+
+
+def _study(findings: Findings, featured: Featured) -> None:
+    table, key = featured.table, featured.key
+    settings = featured.settings.changed(controls=False, cause=NAMED if CAUSE in table else None)
+    result = analyse_present(table, settings)
+    result = with_protocol(result, table)
+    whole = {"cohort": featured.cohort, "stratum": featured.whole}
+    curves = pd.concat(
+        [select(result.kcor, **whole).assign(cause=ALL_CAUSES), select(result.causes, **whole)]
+    )
+    if curves.empty:
+        return
+    curves = curves[["cause", "t", *ESTIMATES]]
+    _rates(findings, featured)
+    findings.add("curves", curves.assign(day=_when(featured, curves.t)), **key)
+    findings.add("summary", curves.groupby("cause").tail(1).merge(_deaths(featured)), **key)
+    columns = ["stratum", "events", "reference_events", "share_p", "course"]
+    findings.add("share", select(result.comparisons, cohort=featured.cohort)[columns], **key)
+    findings.add("blocks", select(result.share, cohort=featured.cohort), **key)
+    # Kirsch's own alternative is a linear trend.
+    extra = {"linear baseline": {"baseline": "linear"}}
+    varied = select(sensitivity_table(table, result.settings, extra=extra), **whole)
+    findings.add("sensitivity", varied, **key)
+
+
+@compiled()
+def run(job: Job) -> None:
+    findings = Findings(job)
+    findings.each_featured(lambda featured: _study(findings, featured))
+    findings.save()

@@ -1,0 +1,71 @@
+"""How each method, and each verdict, fares on the registry's negative controls."""
+
+import numpy as np
+import pandas as pd
+from kcor.protocol.share import LEVEL
+from scipy.stats import fisher_exact
+
+from kcor.protocol.calibration import (
+    fit_sigma,
+    has_interval,
+    leave_one_group_out,
+    log_errors,
+    misses,
+)
+from scripts.job import Job, select
+from scripts.stories.featured import found
+from scripts.tables.output import paper_table
+
+
+def usable_controls(job: Job) -> pd.DataFrame:
+    controls = found(job, "controls", "controls")
+    return controls[has_interval(controls)]
+
+
+@paper_table
+def by_method(job: Job) -> pd.DataFrame:
+    """A row a method and kind. `widened_misses` widens each enrollment's and dose's controls by
+    the σ of all the others; `width` is the median ratio of an interval's ends."""
+    rows = []
+    for method, controls in usable_controls(job).groupby("method", sort=False):
+        controls = leave_one_group_out(controls)
+        for kind, some in [*controls.groupby("kind", sort=False), ("all", controls)]:
+            errors, _ = log_errors(some)
+            is_widened = some.sigma.notna().all()
+            rows.append(
+                {"method": method, "kind": kind, "controls": len(some)}
+                | {"mean_log": errors.mean(), "mean_ratio": np.exp(errors.mean())}
+                | {"rms_log": np.sqrt(np.mean(errors**2)), "sigma": fit_sigma(some)}
+                | {"width": (some.anchored_upper / some.anchored_lower).median()}
+                | {"misses": misses(some).sum()}
+                | {"widened_misses": misses(some, "widened").sum() if is_widened else np.nan}
+            )
+    return pd.DataFrame(rows)
+
+
+def _verdicts(method: str, controls: pd.DataFrame) -> dict[str, pd.Series]:
+    gate, split = controls.paper_gate.eq(True), controls.split_window.eq(True)
+    verdicts = {"diagnostics": gate}
+    if method == "least-squares":
+        verdicts["diagnostics and split window"] = gate & split
+        verdicts["strict diagnostics"] = controls.paper_gate_strict.eq(True)
+        verdicts["share check"] = ~(controls.share_p < LEVEL)
+    return verdicts | {"our verdict": controls.identified.eq(True)}
+
+
+@paper_table
+def by_verdict(job: Job) -> pd.DataFrame:
+    """A hit's interval holds 1. `p` is Fisher's, for passing more of the hits than of the misses;
+    it takes the controls as independent, which flatters a verdict."""
+    rows, controls = [], usable_controls(job)
+    for method in controls.dropna(subset="identified").method.unique():
+        some = select(controls, method=method)
+        missed = misses(some)
+        for verdict, passed in _verdicts(method, some).items():
+            cells = [[np.sum(side & passed), np.sum(side & ~passed)] for side in (~missed, missed)]
+            row = {"method": method, "verdict": verdict}
+            for name, (passes, fails) in zip(("hits", "misses"), cells, strict=True):
+                row |= {name: passes + fails, f"{name}_passed": passes}
+                row[f"share_of_{name}"] = passes / (passes + fails) if passes + fails else np.nan
+            rows.append(row | {"p": fisher_exact(cells, "greater").pvalue})
+    return pd.DataFrame(rows)

@@ -22,7 +22,7 @@ PROTECTION, GAP, HALF_LIFE = 0.7, 0.5, 6.0
 
 
 def planted(size=300_000, wave_at=30, gap=GAP, weeks=WEEKS):
-    """Expected counts from the survival function of gamma frailty, with none of the model's code."""
+    """Expected counts from the survival under gamma frailty, written apart from the model."""
     t = np.arange(weeks) + 0.5
     wave = 0.4 * np.exp(-(((t - wave_at) / 8) ** 2))
     season = np.exp(0.1 * np.cos(2 * np.pi * t / 52))

@@ -65,7 +65,7 @@ def test_censoring_inside_a_bin_is_no_effect(fit):
 
 
 def test_the_summary_names_the_last_week_of_a_bin():
-    assert "KCOR at t = 149:" in repr(analyse(PAIR, bin=10, thresholds={"max_change": 9}))
+    assert "end of week 149," in repr(analyse(PAIR, bin=10, thresholds={"max_change": 9}))
 
 
 def test_rows_that_total_a_stratifier_are_not_counted_again():
@@ -172,23 +172,23 @@ def test_a_sparse_cohort_is_not_identified_counts_its_failures_and_stops_no_othe
     [
         (
             {"quiet": "200:300"},
-            "200:300 is outside the data: .* t = 0 to 149, in weeks; set it with --quiet",
+            "200:300 is outside the data: .* t = 0 to 149, in weeks; set it with `quiet`",
         ),
         (
             {"quiet": "2023-01:2023-52"},
-            "give --quiet FIRST:LAST.* the input has no calendar",
+            "give quiet='FIRST:LAST'.* the input has no calendar",
         ),
         ({"quiet": "2021-53:2022-10"}, "quiet: the ISO week 2021-53 does not exist"),
         ({"quiet": "80:20"}, "ends before it starts"),
         ({"quiet": "20:21"}, "at least 3 whole weeks"),
-        ({"cohorts": "0,7"}, "--cohorts 7: the input's cohorts are 0, 1"),
+        ({"cohorts": "0,7"}, "cohorts=7: the input's cohorts are 0, 1"),
         ({"cohorts": "0"}, "nothing to compare"),
-        ({"by": "Region"}, "--by Region: the input has no such stratifier"),
+        ({"by": "Region"}, "by='Region': the input has no such stratifier"),
         ({"bands": "1940-1959,1950-1969"}, "overlap"),
-        ({"bin": 52}, "whole bins of --bin 52"),
-        ({"anchor": 200}, "--anchor 200 need more follow-up"),
+        ({"bin": 52}, "whole bins of bin=52"),
+        ({"anchor": 200}, "anchor=200 need more follow-up"),
         ({"skips": 1}, "skips: unknown key"),
-        ({"fit": "slope", "interval": "delta"}, "--fit slope has no θ"),
+        ({"fit": "slope", "interval": "delta"}, "fit='slope' has no θ"),
     ],
 )
 def test_wrong_settings_are_named(settings, message):

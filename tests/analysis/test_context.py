@@ -88,10 +88,9 @@ def test_the_standard_estimates_are_those_of_lifelines_and_of_the_hazards():
     assert rows.unadjusted_ratio["1950-1959"] == pytest.approx(cumulative["1"] / cumulative["0"])
 
 
-def test_the_summary_says_where_the_paired_fit_passes_and_advises_it():
+def test_a_pass_of_the_paired_fit_is_recorded_but_not_advised():
     frame = counts_frame(*(exact_counts(theta=t, factor=step(2, 40, 50)) for t in (0.5, 1)))
     analysis = analyse(frame)
     assert analysis.comparisons.paired_identified[0] and not analysis.comparisons.identified[0]
-    assert "identified by the paired fit: 1." in repr(analysis)
-    assert repr(analysis).endswith("fit='paired'")
+    assert "fit='paired'" not in repr(analysis)
     assert kcor.analyze(frame, **analysis.settings | {"fit": "paired"}).comparisons.identified[0]

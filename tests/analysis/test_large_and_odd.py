@@ -28,8 +28,8 @@ def test_an_enrollment_that_is_too_short_stops_no_other():
     short = PAIR[PAIR.t < 5].assign(enrollment="2021-52")
     analysis = analyse(pd.concat([PAIR.assign(enrollment="2021-24"), short]))
     assert analysis.comparisons.enrollment.tolist() == ["2021-24"]
-    assert analysis.warnings[0].startswith("enrollment 2021-52 is left out: --skip 2 and")
-    with pytest.raises(kcor.InputError, match="enrollment 2021-52: --skip 2 and"):
+    assert analysis.warnings[0].startswith("enrollment 2021-52 is left out: skip=2 and")
+    with pytest.raises(kcor.InputError, match="enrollment 2021-52: skip=2 and"):
         analyse(short)
 
 
@@ -59,7 +59,7 @@ def test_delayed_entry_inside_a_bin_changes_no_hazard():
 
 
 def test_a_cohort_with_nobody_at_the_start_is_refused():
-    with pytest.raises(kcor.InputError, match="give --skip 30 or more"):
+    with pytest.raises(kcor.InputError, match="give skip=30 or more"):
         analyse(joining(0))
     assert analyse(joining(0), skip=30, interval="delta").comparisons.lower[0] > 0
 

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import kcor
+from kcor.diagnostics.interface import Advice
 from tests.support import counts_frame, exact_counts, step
 
 AGEING = np.diff(1.085 ** (np.arange(151) / 52)) / (np.log(1.085) / 52)
@@ -49,25 +50,28 @@ def test_the_likelihood_fit(case):
     assert row.kcor == pytest.approx(CASES[case][5], abs=0.002)
 
 
-def test_the_reason_names_the_cohort_the_weeks_the_size_and_the_next_step():
-    analysis, row = analysed("short effect")
-    assert row.reasons.startswith("cohort 1: the counts misfit the model (p < 0.001): ")
+def test_the_reason_names_the_cohort_the_weeks_and_the_size():
+    _, row = analysed("short effect")
+    assert row.reasons.startswith("cohort 1: the counts depart from the model (p < 0.001): ")
     events = CASES["short effect"][1].events[10:26].sum()
     assert re.search(
         rf"weeks 10 to 25 have {events:,.0f} events for \S+ expected \(\+1", row.reasons
     )
-    assert row.reasons.endswith("the quiet window alone fits, so try --fit likelihood")
-    assert re.search(r"1 v 0 +1\.06 .* refused: misfit", repr(analysis))
+    assert row.reasons.endswith("the quiet window alone fits, so the departure lies before it")
+    assert row.verdict == "refused: misfit"
 
 
 def test_a_misfit_inside_the_window_points_to_another_window():
-    assert "or another --quiet" in analysed("overlap")[1].reasons
+    analysis, row = analysed("overlap")
+    assert "the quiet window itself departs" in row.reasons
+    findings = analysis._result.findings.query("check == 'counts' and cohort == '1'")
+    assert findings.advice.item() == Advice.OTHER_WINDOW
 
 
-def test_the_summary_says_when_the_fits_disagree():
-    assert "fits disagree" in repr(analysed("overlap", bootstrap=200)[0])
+def test_fits_that_disagree_are_marked():
+    assert analysed("overlap", bootstrap=200)[1].fits_disagree
     agreeing = kcor.analyze(counts_frame(CONTROL, exact_counts()), quiet="80:140", bootstrap=200)
-    assert "fits disagree" not in repr(agreeing)
+    assert not agreeing.comparisons.fits_disagree[0]
 
 
 def test_no_check_sees_ageing_that_frailty_offsets():

@@ -65,7 +65,7 @@ def test_the_gates_numbers_are_those_of_a_direct_calculation():
 @pytest.mark.parametrize(
     ("treated", "words"),
     [
-        (exact_counts(0.01, 0, factor=step(8, 60, 80)), "the RMSE of H is"),
+        (exact_counts(0.01, 0, factor=step(8, 60, 80)), "an RMSE of"),
         (exact_counts(theta=0, factor=step(8, 60, 80)), "not linear"),
         (exact_counts(factor=step(0.5, 81, 84)), "moving the quiet window by 4 weeks"),
         (exact_counts(theta=0, factor=np.linspace(1, 2, 150)), "KCOR drifts"),

@@ -89,7 +89,7 @@ class _Grid:
 
     def search(self, series: Floats) -> tuple[Ints, Floats]:
         """Each series' cell, which is -1 on the boundary θ = 0 and `CELLS` beyond the last bend.
-        Then its place in the cell, its length along the curve, and the curve's: NaN outside them."""
+        Then, or NaN: its place in the cell, its length along the curve, and the curve's own."""
         found = np.full((3, len(series)), np.nan)
         if kernels := active_kernels():
             cells = np.empty(len(series), dtype=np.int64)

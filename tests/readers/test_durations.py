@@ -50,7 +50,7 @@ def test_every_risk_set_equals_lifelines(load, names, unit, weeks):
         assert ours.events.sum() == rows[status].sum()
 
 
-def test_delayed_entry_is_stored_and_refuses_the_bootstrap(command, tmp_path):
+def test_delayed_entry_is_stored_and_analysed(command, tmp_path):
     rng = np.random.default_rng(1)
     entry = rng.integers(0, 2, 4000) * rng.integers(0, 70, 4000)
     people = pd.DataFrame({"entry": entry, "time": entry + rng.integers(1, 200, 4000)})
@@ -59,11 +59,9 @@ def test_delayed_entry_is_stored_and_refuses_the_bootstrap(command, tmp_path):
     for dated in ([], ["--enrollment=2021-24"]):
         out = tmp_path / f"counts{len(dated)}"
         command("aggregate", path, *flags, *dated, "--entry-column=entry", "--out", out)
-        assert kcor.read(out).entered.sum() == (entry >= 7).sum()
+        assert kcor.read(out).entered.sum() == (entry + 1 >= 7).sum()
     analysis = ("analyze", out, "--quiet=2:20", "--no-report", "--out", tmp_path / "out")
-    result = command(*analysis)
-    assert (result.status, "--interval delta" in result.err) == (2, True)
-    assert command(*analysis, "--interval=delta").status == 0
+    assert command(*analysis, "--bootstrap=20").status == 0
 
 
 @pytest.mark.parametrize(

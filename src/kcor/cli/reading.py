@@ -24,6 +24,10 @@ def _switch(name: str, text: str) -> Any:
     return Annotated[bool | None, typer.Option(name, help=text, rich_help_panel=_PEOPLE)]
 
 
+def _split(values: list[str] | None) -> list[str]:
+    return [part.strip() for value in values or () for part in value.split(",") if part.strip()]
+
+
 _PEOPLE = "Reading a table of people"
 _reading, _people = partial(_flag, "Reading"), partial(_flag, _PEOPLE)
 Inputs = Annotated[list[Path], typer.Argument(help="Files or folders.", show_default=False)]
@@ -50,7 +54,15 @@ READING_FLAGS = {
     "time_unit": _people("Durations: their unit.", kind=TimeUnit),
     "entry_column": _people("The time or date of each person's own entry.", "COLUMN"),
     "status_column": _people("1 or true for the event, 0 or false for censoring.", "COLUMN"),
-    "event_value": _people("The event's status in any other coding.", "VALUE,..."),
+    "event_value": Annotated[
+        list[str] | None,
+        typer.Option(
+            help="The event's status in any other coding. Repeatable.",
+            metavar="VALUE,...",
+            callback=_split,
+            rich_help_panel=_PEOPLE,
+        ),
+    ],
     "blank_censors": _switch("--blank-censors", "A blank status is censoring."),
     "weight_column": _people("How many people each row stands for.", "COLUMN"),
     "drop_missing": _switch("--drop-missing", "Leave out rows that lack a time or a status."),

@@ -7,11 +7,13 @@ from pathlib import Path
 from kcor.errors import InputError
 from kcor.readers import formats
 from kcor.readers.containers.catalogue import tables_in
+from kcor.readers.containers.frames import Frame, frame_table
 from kcor.readers.containers.source import NoTable, Progress, Search, Source
 from kcor.readers.containers.table import Table
 from kcor.readers.layouts.carried import stored_beside
 from kcor.readers.layouts.layout import ALWAYS, Layout
 from kcor.readers.options import ReadOptions, flag
+from kcor.readers.paths import input_files, passed_over
 
 Recognised = list[tuple[Table, Layout]]
 UNKNOWN_HEADER = (
@@ -83,3 +85,24 @@ def find_tables(
                 one.written_with = stored_beside(path)
             found.append(one)
     return recognised(found, options, warnings)
+
+
+def tables_of(
+    inputs: Sequence[Path] | Frame,
+    options: ReadOptions,
+    warnings: list[str],
+    progress: Progress | None = None,
+) -> tuple[list[Path], Recognised]:
+    """The files that the inputs stand for, and their tables."""
+    if not isinstance(inputs, Sequence):
+        files, tables = [], recognised([frame_table(inputs)], options, warnings)
+    else:
+        files = input_files(inputs)
+        warnings += [
+            f"{path} is not read; name it as an input, unpacked, if it holds data"
+            for folder in filter(Path.is_dir, inputs)
+            for path in passed_over(folder)
+            if path not in inputs
+        ]
+        tables = find_tables(files, options, warnings, progress)
+    return files, tables

@@ -8,15 +8,15 @@ import pandas as pd
 
 from kcor.columns import value_columns
 from kcor.errors import InputError
-from kcor.readers.containers.frames import Frame, frame_table
+from kcor.readers.containers.frames import Frame
 from kcor.readers.containers.source import Progress
 from kcor.readers.counts.records import read_records
 from kcor.readers.counts.series import validate_series
 from kcor.readers.counts.stated import read_stated
-from kcor.readers.finding import Recognised, find_tables, recognised
+from kcor.readers.finding import Recognised, find_tables, tables_of
 from kcor.readers.layouts.layout import CountLayout, Reading, RecordLayout
 from kcor.readers.options import ReadOptions, Totals
-from kcor.readers.paths import input_files, passed_over, sha256
+from kcor.readers.paths import sha256
 from kcor.steps import step_of
 
 __all__ = ["find_tables", "read_inputs", "validate_counts"]
@@ -41,17 +41,7 @@ def read_inputs(
     If the `analysis_has_end` too, counts are left whole for it.
     """
     warnings: list[str] = []
-    if not isinstance(inputs, Sequence):
-        files, tables = [], recognised([frame_table(inputs)], options, warnings)
-    else:
-        files = input_files(inputs)
-        warnings += [
-            f"{path} is not read; name it as an input, unpacked, if it holds data"
-            for folder in filter(Path.is_dir, inputs)
-            for path in passed_over(folder)
-            if path not in inputs
-        ]
-        tables = find_tables(files, options, warnings, progress)
+    files, tables = tables_of(inputs, options, warnings, progress)
     hasher = ThreadPoolExecutor(1)
     hashes = hasher.map(sha256, files)
     hasher.shutdown(wait=False)

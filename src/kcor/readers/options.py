@@ -129,14 +129,14 @@ class ReadOptions(Schema):
 
     @model_validator(mode="after")
     def _columns_complete(self) -> Self:
-        if self.event_value and not self.status_column:
-            raise InputError("--event-value needs --status-column")
+        for option in ("event_value", "blank_censors"):
+            if getattr(self, option):
+                self._require("status_column", needed_by=option)
         if self.time_column:
             self._require("time_unit", "status_column", "group_column", needed_by="time_column")
             return self
-        for option in ("time_unit", "entry_column"):
-            if getattr(self, option):
-                self._require("time_column", needed_by=option)
+        if self.time_unit:
+            self._require("time_column", needed_by="time_unit")
         if self.status_column and not self.event_column:
             raise InputError("--status-column needs --time-column, or --event-column for dates")
         if self.dose_columns and self.group_column:
@@ -168,6 +168,7 @@ class ReadOptions(Schema):
             return []
         names = [self.time_column, self.event_column, *self.dose_columns, self.status_column]
         names += [self.group_column, self.entry_column, self.birth_column, self.censor_column]
+        names += [self.weight_column]
         return [name for name in names if name]
 
 

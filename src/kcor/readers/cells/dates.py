@@ -17,6 +17,7 @@ ONLY_EXCEL = range(27_395, 73_051)
 ASK_FOR_ORIGIN = (
     "give --date-origin 1960-01-01 for SAS or Stata, 1970-01-01 for R, or 1899-12-30 for Excel"
 )
+SHORT_YEARS = "Years of two digits are read as 1969 to 2068."
 # The year before each Japanese era's first.
 ERAS = {"令和": 2018, "平成": 1988, "昭和": 1925, "R": 2018, "H": 1988, "S": 1925}
 
@@ -78,10 +79,16 @@ class DateReader:
         self.origin = date.fromisoformat(options.date_origin) if options.date_origin else None
         # The first day number that was taken for Excel's.
         self.excel_number: int | None = None
+        self.choices: list[str] = []
 
     def _day_comes_first(self, text: str, separator: str) -> bool:
         if self._order is None and not self._scanned:
             self._order, self._scanned = _settle_order(self._all_texts()), True
+            first = "month" if self._order == "mdy" else "day"
+            why = "as other dates in the file show" if self._order else "as is usual with dots"
+            self.choices.append(
+                f"Dates such as {text} have the {first} first, {why}; --date-order changes that."
+            )
         if self._order is None and separator != ".":  # Dotted dates are day first by custom.
             raise InputError(
                 f"no date in the file settles whether {text!r} has the day or the month first; "
@@ -111,6 +118,7 @@ class DateReader:
                 order = f" in the file's order ({self._order or 'dmy'})"
                 if len(match[4]) == 2:
                     year += 2000 if year < 69 else 1900
+                    self.choices += [SHORT_YEARS] * (SHORT_YEARS not in self.choices)
                 return date(year, month, day).toordinal()
             if found := _year_first(text):
                 return found.toordinal()

@@ -8,6 +8,7 @@ import polars as pl
 from kcor.readers.account import NOTE, TOTAL
 from kcor.readers.cells.columns import categorical
 from kcor.readers.cells.notes import FOOT, PLAIN, SAMPLE_ROWS, Peers, Verdict
+from kcor.readers.cells.selection import Selection
 from kcor.readers.containers.table import Table, read_ahead
 
 
@@ -100,7 +101,10 @@ def _without_foot(table: Table, batches: Iterator[pl.DataFrame]) -> Iterator[pl.
         yield batch
     if foot is not None:
         table.left_out[TOTAL] += 1
-        table.warn(f"row {foot['row'][0]} is a total, not a person, and is left out")
+        table.warn(
+            f"row {foot['row'][0]} is a total, not a person, and is left out; "
+            "--totals keep reads it"
+        )
 
 
 def _sifted(table: Table, columns: list[int], sieve: _Sieve) -> Iterator[pl.DataFrame]:
@@ -119,19 +123,22 @@ def people_rows(
     plain: Iterable[int],
     needs_more_cells: bool,
     identifier: int | None,
+    selection: Selection,
+    may_have_total: bool,
 ) -> Iterator[pl.DataFrame]:
-    """Batches of rows that are not empty, notes or a total. `coded` columns are quick to decode,
-    and the `plain` ones stay text.
+    """The selected rows that are not empty, notes or a total. `coded` columns are quick to
+    decode, and the `plain` ones stay text.
 
     `needs_more_cells` says that a row with only its first cell cannot be a whole person. Else a
     lone row that is in doubt is refused, unless the user named its column as the `identifier`.
     """
     coded, first = set(coded), _first_named(table)
-    columns = sorted({*range(first + 1), *coded, *plain})
+    columns = sorted({*range(first + 1), *coded, *plain, *selection.wanted})
     in_doubt: Verdict = "data" if needs_more_cells or identifier == first else "doubtful"
     sieve = _Sieve(table, columns, Peers(first in coded, needs_more_cells), in_doubt)
-    batches = chain(_without_foot(table, _sifted(table, columns, sieve)), sieve.rest())
-    for batch in filter(len, batches):
+    batches = _sifted(table, columns, sieve)
+    batches = chain(_without_foot(table, batches) if may_have_total else batches, sieve.rest())
+    for batch in filter(len, map(selection.accounted, batches)):
         yield batch.with_columns(pl.col(str(index)).cast(categorical()) for index in coded)
 
 

@@ -94,7 +94,9 @@ class Table:
         for name in names:
             wanted = name_key(name)
             found = [index for index, key in enumerate(self.keys) if key == wanted]
-            found = [index for index in found if self.header[index].strip() == name] or found
+            found = [
+                index for index in found if self.header[index].strip().casefold() == name.casefold()
+            ] or found
             if len(found) > 1:
                 raise self.error(f"the column {name} appears {len(found)} times")
             if found:

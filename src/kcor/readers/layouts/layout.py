@@ -16,7 +16,11 @@ DOSES_WITH_PRODUCT_FILTER = 4
 ALWAYS = ("enrollment", "end", "by", "encoding", "round", "totals")
 OF_COUNTS = ("outcome", "step", "where", "control_columns")
 DATED = ("date_order", "date_origin")
-OF_DATED_RECORDS = (*DATED, "id_column", "group_column", "born")
+OF_RECORDS = (
+    *("id_column", "group_column", "born", "weight_column", "entry_column", "drop_missing"),
+    *("step", "where", "cause", "control_columns"),
+)
+OF_DATED_RECORDS = (*DATED, *OF_RECORDS, "censor_at_next_dose")
 
 
 class Part(NamedTuple):
@@ -52,6 +56,8 @@ class Columns:
     status: int | None = None
     group: int | None = None
     entry: int | None = None
+    weight: int | None = None
+    cause: int | None = None
     infection: int | None = None
     products: list[int | None] = field(default_factory=list)
     strata: dict[str, int] = field(default_factory=dict)
@@ -67,8 +73,8 @@ class Columns:
 
     @property
     def used(self) -> list[int]:
-        others = [self.birth, self.status, self.group, self.infection, *self.products]
-        return [*self.times, *present(others), *self.strata.values()]
+        others = [self.birth, self.status, self.group, self.weight, self.cause, self.infection]
+        return [*self.times, *present([*others, *self.products]), *self.strata.values()]
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,10 @@
 """Tables of people whose columns the user names: with dates, or with durations."""
 
 from kcor.readers.containers.table import Table
-from kcor.readers.layouts.layout import OF_DATED_RECORDS, Columns, RecordLayout
+from kcor.readers.layouts.layout import OF_DATED_RECORDS, OF_RECORDS, Columns, RecordLayout
 from kcor.readers.options import ReadOptions
 
-OF_BOTH = ("status_column", "event_value", "birth_column", "born", "id_column", "group_column")
+OF_BOTH = (*OF_RECORDS, "status_column", "event_value", "blank_censors", "birth_column")
 
 
 def _locate(table: Table, options: ReadOptions) -> Columns:
@@ -17,7 +17,6 @@ def _locate(table: Table, options: ReadOptions) -> Columns:
         birth=column(options.birth_column),
         censor=column(options.censor_column),
         status=column(options.status_column),
-        entry=column(options.entry_column),
         are_durations=options.time_column is not None,
     )
 
@@ -28,6 +27,4 @@ PEOPLE = RecordLayout(
     (*OF_BOTH, *OF_DATED_RECORDS, "event_column", "dose_columns", "censor_column"),
     _locate,
 )
-DURATIONS = RecordLayout(
-    "table of durations", "", (*OF_BOTH, "time_column", "time_unit", "entry_column"), _locate
-)
+DURATIONS = RecordLayout("table of durations", "", (*OF_BOTH, "time_column", "time_unit"), _locate)

@@ -2,8 +2,9 @@
 
 import polars as pl
 
-from kcor.readers.counts.tally import REPEAT_INFECTION
+from kcor.readers.counts.reasons import Reason
 from kcor.readers.limits import MAX_DOSES
+from kcor.readers.people.episodes import stop_of
 from kcor.readers.people.reader import PeopleReader
 
 BOOKKEEPING = ("id", "table", "row", "excluded")
@@ -18,24 +19,33 @@ def _check_agreement(rows: pl.DataFrame, facts: list[str], readers: list[PeopleR
             earlier, later = stated.slice(clashes[0] - 1, 2).iter_rows(named=True)
             reader, first = readers[later["table"]], readers[earlier["table"]]
             other = "" if first is reader else f" of {first.table.name}"
+            remedy = (
+                "give --entry-column for start-stop rows, or pick one endpoint with --where"
+                if fact in ("exit", "status", "censor")
+                else "a person's cohort and strata are fixed, so give the value at their start"
+            )
             raise reader.table.error(
-                f"it differs from row {earlier['row']}{other}, which has the same ID; "
-                "with --id-column, a person's rows may differ only in one column of doses",
+                f"it differs from row {earlier['row']}{other}, which has the same ID; with "
+                "--id-column, a person's rows may differ only in one column of doses. To mend "
+                f"it, {remedy}",
                 later["row"],
                 reader.column_of(fact),
             )
 
 
-def merged_people(rows: pl.DataFrame, readers: list[PeopleReader]) -> tuple[pl.DataFrame, int]:
-    """The people, and the number of rows that were merged away.
+def merged_people(
+    rows: pl.DataFrame, readers: list[PeopleReader], in_episodes: bool
+) -> pl.DataFrame:
+    """One row a person. Rows that are episodes stay apart, and each gets all the person's facts.
 
     With one column of doses, a person's distinct dates are doses 1, 2, … in order.
     """
-    is_repeat = pl.col("excluded") == REPEAT_INFECTION
+    is_repeat = pl.col("excluded") == Reason.REPEAT_INFECTION.value
     repeats, rows = rows.filter(is_repeat), rows.filter(~is_repeat).sort("id", "table", "row")
     has_row_a_dose = "dose_1" in rows and "dose_2" not in rows
     varying = (*BOOKKEEPING, "dose_1") if has_row_a_dose else BOOKKEEPING
-    facts = [name for name in rows.columns if name not in varying]
+    own = ("entry", stop_of(rows), "status", "cause") if in_episodes else ()
+    facts = [name for name in rows.columns if name not in (*varying, *own)]
     _check_agreement(rows, facts, readers)
     people = rows.group_by("id").agg(
         pl.col(facts).drop_nulls().first(), pl.col("excluded", "table", "row").max()
@@ -53,4 +63,9 @@ def merged_people(rows: pl.DataFrame, readers: list[PeopleReader]) -> tuple[pl.D
                 "id", pl.col("dose_1").alias(f"dose_{number}")
             )
             people = people.join(dose, on="id", how="left")
-    return pl.concat([people, repeats], how="diagonal"), len(rows) - len(people)
+    if in_episodes:
+        episodes = rows.select(
+            "id", "table", "row", *(name for name in rows.columns if name in own)
+        )
+        people = episodes.join(people.drop("table", "row"), on="id")
+    return pl.concat([people, repeats], how="diagonal")

@@ -1,24 +1,27 @@
 """Turn the batches of one table into typed people."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 import polars as pl
 
-from kcor.columns import BIRTH, RESERVED, name_key
+from kcor.columns import BIRTH, RESERVED, name_key, stratifier_name
 from kcor.errors import InputError
-from kcor.readers.cells.columns import decoded, refuse_rows
+from kcor.readers.cells.columns import decoded, distinct_texts, refuse_rows
+from kcor.readers.cells.labels import Labels
 from kcor.readers.cells.rows import people_rows
-from kcor.readers.cells.values import EMPTY_LABELS, label, whole_number
+from kcor.readers.cells.selection import Selection
+from kcor.readers.cells.values import amount, decimal_mark, label, whole_number
 from kcor.readers.containers.table import Table
-from kcor.readers.counts.tally import BORN_OUTSIDE, OTHER_PRODUCT, REPEAT_INFECTION, stratum_key
+from kcor.readers.counts.reasons import Reason, excluding
+from kcor.readers.counts.tally import stratum_key
 from kcor.readers.layouts.layout import Columns, RecordLayout, present
-from kcor.readers.limits import MAX_DOSES, MAX_GROUPS, MAX_LABELS
+from kcor.readers.limits import MAX_DOSES, MAX_FREQUENCY, MAX_GROUPS, MAX_LABELS
 from kcor.readers.options import ReadOptions
 from kcor.readers.people.births import Births
 from kcor.readers.people.durations import Durations
 from kcor.readers.people.identity import id_hashes, named_id
-from kcor.readers.people.status import Status
+from kcor.readers.people.status import Cause, Status
 from kcor.readers.people.timeline import Timeline
 
 # Beside those in use, so many columns are read to tell a person from an empty row.
@@ -31,19 +34,28 @@ def locate(table: Table, layout: RecordLayout, options: ReadOptions) -> Columns:
     columns = layout.locate(table, options)
     if options.group_column:
         columns.group = table.require(options.group_column)
-    own = [*columns.times, *present([columns.status, columns.group])]
+    if options.entry_column:
+        columns.entry = table.require(options.entry_column)
+    if options.weight_column:
+        columns.weight = table.require(options.weight_column)
+    if options.cause:
+        columns.cause = table.require(options.cause.partition("=")[0].strip())
+    if options.censor_at_next_dose and not columns.doses:
+        raise InputError("--censor-at-next-dose needs --dose-columns")
+    own = [*columns.times, *present([columns.status, columns.group, columns.weight])]
     if twice := [column for column in own if own.count(column) > 1]:
         raise table.error("two flags name this column", column=twice[0])
     if len(columns.doses) > MAX_DOSES:
         raise InputError(f"--dose-columns names over {MAX_DOSES} columns")
-    for name in options.strata:
+    kept = dict.fromkeys(options.control_columns, "--control-columns")
+    for name, flag in (dict.fromkeys(options.strata, "--by") | kept).items():
         if name_key(name) not in map(name_key, [BIRTH, *columns.strata]):
             column = table.require(name)
-            if (found := table.header[column].strip()) in RESERVED:
-                raise InputError(f"--by {found}: kcor uses this name itself; rename the column")
+            if (found := stratifier_name(table.header[column])) in RESERVED:
+                raise InputError(f"{flag} {found}: kcor uses this name itself; rename the column")
             columns.strata[found] = column
         elif name_key(name) == name_key(BIRTH) and columns.birth is None:
-            raise table.error(f"--by {name} needs --birth-column")
+            raise table.error(f"{flag} {name} needs --birth-column")
     if options.born and columns.birth is None:
         raise table.error("--born needs --birth-column")
     if options.products and None in columns.products:
@@ -54,20 +66,32 @@ def locate(table: Table, layout: RecordLayout, options: ReadOptions) -> Columns:
 
 class PeopleReader:
     """Gives `exit`, `excluded`, and of `dose_1`, `dose_2`, …, `censor`, `status`, `entry`, `born`,
-    `group` and the strata those that the table has. Times are day ordinals, and `entry` a week."""
+    `group`, `weight`, `cause` and the strata those that the table has. Dates are day ordinals, and
+    durations are days."""
 
-    def __init__(self, table: Table, columns: Columns, options: ReadOptions) -> None:
+    def __init__(
+        self, table: Table, columns: Columns, options: ReadOptions, event_values: Sequence[str]
+    ) -> None:
         self.table, self.columns, self.options = table, columns, options
         self.identifier = named_id(table, options)
         self.timeline = Timeline(table, columns, options)
         self.durations = options.time_unit and Durations(table, columns, options.time_unit)
         self.births = None if columns.birth is None else Births(self.timeline, columns.birth)
         self.status = (
-            None if columns.status is None else Status(table, columns.status, options.event_value)
+            None if columns.status is None else Status(table, columns.status, event_values)
         )
+        self.cause = (
+            None if columns.cause is None else Cause(table, columns.cause, options.cause or "")
+        )
+        self.selection = Selection(table, options.where)
+        used = {*columns.used, *self.selection.wanted, self.identifier}
+        self.unused = [at for at, key in enumerate(table.keys) if key and at not in used]
+        table.unused += [table.header[column].strip() for column in self.unused]
+        if columns.entry is not None and columns.doses and columns.group is None:
+            table.choose("A late entrant's cohort is set by their doses up to their own entry.")
         self.listed_products = {product.casefold() for product in options.products}
         self.has_listed_product = False
-        self._labels: dict[int, set[str]] = {}
+        self._labels: dict[int, tuple[Labels, set[str]]] = {}
 
     @property
     def strata(self) -> list[str]:
@@ -82,71 +106,77 @@ class PeopleReader:
     def _read_labels(self, batch: pl.DataFrame, column: int, name: str | None = None) -> pl.Series:
         """A stratifier's labels, or the groups if there is no `name`."""
         codes = SEXES | self.columns.sexes if name == "Sex" else {}
-        seen, most = self._labels.setdefault(column, set()), MAX_LABELS if name else MAX_GROUPS
+        most = MAX_LABELS if name else MAX_GROUPS
+        labels, seen = self._labels.setdefault(
+            column, (Labels(self.table, column, not name), set())
+        )
 
-        def parse(text: str) -> str:
+        def parse(text: str) -> str | None:
+            # The Czech files define a dash as empty.
+            if (text == "-" and self.columns.sexes) or labels.is_empty(text):
+                return None
             seen.add(found := codes.get(label(text).lower(), label(text)))
             if len(seen) > most:
                 flag, kind = ("--by", "strata") if name else ("--group-column", "cohorts")
                 raise InputError(f"{flag} makes over {most:,} {kind}; group its values first")
             return found
 
-        return decoded(self.table, batch, column, parse, pl.Categorical, empty=EMPTY_LABELS)
+        return decoded(self.table, batch, column, parse, pl.Categorical, empty={""})
+
+    def _weights(self, batch: pl.DataFrame, column: int) -> pl.Series:
+        def parse(text: str) -> int:
+            if not (people := amount(text, mark, "frequency")).is_integer():
+                raise InputError(
+                    f"{text!r} is not a whole number of people; --weight-column takes "
+                    "frequencies, since sampling or propensity weights need other intervals"
+                )
+            if people > MAX_FREQUENCY:
+                raise InputError(f"{text!r} is over {MAX_FREQUENCY:,} people")
+            return int(people)
+
+        try:
+            mark = decimal_mark(distinct_texts([batch], [column]), self.table.point_is_usual)
+        except InputError as error:
+            raise self.table.error(error, column=column) from None
+        return decoded(self.table, batch, column, parse, pl.Int64)
 
     def _is_other_product(self, text: str) -> bool:
         listed = not self.listed_products.isdisjoint({text.casefold(), label(text).casefold()})
         self.has_listed_product |= listed
         return not listed
 
-    def _excluded(self, batch: pl.DataFrame, births: pl.Series | None) -> pl.Series:
-        """The first of the tally's reasons that applies; else 0."""
+    def _exclusions(self, batch: pl.DataFrame, births: pl.Series | None) -> dict[Reason, pl.Expr]:
         decode, columns = partial(decoded, self.table, batch), self.columns
         reasons = {}
         if columns.infection is not None:
-            reasons[REPEAT_INFECTION] = pl.lit(
+            reasons[Reason.REPEAT_INFECTION] = pl.lit(
                 decode(columns.infection, whole_number, pl.Int32) > 1
             )
         if self.options.born and births is not None:
             first, last = map(int, self.options.born.split(":"))
-            reasons[BORN_OUTSIDE] = pl.lit(~births.is_between(first, last))
+            reasons[Reason.BORN_OUTSIDE_THE_RANGE] = pl.lit(~births.is_between(first, last))
         if self.listed_products:
-            reasons[OTHER_PRODUCT] = pl.any_horizontal(
+            reasons[Reason.OTHER_PRODUCT] = pl.any_horizontal(
                 pl.lit(decode(column, self._is_other_product, pl.Boolean))
                 for column in present(columns.products)
             )
-        code = pl.lit(0, pl.UInt8)
-        for reason, applies in reversed(reasons.items()):
-            code = pl.when(applies).then(pl.lit(reason, pl.UInt8)).otherwise(code)
-        return batch.select("row", code=code)["code"]
+        return reasons
 
-    def _lengths(self, batch: pl.DataFrame, durations: Durations) -> dict[str, pl.Series]:
-        columns, enrolled = self.columns, (self.timeline.enrolled or [1])[0]
-        lengths = durations.lengths(batch, columns.exit)
-        times = {"exit": enrolled + 7 * durations.whole_weeks(lengths)}
-        if columns.entry is not None:
-            entries = durations.lengths(batch, columns.entry)
-            cause = "the entry comes after the --time-column; both must count from one start"
-            refuse_rows(self.table, batch, entries > lengths, cause, columns.entry)
-            times["entry"] = durations.whole_weeks(entries)
-        return times
-
-    def _dates(self, batch: pl.DataFrame) -> dict[str, pl.Series]:
-        named = {f"dose_{number}": column for number, column in enumerate(self.columns.doses, 1)}
-        return {
-            name: self.timeline.read(batch, column)
-            for name, column in {
-                "exit": self.columns.exit,
-                **named,
-                "censor": self.columns.censor,
-            }.items()
-            if column is not None
-        }
+    def _times(self, batch: pl.DataFrame) -> dict[str, pl.Series]:
+        columns, read = self.columns, self.durations.days if self.durations else self.timeline.read
+        doses = {f"dose_{number}": column for number, column in enumerate(columns.doses, 1)}
+        named = {"exit": columns.exit, **doses, "censor": columns.censor, "entry": columns.entry}
+        return {name: read(batch, column) for name, column in named.items() if column is not None}
 
     def people(self, batch: pl.DataFrame) -> pl.DataFrame:
         columns, years = self.columns, None
-        people = self._lengths(batch, self.durations) if self.durations else self._dates(batch)
+        people = self._times(batch)
+        if columns.weight is not None:
+            people["weight"] = self._weights(batch, columns.weight)
         if self.status:
-            people["status"] = self.status.read(batch)
+            people["status"] = self.status.read(batch, people.get("weight"))
+        if self.cause:
+            people["cause"] = self.cause.read(batch)
         if self.births:
             years = people[stratum_key(BIRTH)] = self.births.years(batch)
             if not self.durations and (years >= min(self.births.enrollment_years)).any():
@@ -159,7 +189,8 @@ class PeopleReader:
             people["id"] = id_hashes(batch[str(self.identifier)])
             cause = "the ID is missing, and --id-column needs one in every row"
             refuse_rows(self.table, batch, people["id"].is_null(), cause, self.identifier)
-        return pl.DataFrame(people | {"excluded": self._excluded(batch, years)})
+        frame = pl.DataFrame(people).with_columns(excluded=pl.lit(0, pl.UInt8))
+        return excluding(frame, self._exclusions(batch, years))
 
     def _has_full_column(self, batch: pl.DataFrame) -> bool:
         """Whether a person without dates would still have something in the row."""
@@ -174,7 +205,13 @@ class PeopleReader:
         wanted = [*plain, *more_columns, *present([self.identifier])]
         has_full_column = None
         for batch in people_rows(
-            table, columns.used, wanted, columns.are_durations, self.identifier
+            table,
+            columns.used,
+            wanted,
+            columns.are_durations,
+            self.identifier,
+            self.selection,
+            self.options.totals != "keep",
         ):
             if has_full_column is None:
                 has_full_column = self._has_full_column(batch)
@@ -183,8 +220,6 @@ class PeopleReader:
             self.timeline.finish()
         if self.births:
             self.births.finish()
-        if self.status:
-            self.status.finish()
         if table.empty_rows and has_full_column is False:
             raise table.error(
                 f"{table.empty_rows} rows are empty, and may or may not be people without dates; "

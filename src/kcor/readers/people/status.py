@@ -1,58 +1,192 @@
 """Whether follow-up ended in the event or in censoring."""
 
 import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import Any
 
 import polars as pl
 
+from kcor.columns import in_label_order
 from kcor.errors import InputError
-from kcor.readers.cells.columns import decoded
-from kcor.readers.cells.values import EMPTY_LABELS, label
+from kcor.readers.cells.columns import decoded, scanned_texts
+from kcor.readers.cells.labels import Labels
+from kcor.readers.cells.values import EMPTY_LABELS, label, trimmed
 from kcor.readers.containers.table import Table
 
 TRUTHS = {"1": True, "true": True, "t": True, "0": False, "false": False, "f": False}
-NO_EVENT = re.compile(r"alive|living|surviv(ed|or)|censor(ed)?|no event", re.IGNORECASE)
 SHOWN_VALUES = 10
+BLANK = "(blank)"
+_ALIVE = "alive|living|surviv(ed|or|ing)|vivante?|viv[oa]|lebt|lebend"
+_DEAD = "dead|died|deaths?|deceased|expired|fatal|décédée?|mort[eoa]?|muerto|tot|verstorben"
+# Each is searched for in the words of a label or a column's name.
+DEATH = re.compile(rf"\b({_DEAD})\b")
+NO_EVENT = re.compile(
+    rf"\b({_ALIVE}|(right)?censored|cnsr\w*|lost|withdrawn|ongoing|(event|disease) ?free"
+    rf"|(no|not|non|without) ?(event|{_DEAD}|relapsed?|fail\w*))\b"
+)
+EVENT = re.compile(rf"\b({_DEAD}|yes|true|event|fail\w*|relapse\w*|recur\w*|progress\w*)\b")
+# Under these names some data sets give 1 to the event, and others to censoring.
+EITHER_WAY = re.compile(r"\b[cz]ens(or|oring|ur\w*)?\b")
+
+
+def _words(text: str) -> str:
+    """`isCensored_2` becomes `is censored`."""
+    return " ".join(re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text))).casefold()
+
+
+def _means_no_event(text: str) -> bool:
+    words = _words(text)
+    is_denied = re.search(rf"\b(not|non) ({_ALIVE}|censored)\b", words)
+    return bool(
+        NO_EVENT.search(words) and not is_denied and not DEATH.search(NO_EVENT.sub("", words))
+    )
+
+
+def _key(text: str) -> str:
+    return re.sub(r"\s*,\s*", ",", label(text).casefold())
+
+
+def rejoined(parts: Sequence[str], columns: Iterable[tuple[Table, int]]) -> list[str]:
+    """`--event-value` is split at commas, and a value such as `Dead, of disease` is put together
+    again if the status has it and lacks one of its parts."""
+    if len(parts) < 2 or all(part.isdigit() for part in parts):
+        return list(parts)
+    found = {
+        _key(text): text for table, column in columns for text in scanned_texts(table, [column])
+    }
+    values, rest = [], list(parts)
+    while rest:
+        runs = (rest[:length] for length in range(len(rest), 1, -1))
+        wholes = (run for run in runs if not all(_key(part) in found for part in run))
+        run = next((run for run in wholes if _key(",".join(run)) in found), rest[:1])
+        values.append(found.get(_key(",".join(run)), run[0]))
+        rest = rest[len(run) :]
+    return values
 
 
 class Status:
     """A labelled value is known by its label and by its code."""
 
-    def __init__(self, table: Table, column: int, event_values: tuple[str, ...]) -> None:
-        self.table, self.column = table, column
-        self.codes = table.codes.get(column, {})
-        self.wanted = {label(value).casefold(): value for value in event_values}
+    def __init__(self, table: Table, column: int, event_values: Sequence[str]) -> None:
+        self.table, self.column, self.name = table, column, table.header[column].strip()
+        self.codes, self.labels = table.codes.get(column, {}), Labels(table, column)
+        self.wanted = {_key(value): value for value in event_values}
         self.seen: dict[str, str] = {}
+        # By the value as shown, and whether it is the event.
+        self.rows = Counter[tuple[str, bool | None]]()
+        self.people = Counter[tuple[str, bool | None]]()
+        # What casts doubt on reading 1 as the event.
+        self.doubt = ""
+        if not self.wanted and _means_no_event(self.name):
+            raise table.error(
+                "under this name 1 usually means that there was no event; give --event-value 0 "
+                "if so, or --event-value 1 if 1 is the event (true or false, if it holds those)",
+                column=column,
+            )
+        if not self.wanted and EITHER_WAY.search(_words(self.name)):
+            self.doubt = f"a column named {self.name} may mark censoring"
 
-    def _is_event(self, text: str) -> bool:
-        spellings = [label(one).casefold() for one in (text, self.codes.get(text, text))]
-        if self.wanted:
-            self.seen |= dict.fromkeys(spellings, label(text))
-            return not self.wanted.keys().isdisjoint(spellings)
-        truth = TRUTHS.get(spellings[1])
-        if truth is None or (truth and NO_EVENT.fullmatch(text)):
+    def _truth(self, text: str, code: str) -> bool:
+        truth = TRUTHS.get(_key(code))
+        if truth is None:
             raise InputError(
                 f"the status {text[:40]!r} is not 0, 1, true or false; name the event's value "
                 "with --event-value (2 in R's coding), and the other values censor"
             )
+        if text != code:
+            is_no = _means_no_event(text) or _words(text) in ("no", "censor", "censoring")
+            if is_no if truth else (not is_no and DEATH.search(_words(text))):
+                raise InputError(
+                    f"the code {code} is labelled {text[:40]!r}, so 1 may not be the event; "
+                    "name the event's code or label with --event-value"
+                )
+            if truth and not EVENT.search(_words(text)):
+                self.doubt = f"the code {code} is labelled {text[:40]!r}"
         return truth
 
-    def read(self, batch: pl.DataFrame) -> pl.Series:
-        empty = EMPTY_LABELS - self.wanted.keys()
-        return decoded(self.table, batch, self.column, self._is_event, pl.Boolean, empty=empty)
+    def _is_event(self, text: str) -> bool | None:
+        code = self.codes.get(text, text)
+        spellings = {_key(text), _key(code)}
+        if self.wanted.keys().isdisjoint(spellings) and self.labels.is_empty(text):
+            return None
+        if not self.wanted:
+            return self._truth(text, code)
+        self.seen |= dict.fromkeys(spellings, label(text))
+        return not self.wanted.keys().isdisjoint(spellings)
 
-    def finish(self) -> None:
-        name = self.table.header[self.column].strip()
-        if not self.wanted and NO_EVENT.fullmatch(name):
-            self.table.warn(f"{name} 1 is read as the event; if 0 is, give --event-value 0")
+    def _shown(self, text: str) -> str:
+        code = self.codes.get(text, text)
+        return (label(text) if code == text else f"{text} ({code})") or BLANK
+
+    def read(self, batch: pl.DataFrame, weights: pl.Series | None) -> pl.Series:
+        events = decoded(self.table, batch, self.column, self._is_event, pl.Boolean, empty={""})
+        values = batch.select(
+            str(self.column), event=events, weight=1 if weights is None else weights
+        )
+        groups = values.group_by(str(self.column), "event").agg(pl.len(), pl.col("weight").sum())
+        for text, is_event, rows, people in groups.rows():
+            self.rows[key := (self._shown(trimmed(text or "")), is_event)] += rows
+            self.people[key] += people
+        return events
 
 
 def check_event_values(statuses: list[Status]) -> None:
-    """A mistyped value would censor everyone."""
+    """A mistyped value would censor everyone, and a second spelling of it some."""
     seen = {key: text for status in statuses for key, text in status.seen.items()}
-    for status in statuses[:1]:
-        for key, value in status.wanted.items():
-            if seen and key not in seen:
-                values = ", ".join(sorted(set(seen.values()))[:SHOWN_VALUES])
-                raise status.table.error(
-                    f"--event-value {value} is not among its values: {values}", column=status.column
-                )
+    first = statuses[0]
+    for key, value in first.wanted.items():
+        if seen and key not in seen:
+            values = ", ".join(sorted(set(seen.values()))[:SHOWN_VALUES])
+            raise first.table.error(
+                f"--event-value {value} is not among its values: {values}", column=first.column
+            )
+    rows = sum((status.rows for status in statuses), Counter[tuple[str, bool | None]]())
+    deaths = {key for key in rows if DEATH.search(_words(key[0])) and not _means_no_event(key[0])}
+    if any(is_event for _, is_event in deaths):
+        for value, _ in sorted(key for key in deaths if key[1] is False)[:SHOWN_VALUES]:
+            first.table.warn(
+                f"the status {value!r} ({rows[value, False]:,} rows) censors; if it is the event "
+                "too, add it to --event-value"
+            )
+
+
+def described(
+    statuses: list[Status], blank_censors: bool, is_weighted: bool
+) -> list[dict[str, Any]]:
+    """Each value with its rows and its meaning, the events first."""
+    meanings = {True: "event", False: "censored", None: "censored" if blank_censors else "missing"}
+    keys = {key for status in statuses for key in status.rows}
+    return [
+        {
+            "column": statuses[0].name,
+            "value": value,
+            "rows": sum(status.rows[value, is_event] for status in statuses),
+            "meaning": meaning,
+        }
+        | ({"people": sum(one.people[value, is_event] for one in statuses)} if is_weighted else {})
+        for is_event, meaning in meanings.items()
+        for value in in_label_order(value for value, kind in keys if kind is is_event)
+    ]
+
+
+class Cause:
+    """Whether an event has the `--cause`: a column of 1 and 0, or COLUMN=VALUE."""
+
+    def __init__(self, table: Table, column: int, cause: str) -> None:
+        self.table, self.column, self.cause = table, column, cause
+        self.value = _key(cause.partition("=")[2].strip())
+
+    def _has_it(self, text: str) -> bool:
+        code = self.table.codes.get(self.column, {}).get(text, text)
+        if self.value:
+            return self.value in (_key(text), _key(code))
+        if (truth := TRUTHS.get(_key(code))) is None:
+            raise InputError(
+                f"{text[:40]!r} is not 0, 1, true or false; name the cause's value, as in "
+                f"--cause '{self.cause}={text[:40]}'"
+            )
+        return truth
+
+    def read(self, batch: pl.DataFrame) -> pl.Series:
+        return decoded(self.table, batch, self.column, self._has_it, pl.Boolean, empty=EMPTY_LABELS)

@@ -1,6 +1,7 @@
 """The dates and weeks of one table of people, judged against each other and the enrollment."""
 
 import re
+from calendar import monthrange
 from collections import defaultdict
 from contextlib import suppress
 from datetime import date
@@ -16,15 +17,17 @@ from kcor.readers.containers.table import Table
 from kcor.readers.layouts.layout import Columns
 from kcor.readers.limits import MAX_INTERVALS
 from kcor.readers.options import ReadOptions
+from kcor.readers.people.rounding import rounded_dates
+from kcor.steps import MONTHS
 from kcor.weeks import is_week, parse_week
 
-MONTHS = 12
 YEAR = 365
 # The years with no date at all that part a placeholder, or any other date, from the data.
 PLACEHOLDER_GAP, MISTAKE_GAP = 5, 20
 ENOUGH_FOR_A_PATTERN = 6
 # All zeros or all nines, and Excel's day 0.
 NO_DATE = re.compile(r"(?=(?:\d\D?){8})(?:0[-/.]?){8}(?:[T ]0.*)?|(?:9[-/.]?){8}(?:\.0)?|00:00:00")
+_MONTH = re.compile(r"(\d{4})[-_/.M]?(0[1-9]|1[0-2])")
 MANGLED_WEEKS = (
     "a spreadsheet seems to have turned ISO weeks into dates (2021-06 into June 2021); "
     "use the original file, or import its weeks as text"
@@ -40,7 +43,6 @@ def is_round(day: int) -> bool:
 class Timeline:
     def __init__(self, table: Table, columns: Columns, options: ReadOptions) -> None:
         self.table, self.columns, self.options = table, columns, options
-        self.enrolled = [7 * parse_week(label[:7]) + 1 for label in options.enrollment]
         self.dates = DateReader(lambda: scanned_texts(table, columns.times), options)
         self._cached_day = lru_cache(maxsize=1 << 17)(self._day)
         # By column: the year and number of weeks that could be months too, and the dates.
@@ -50,11 +52,33 @@ class Timeline:
         self._placeholders: dict[str, None] = {}
 
     def read(self, batch: pl.DataFrame, column: int) -> pl.Series:
-        """Day ordinals. A week is its Monday for a dose and else its Sunday, so that no order is
-        invented."""
+        """Day ordinals. A week or a month is its first day for a dose and else its last, so that
+        no order is invented."""
         return decoded(self.table, batch, column, partial(self._cached_day, column), pl.Int32)
 
+    @cached_property
+    def _has_months(self) -> bool:
+        """Under `--step month`, 2021-08 is a month unless something says that it is a week."""
+        options = self.options
+        if options.step not in ("month", "year") or self.columns.are_weeks:
+            return False
+        texts = map(label, scanned_texts(self.table, self.columns.times))
+        if options.date_order == "yw" or any(is_week(t) and not _MONTH.fullmatch(t) for t in texts):
+            return False
+        self.table.choose(
+            "Times such as 2021-08 are read as months, and a dose as given on the first day of "
+            "its month; --date-order yw makes them weeks."
+        )
+        return True
+
+    def _month(self, text: str) -> date | None:
+        match = _MONTH.fullmatch(label(text))
+        is_month = match and match[1] != "0000" and self._has_months
+        return date(int(match[1]), int(match[2]), 1) if match and is_month else None
+
     def _first_day(self, text: str) -> int:
+        if month := self._month(text):
+            return month.toordinal()
         if is_week(label(text)):
             return 7 * parse_week(label(text)) + 1
         try:
@@ -64,20 +88,28 @@ class Timeline:
             raise InputError(f"{error}{hint}") from None
 
     @cached_property
-    def _all_days(self) -> list[int]:
-        days = set(self.enrolled)
+    def _stated_days(self) -> set[int]:
+        days = set()
         for text in set(scanned_texts(self.table, self.columns.times)):
             with suppress(InputError):
                 days.add(self._first_day(text))
-        return sorted(days)
+        return days
+
+    @cached_property
+    def enrolled(self) -> list[int]:
+        """The first days of the enrollments. With none, dates are judged against their median."""
+        if self.options.enrollment or self.columns.are_durations:
+            return [7 * parse_week(label[:7]) + 1 for label in self.options.enrollment]
+        days = sorted(self._stated_days, key=lambda day: (is_round(day), day)) or [1]
+        return [days[sum(not is_round(day) for day in days) // 2]]
 
     @cached_property
     def _spans(self) -> dict[int, range]:
         """For each gap, the days that no such gap parts from the enrollment."""
-        spans = {}
+        spans, days = {}, sorted({*self._stated_days, *self.enrolled})
         for gap in (PLACEHOLDER_GAP, MISTAKE_GAP):
             first, last = min(self.enrolled), max(self.enrolled)
-            for later, earlier in zip(self._all_days, reversed(self._all_days), strict=True):
+            for later, earlier in zip(days, reversed(days), strict=True):
                 last = later if 0 < later - last <= gap * YEAR else last
                 first = earlier if 0 < first - earlier <= gap * YEAR else first
             spans[gap] = range(first, last + 1)
@@ -109,9 +141,15 @@ class Timeline:
                 self._placeholders[text] = None
             return None
         self._check_distance(column, text, day)
+        if month := self._month(text):
+            return day + (column not in self.columns.doses) * (
+                monthrange(month.year, month.month)[1] - 1
+            )
         if not is_week(label(text)):
             self._days[column].add(day)
             return day
+        if self.options.step == "day":
+            raise InputError(f"{text!r} is a whole week, so --step day cannot apply")
         self._has_weeks = True
         if "w" not in text.lower():
             self._weeks[column].add(date.fromordinal(day).isocalendar()[:2])
@@ -133,26 +171,28 @@ class Timeline:
                 kind = "events" if is_exit else self.table.header[column].strip()
                 raise self.table.error(
                     f"its {len(weeks)} weeks of {kind} are all numbered {MONTHS} or less, so they "
-                    "seem to be months; give whole dates, or --date-order yw if they are ISO weeks"
+                    "seem to be months; give --step month, or --date-order yw if they are ISO weeks"
                 )
 
     def finish(self) -> None:
         """What only the whole table can show."""
         table = self.table
-        in_month = {
-            column: {date.fromordinal(day).day for day in days}
-            for column, days in self._days.items()
-        }
-        if set().union(*in_month.values()) == {1} and (self._has_weeks or self.columns.are_weeks):
+        in_month = {date.fromordinal(day).day for days in self._days.values() for day in days}
+        if in_month == {1} and (self._has_weeks or self.columns.are_weeks):
             raise table.error(MANGLED_WEEKS)
         if self.options.date_order != "yw":
             self._check_months()
-        for column, days in in_month.items():
-            if len(days) == 1 and len(self._days[column]) >= ENOUGH_FOR_A_PATTERN:
+        for column in self.columns.doses:
+            step, day = rounded_dates(self._days[column]) or ("week", "")
+            if step != "week":
                 table.warn(
-                    f"every date in {table.header[column].strip()} is day {min(days)} of a month; "
-                    "if they stand for months, the weeks and cohorts are not exact"
+                    f"every date in {table.header[column].strip()} is {day}; "
+                    f"if they stand for {step}s, the cohorts are not exact"
                 )
+        if self._has_weeks and self.options.step in ("month", "year"):
+            table.choose(f"An event given as a week is in the {self.options.step} of its Sunday.")
+        for choice in self.dates.choices:
+            table.choose(choice)
         if self._placeholders:
             table.warn(
                 f"placeholders far from the data are read as empty: {', '.join(self._placeholders)}"

@@ -1,0 +1,61 @@
+"""In which step of time a person leaves, and in which one they are first at risk.
+
+Someone who enters at `start` and leaves at `stop` is at risk in (start, stop]. So they count from
+the step that holds the first time after `start` at which the table could record an event.
+"""
+
+import polars as pl
+
+from kcor.readers.counts.clock import as_dates
+from kcor.readers.people.rounding import ENOUGH_MONTHS, Grid, grid_of, rounded_dates
+from kcor.steps import DAYS_IN, StepName
+
+# A whole number of days may come back from years or months a rounding error short.
+ROUNDING = 1e-8
+# As it may from a file that prints six decimals of a year.
+NEARLY = 1e-3
+
+
+def _are_whole(days: pl.Series, length: float, slack: float = 0.0) -> bool:
+    steps = days.drop_nulls() / length
+    return bool(((steps - steps.round()).abs() * length <= slack + NEARLY).all())
+
+
+def _event_times(people: pl.DataFrame) -> pl.Series:
+    return people.filter(excluded=0)["event"].drop_nulls().unique()
+
+
+def lengths_in_steps(people: pl.DataFrame, step: StepName) -> pl.DataFrame:
+    """Days become whole steps. For entries, months or years, `people` must be everyone."""
+    grid = Grid(DAYS_IN[step])
+    if step in ("month", "year"):
+        grid = grid_of(_event_times(people).to_list(), step) or grid
+
+    def whole(days: pl.Expr) -> pl.Expr:
+        return ((days + grid.slack + ROUNDING) / grid.days).floor().cast(pl.Int32)
+
+    changes = {name: whole(pl.col(name)) for name in ("event", "censor")}
+    if "entry" in people:
+        entry, events, kept = pl.col("entry"), _event_times(people), people.filter(excluded=0)
+        is_pattern = len(events) >= ENOUGH_MONTHS or _are_whole(
+            kept["entry"], grid.days, grid.slack
+        )
+        if is_pattern and _are_whole(events, grid.days, grid.slack):
+            first = whole(entry) + 1
+        else:
+            first = whole((entry + NEARLY).floor() + 1 if _are_whole(events, 1) else entry)
+        changes["first_at_risk"] = first
+    return people.with_columns(**changes)
+
+
+def with_first_days(people: pl.DataFrame, step: StepName) -> pl.DataFrame:
+    """For everyone's dates. If all events are dated the 15th, so is a month's only chance."""
+    first, events = pl.col("entry") + 1, _event_times(people)
+    if (rounded := rounded_dates(events.to_list())) and rounded[0] == step:
+        dates = as_dates(pl.col("entry")).dt
+        place = {"week": dates.weekday(), "month": dates.day(), "year": dates.ordinal_day()}[step]
+        latest = events.to_frame("entry").select(place.max()).item()
+        following = dates.truncate(length := {"week": "1w", "month": "1mo", "year": "1y"}[step])
+        days_left = following.dt.offset_by(length) - as_dates(pl.col("entry"))
+        first = pl.when(place < latest).then(first).otherwise(first - 1 + days_left.dt.total_days())
+    return people.with_columns(first_at_risk=first)

@@ -43,8 +43,3 @@ def enrollment_week(label: str) -> int | None:
     if label[7:8] not in ("", "_"):
         raise InputError(f"the enrollment {label!r} is not an ISO week such as 2021-24")
     return parse_week(label[:7]) if label else None
-
-
-def time_label(t: int, enrolled: int | None) -> str:
-    """An interval as users write it: its ISO week, or `t` itself without a calendar."""
-    return str(t) if enrolled is None else week_label(enrolled + int(t))

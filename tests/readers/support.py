@@ -3,7 +3,9 @@
 import io
 import tarfile
 import zipfile
+from contextlib import contextmanager
 from pathlib import Path
+from unittest.mock import patch
 
 import pandas as pd
 import pytest
@@ -48,8 +50,11 @@ def read_people(source, **options):
     return kcor.read(source, **{k: v for k, v in (OPTIONS | options).items() if v is not None})
 
 
+@contextmanager
 def refused(cause):
-    return pytest.raises(kcor.InputError, match=cause)
+    """`cause` names flags, as the command does."""
+    with patch("kcor.keywords.with_keywords", str), pytest.raises(kcor.InputError, match=cause):
+        yield
 
 
 def tar_of(members):

@@ -93,7 +93,7 @@ def test_the_eight(aggregated, name, flags, warning):
     ("verb", "name", "flags", "message"),
     [
         ("aggregate", "sas_day_numbers.csv", USUAL, "row 2, column dose1: .*--date-origin 1960"),
-        ("aggregate", "dose_months.csv", USUAL, "seem to be months; give whole dates"),
+        ("aggregate", "dose_months.csv", USUAL, "seem to be months; give --step month"),
         ("aggregate", "row_per_dose.csv", f"{USUAL} --dose-columns given", "--id-column id"),
         ("aggregate", "same_file_twice", USUAL, "8 rows repeat an ID.*people.csv. Remove"),
         ("aggregate", "error_cell.xlsx", USUAL, "row 6, column died: .*#VALUE!"),

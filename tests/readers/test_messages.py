@@ -143,8 +143,8 @@ WARNINGS = {
         Alive=lambda frame: frame.Alive - 7 * frame.index.isin(range(3, 30))
     ),
     r"a reporting lag, so consider --end 2021-18 or earlier: the last 3 intervals have 30 events": lagging(),
-    "cohort 1 of stratum all dies out by week 2021-19": dying_out(),
-    "cohorts with too few events are not identified: 2 in 2020-45": pd.concat(
+    "cohort 1 .*dies out by week 2021-19": dying_out(),
+    "too few events .*cohort 2 in 2020-45": pd.concat(
         [cmr(), cmr()[:30].assign(Dose=2, Alive=9, Dead=0)]
     ),
     "people enrolled in 2020-45 are censored": krf(),

@@ -1,19 +1,13 @@
-"""The flags of reading, and reading with a progress bar and an account of the rows."""
+"""The flags of reading."""
 
-import inspect
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
-from kcor.cli.terminal import progress_bar, say, warn
-from kcor.readers.options import DateOrder, ReadOptions, TimeUnit, Totals
+from kcor.readers.options import DateOrder, TimeUnit, Totals
 from kcor.steps import StepName
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 def _flag(panel: str, text: str, metavar: str | None = None, kind: Any = str) -> Any:
@@ -72,43 +66,3 @@ READING_FLAGS = {
     "born": _people("Keep these and unknown years.", "1920:2009"),
     "products": _people("Doses 1-4 must be among these.", "CODE,..."),
 }
-
-
-def with_reading_flags(command: Callable[..., None]) -> Callable[..., None]:
-    """Show Typer the reading flags in place of the command's `**` parameter."""
-    signature = inspect.signature(command)
-    *own, _ = signature.parameters.values()
-    reading = [
-        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=kind)
-        for name, kind in READING_FLAGS.items()
-    ]
-    command.__signature__ = signature.replace(parameters=own + reading)  # type: ignore[attr-defined]
-    command.__annotations__ |= READING_FLAGS
-    return command
-
-
-def _balance(label: str, fates: dict[str, int]) -> str:
-    (read_as, read), (used_as, used), *left_out = fates.items()
-    reasons = ", ".join(f"{rows:,} {reason}" for reason, rows in left_out if rows)
-    return f"{label}: {read:,} {read_as} = {used:,} {used_as} + {read - used:,} excluded" + (
-        f" ({reasons})" if reasons else ""
-    )
-
-
-def read_and_account(
-    inputs: list[Path], options: ReadOptions
-) -> tuple["pd.DataFrame", dict[str, Any]]:
-    from kcor.readers.inputs import read_inputs
-
-    with progress_bar("Reading") as progress:
-        counts = read_inputs(
-            inputs,
-            options,
-            lambda path, done: progress(done, path.stat().st_size),
-            analysis_has_end=True,
-        )
-    source = counts.attrs.pop("source")
-    warn(source["warnings"])
-    for label, fates in source["account"].items():
-        say(_balance(label, fates))
-    return counts, source

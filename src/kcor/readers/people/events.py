@@ -68,10 +68,10 @@ class Events:
         name = self.table.header[self.first.columns.exit].strip()
         if self.first.durations:
             rounded = rounded_lengths(self.times)
-            sign = f"the time of every event in {name} is a whole number of {rounded}s"
+            sign = f"the events' times in the column {name} are rounded to whole {rounded}s"
         else:
             rounded, day = rounded_dates(list(map(int, self.times))) or (None, "")
-            sign = f"the date of every event in {name} is {day}, as if rounded to {rounded}s"
+            sign = f"every event's date in the column {name} is {day}, as if rounded to {rounded}s"
         if rounded and DAYS_IN[rounded] > DAYS_IN[step]:
             self.table.warn(
                 f"{sign}, so most {step}s can hold no event and the checks will fail; give "

@@ -14,6 +14,9 @@ FREQUENCY_NAME = re.compile(
     r"|(n|num|number|numberof|noof)(people|persons|patients|subjects|cases|obs)"
 )
 ENTRY_NAME = re.compile(r"t?start(time|day)?|timestart|t0|(late|delayed)?entry(time|day)?")
+ENTRY_DATE_NAME = re.compile(
+    r"(date(of)?|study|followup|fu)?(start|entry|entered|enrol+(ed|ment)?|index|inclusion)(date|dt)?"
+)
 # So many rows would be alike by chance among people, and none are in a table of frequencies.
 ENOUGH_TWINS = 5
 FEW_VALUES, FEW_COLUMNS = 20, 5
@@ -50,6 +53,11 @@ def _is_entry(key: str, numbers: pl.Series, times: pl.Series) -> bool:
     return bool(ENTRY_NAME.fullmatch(key)) or continues >= max(ENOUGH_EPISODES, 0.8 * is_late.sum())
 
 
+def _is_entry_date(key: str, texts: pl.Series) -> bool:
+    has_years = texts.str.contains(r"(19|20)\d\d").all()
+    return bool(ENTRY_DATE_NAME.fullmatch(key)) and has_years and texts.n_unique() > 1
+
+
 def warn_of_unused(reader: PeopleReader, batch: pl.DataFrame, people: pl.DataFrame) -> None:
     """Judges by the first rows of a table whose columns the user names."""
     table, options = reader.table, reader.options
@@ -61,6 +69,11 @@ def warn_of_unused(reader: PeopleReader, batch: pl.DataFrame, people: pl.DataFra
     times = batch[str(reader.columns.exit)].cast(pl.String).cast(pl.Float64, strict=False)
     for texts in unused:
         name, key = table.header[int(texts.name)].strip(), table.keys[int(texts.name)]
+        if not (options.time_column or options.entry_column) and _is_entry_date(key, texts):
+            table.warn(
+                f"the column {name} is not used, so everyone is followed from the --enrollment; "
+                f"if people join on these dates, give --entry-column {name}"
+            )
         numbers = texts.cast(pl.String).str.strip_chars().cast(pl.Float64, strict=False)
         if 10 * numbers.null_count() > len(numbers):
             continue

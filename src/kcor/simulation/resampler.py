@@ -68,10 +68,6 @@ class PoissonTables:
         return drawn
 
 
-def _rest_of(size: int, small: Ints) -> Ints:
-    return size - small.sum(axis=0, dtype=np.int32).astype(np.int64)
-
-
 class Resampler:
     def __init__(self, counts: Counts) -> None:
         """`counts` has every series that will be resampled."""
@@ -102,8 +98,8 @@ class Resampler:
         if rest < (1 - LARGEST_SHARE) * size or cells.sum() != size:
             drawn.at_risk[:], drawn.events[:] = resample(counts, replicates, rng)
             return
-        small = self._small_cells(cells[is_small], size, replicates, rng)
-        others = rng.multinomial(_rest_of(size, small), large / rest)
+        small, left = self._small_cells(cells[is_small], size, replicates, rng)
+        others = rng.multinomial(left, large / rest)
         if kernels := active_kernels():
             places = np.argsort(~is_small, kind="stable")
             places[-1] = 2 * rows  # The survivors, whether or not any are censored.
@@ -115,13 +111,15 @@ class Resampler:
 
     def _small_cells(
         self, means: Floats, size: int, replicates: int, rng: np.random.Generator
-    ) -> Ints:
-        rest, batches, missing = size - means.sum(), [], replicates
-        while missing > 0:
-            small = self._tables.draw(means, int(missing * np.sqrt(size / rest) * 1.03) + 5, rng)
-            others, mode = _rest_of(size, small), int(rest)
-            chance = (others - mode) * np.log(rest) + gammaln(mode + 1) - gammaln(others + 1)
-            kept = np.flatnonzero(np.log1p(-rng.random(len(chance))) < chance)[:missing]
-            batches.append(small.take(kept, axis=1))
-            missing -= len(kept)
-        return np.concatenate(batches, axis=1)
+    ) -> tuple[Ints, Ints]:
+        """Their counts, and the people who are left for the large cells."""
+        rest = size - means.sum()
+        small = self._tables.draw(means, int(replicates * np.sqrt(size / rest) * 1.03) + 5, rng)
+        left, mode = size - small.sum(axis=0, dtype=np.int32).astype(np.int64), int(rest)
+        chance = (left - mode) * np.log(rest) + gammaln(mode + 1) - gammaln(left + 1)
+        kept = np.flatnonzero(np.log1p(-rng.random(len(chance))) < chance)[:replicates]
+        small, left = small.take(kept, axis=1), left[kept]
+        if len(kept) == replicates:
+            return small, left
+        more, more_left = self._small_cells(means, size, replicates - len(kept), rng)
+        return np.hstack([small, more]), np.append(left, more_left)

@@ -2,12 +2,14 @@
 
 import numpy as np
 import pandas as pd
-from kcor.protocol.run import with_protocol
-from kcor.protocol.sensitivity import sensitivity_table
 
+from kcor.analysis.pipeline import prepare
 from kcor.arrays import Bools, nan_means_failure
 from kcor.estimator.kernels import compiled
 from kcor.planning.timeline import Timeline
+from kcor.protocol.causes import cause_table
+from kcor.protocol.sensitivity import sensitivity_table
+from kcor.protocol.share import share_tables
 from kcor.steps import first_day, step_of
 from kcor.weeks import enrollment_week
 from scripts.experiments.registry import analyse_present
@@ -79,12 +81,12 @@ def _deaths(featured: Featured) -> pd.DataFrame:
 
 def _study(findings: Findings, featured: Featured) -> None:
     table, key = featured.table, featured.key
-    settings = featured.settings.changed(controls=False, cause=NAMED if CAUSE in table else None)
+    settings = featured.settings.changed(cause=NAMED if CAUSE in table else None)
     result = analyse_present(table, settings)
-    result = with_protocol(result, table)
+    causes = cause_table(table, result.settings)
     whole = {"cohort": featured.cohort, "stratum": featured.whole}
     curves = pd.concat(
-        [select(result.kcor, **whole).assign(cause=ALL_CAUSES), select(result.causes, **whole)]
+        [select(result.kcor, **whole).assign(cause=ALL_CAUSES), select(causes, **whole)]
     )
     if curves.empty:
         return
@@ -92,9 +94,10 @@ def _study(findings: Findings, featured: Featured) -> None:
     _rates(findings, featured)
     findings.add("curves", curves.assign(day=_when(featured, curves.t)), **key)
     findings.add("summary", curves.groupby("cause").tail(1).merge(_deaths(featured)), **key)
-    columns = ["stratum", "events", "reference_events", "share_p", "course"]
-    findings.add("share", select(result.comparisons, cohort=featured.cohort)[columns], **key)
-    findings.add("blocks", select(result.share, cohort=featured.cohort), **key)
+    courses, blocks = share_tables(prepare(table, result.settings))
+    deaths = result.comparisons[["stratum", "cohort", "events", "reference_events"]]
+    findings.add("share", select(deaths.merge(courses), cohort=featured.cohort), **key)
+    findings.add("blocks", select(blocks, cohort=featured.cohort), **key)
     # Kirsch's own alternative is a linear trend.
     extra = {"linear baseline": {"baseline": "linear"}}
     varied = select(sensitivity_table(table, result.settings, extra=extra), **whole)

@@ -1,10 +1,10 @@
 """The registry's own negative controls under each fit, beside the ratio with no adjustment."""
 
 import pandas as pd
-from kcor.protocol.controls import MIN_EVENTS, run_controls
 
 from kcor.estimator.kernels import compiled
 from kcor.protocol.calibration import INTERVAL, MIN_CONTROLS, has_interval
+from kcor.protocol.controls import MIN_EVENTS, run_controls
 from scripts.job import Job, Missing, select
 from scripts.registry_design import design_of
 from scripts.stories.featured import Findings

@@ -37,8 +37,8 @@ def _judged(fitted: Fitted, dispersion: float, prefix: str = "") -> dict[str, ob
 
 
 def _sizes(rivals: Rivals, world: World) -> dict[str, object]:
-    values, row = world.values.T, {}
-    row |= {"reference_theta": rivals.average(values[REFERENCE_THETA])}
+    values = world.values.T
+    row: dict[str, object] = {"reference_theta": rivals.average(values[REFERENCE_THETA])}
     row |= {"theta": rivals.average(values[THETA])}
     for name, place in SIZES.items():
         row[f"{name}_size"] = rivals.average(values[place]) if name in world.story else np.nan
@@ -57,7 +57,7 @@ def _carried(story: Story, source: Rivals, target: Rivals, dispersion: float) ->
         "carried_": np.unique(names, return_inverse=True)[1],
         "timing_": np.arange(len(names)),
     }
-    row = {}
+    row: dict[str, object] = {}
     for prefix, groups in sharing.items():
         together = fit_together(story, [source.pair, target.pair], groups)
         row |= _judged(predicted(together, source.fits[story]), dispersion, prefix)
@@ -106,7 +106,7 @@ def _study(findings: Findings, rivals: Rivals, other: Rivals | None, dispersion:
     nothing = rivals.fits[()]
     for name, (world, fitted) in worlds.items():
         story, is_free = world.story, name == story_name(world.story)
-        row = {"story": name} | {one: one in story for one in INGREDIENTS}
+        row: dict[str, object] = {"story": name, **{one: one in story for one in INGREDIENTS}}
         row |= {"deviance": float(fitted.deviance), "freedom": int(fitted.freedom)}
         row |= _judged(fitted, dispersion) | {"score": float(fitted.score(dispersion))}
         left, whole = (float(one.deviance - dispersion * one.freedom) for one in (fitted, nothing))

@@ -1,10 +1,12 @@
 """The featured comparisons over time: by cause, and against a level with depletion."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.dates import DateFormatter, YearLocator, date2num
 from matplotlib.figure import Figure
+from matplotlib.ticker import MultipleLocator
 
 from kcor.planning.waves import runs
 from kcor.plots.style import GUIDE, WAVE
@@ -18,10 +20,15 @@ COLOURS = {ALL_CAUSES: "black", NAMED: "C1", OTHER: "C0"}
 # A cause's curve starts once its interval spans less than this factor.
 WIDEST = 3.0
 SHOWN_STRATA = 3
+ANCHOR = "Anchor weeks"
 
 
 def _times(rows: pd.DataFrame) -> np.ndarray:
-    return rows.t.to_numpy() if rows.day.isna().any() else date2num(pd.to_datetime(rows.day))
+    """In years of the calendar, or without one in steps since enrollment."""
+    if rows.day.isna().any():
+        return rows.t.to_numpy()
+    days = pd.to_datetime(rows.day).dt
+    return (days.year + (days.dayofyear - 1) / (365 + days.is_leap_year)).to_numpy()
 
 
 def _mark_times(axes: Axes, rows: pd.DataFrame, wave_label: str) -> None:
@@ -29,8 +36,10 @@ def _mark_times(axes: Axes, rows: pd.DataFrame, wave_label: str) -> None:
     for start, stop in runs(rows.wave.to_numpy(bool)):
         axes.axvspan(times[start], times[stop - 1], color=WAVE, lw=0, zorder=0, label=wave_label)
     if rows.day.notna().all():
-        axes.xaxis.set_major_locator(YearLocator())
-        axes.xaxis.set_major_formatter(DateFormatter("%b %Y"))
+        axes.xaxis.set_major_locator(MultipleLocator(1 if np.ptp(times) > 2 else 0.5))
+        axes.xaxis.set_major_formatter(
+            lambda year, _: f"{'Jul' if year % 1 else 'Jan'} {int(year)}"
+        )
 
 
 def _rates(axes: Axes, rows: pd.DataFrame) -> None:
@@ -54,10 +63,10 @@ def _rates(axes: Axes, rows: pd.DataFrame) -> None:
 @paper_figure
 def over_time(job: Job) -> Figure:
     rates, curves, design = found(job, "rates"), job.table("curves"), design_of(job)
-    names = {ALL_CAUSES: "All deaths", NAMED: design.cause_name, OTHER: "Other deaths"}
+    names = {NAMED: design.cause_name, OTHER: "Other deaths", ALL_CAUSES: "All deaths"}
     wave = f"Wave of {design.cause_name}" if design.has_cause else "Wave of deaths"
     roles = list(dict.fromkeys(rates.role))
-    figure, axes = grid_of(2, len(roles), 3.5, sharex="col", sharey="row")
+    figure, axes = grid_of(2, len(roles), 3.5, sharex="col")
     for column, role in enumerate(roles):
         (top, bottom), rows = axes[:, column], select(rates, role=role)
         _rates(top, rows)
@@ -70,26 +79,22 @@ def over_time(job: Job) -> Figure:
             )
             bottom.plot(_times(some), some.kcor, color=COLOURS[cause], label=names[cause])
         anchor = _times(times)[times.anchor.to_numpy(bool)]
-        bottom.axvspan(anchor[0], anchor[-1], ymax=0.06, color=GUIDE, lw=0, label="Anchor weeks")
+        bottom.axvspan(anchor[0], anchor[-1], ymax=0.06, color=GUIDE, lw=0, label=ANCHOR)
         for panel in (top, bottom):
             _mark_times(panel, times, wave)
         bottom.set_xlabel("" if times.day.notna().all() else WEEKS)
         letter(top, column, comparison_title(rows))
         letter(bottom, len(roles) + column, "The level, after adjusting for depletion")
-    axes[0, 0].set(
-        ylabel="Weekly deaths per 100,000",
-        ylim=(
-            0,
-            1.05
-            * np.nanmax(
-                rates[rates.cause != (ALL_CAUSES if design.has_cause else "")][
-                    ["rate", "reference_rate"]
-                ]
-            ),
-        ),
-    )
-    axes[1, 0].set(ylabel="KCOR", ylim=(0, 1.25 * curves.kcor.quantile(0.98)))
-    shared_legend(figure)
+        bottom.set_ylim(0, 1.25 * np.nan_to_num(curves.kcor.quantile(0.98), nan=1))
+    axes[0, 0].set_ylabel("Deaths a week\nper 100,000")
+    axes[1, 0].set_ylabel("KCOR")
+    entries: dict[str, Any] = {}
+    for panel in (*axes[1], *axes[0]):
+        handles, labels = panel.get_legend_handles_labels()
+        entries |= dict(zip(labels, handles, strict=True))
+    order = [label for label in (*names.values(), *entries) if label in entries]
+    order = sorted(dict.fromkeys(order), key=lambda label: label.startswith("Rate"))
+    figure.legend([entries[label] for label in order], order, loc="outside upper center", ncols=4)
     return figure
 
 
@@ -117,6 +122,7 @@ def share(job: Job) -> Figure:
             course = select(checks, role=role, stratum=strata[column]).course.iloc[0]
             title = f"Dose {some.cohort.iloc[0]}, {strata[column].replace('-', '–')}: {course}"
             letter(panel, row * SHOWN_STRATA + column, title)
+            panel.margins(x=0.04)
         axes[row, 0].set_ylabel("Ratio of death rates")
     figure.supxlabel(WEEKS)
     shared_legend(figure)

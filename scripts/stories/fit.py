@@ -106,7 +106,7 @@ def _limits(course: Course) -> tuple[Floats, Floats]:
 
 def _spread(story: Story, groups: Ints, held: Collection[int]) -> tuple[list[int], Floats]:
     """The free parameters, and the map from their distinct values to each stratum's."""
-    sharing = dict.fromkeys(
+    sharing: dict[int, Ints] = dict.fromkeys(
         [model.LEVEL, model.REFERENCE_THETA, model.THETA], np.arange(len(groups))
     )
     sharing |= {SIZES[name]: groups for name in story if name in SIZES}

@@ -2,7 +2,6 @@
 
 import numpy as np
 import pandas as pd
-from kcor.protocol.share import LEVEL
 from scipy.stats import fisher_exact
 
 from kcor.protocol.calibration import (
@@ -12,6 +11,7 @@ from kcor.protocol.calibration import (
     log_errors,
     misses,
 )
+from kcor.protocol.share import LEVEL
 from scripts.job import Job, select
 from scripts.stories.featured import found
 from scripts.tables.output import paper_table

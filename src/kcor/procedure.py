@@ -88,7 +88,7 @@ class Prepared:
     exact: pd.DataFrame | None = None
 
 
-def _paths(data: Data) -> list[Path] | None:
+def paths_of(data: Data) -> list[Path] | None:
     if isinstance(data, str | os.PathLike):
         return [Path(data)]
     if isinstance(data, Frame):
@@ -104,7 +104,7 @@ def _paths(data: Data) -> list[Path] | None:
 def _read(
     data: Data, options: ReadOptions, listener: Listener, keep_end: bool
 ) -> tuple[pd.DataFrame, Source]:
-    paths = _paths(data)
+    paths = paths_of(data)
     with listener.stage("Reading") as progress:
         counts = read_inputs(
             data if paths is None else paths,  # type: ignore[arg-type]
@@ -117,7 +117,7 @@ def _read(
     return counts, source
 
 
-def _as_counts(data: Data, options: ReadOptions) -> pd.DataFrame | None:
+def as_counts(data: Data, options: ReadOptions) -> pd.DataFrame | None:
     """The data as a pandas frame, if they are counts already and need no reading."""
     if not isinstance(data, Frame) or options.named_columns:
         return None
@@ -177,7 +177,7 @@ def read_counts(
 
 
 def prepare(data: Data, request: Request, listener: Listener) -> Prepared:
-    frame, settings = _as_counts(data, request.options), request.settings
+    frame, settings = as_counts(data, request.options), request.settings
     if frame is None:
         counts, source = _read(data, request.options, listener, keep_end=True)
     else:

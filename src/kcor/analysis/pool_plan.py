@@ -30,8 +30,8 @@ def has_ratio(curves: Floats) -> Bools:
 class PoolPlan:
     """It is read in `row`, and its curve has `rows` rows, after which a member's has ended.
 
-    `weights` are the members'. `left_out` has the weights of strata that do not reach `row`. Any
-    other stratum has no weight or no KCOR, so it can add nothing, but it counts in the verdict.
+    `weights` are the members'. `left_out` has the weights of strata with no KCOR to read in
+    `row`. Any other stratum has no weight or no KCOR at all, so it adds only to the verdict.
     """
 
     row: int
@@ -42,17 +42,22 @@ class PoolPlan:
 
 def plan_pool(strata: Mapping[str, Candidate]) -> PoolPlan:
     """It is read in the last row that strata with `MIN_WEIGHT` of the weight all reach."""
-    weights, reach = {}, {}
-    for name, one in strata.items():
-        if one.weight > 0 and len(rows := np.flatnonzero(one.has_ratio[: one.read_out + 1])):
-            weights[name], reach[name] = one.weight, int(rows[-1])
-    if not weights:
-        row = max(one.read_out for one in strata.values())
+    weights = {
+        name: one.weight for name, one in strata.items() if one.weight and one.has_ratio.any()
+    }
+    reach = {
+        name: int(rows[-1])
+        for name in weights
+        if len(rows := np.flatnonzero(strata[name].has_ratio[: strata[name].read_out + 1]))
+    }
+    if not reach:
+        longest = max(one.read_out for one in strata.values())
+        row = min((strata[name].read_out for name in weights), default=longest)
         return PoolPlan(row, row + 1, {}, {})
     longest_first = sorted(reach, key=reach.__getitem__, reverse=True)
     held = np.cumsum([weights[name] for name in longest_first])
     row = reach[longest_first[np.searchsorted(held, (MIN_WEIGHT - DUST) * held[-1])]]
-    members = [name for name in weights if reach[name] >= row and strata[name].has_ratio[row]]
+    members = [name for name in reach if reach[name] >= row and strata[name].has_ratio[row]]
     return PoolPlan(
         row,
         min(int(np.flatnonzero(strata[name].has_ratio)[-1]) for name in members) + 1,

@@ -1,0 +1,64 @@
+"""What must hold of any small, censored, stratified table. `KCOR_FUZZ=10` tries ten times more."""
+
+import os
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from kcor.analysis.pipeline import analyze_counts
+from kcor.fits import FITS
+from kcor.settings import Settings
+from kcor.words.reasons import with_reasons
+from kcor.words.warnings import warnings_of
+
+WEEKS = 40
+
+
+def series(rng, enters_late):
+    people = rng.choice([3, 40, 400])
+    enters = rng.integers(0, 15, people) * enters_late * (np.arange(people) > people // 2)
+    dies = enters + rng.geometric(rng.choice([0.01, 0.05, 0.2]), people) - 1
+    leaves = enters + rng.geometric(rng.choice([1e-6, 0.05]), people)
+    last = np.minimum(dies, np.minimum(leaves, rng.choice([20, 35, WEEKS - 1, WEEKS - 1])))
+    t = np.arange(WEEKS)[:, None]
+    return {
+        "t": t[:, 0],
+        "at_risk": ((enters <= t) & (t <= last)).sum(axis=1),
+        "events": ((dies == t) & (last == t)).sum(axis=1),
+        "entered": ((enters == t) & (t > 0)).sum(axis=1),
+    }
+
+
+@pytest.mark.parametrize("seed", range(12 * int(os.environ.get("KCOR_FUZZ", "1"))))
+def test_rows_curves_and_pools_agree(seed):
+    rng = np.random.default_rng(seed)
+    fit, enters_late = list(FITS)[seed % len(FITS)], rng.random() < 0.4
+    frame = pd.concat(
+        pd.DataFrame(series(rng, enters_late)).assign(enrollment="", cohort=cohort, site=site)
+        for site in "wxyz"
+        for cohort in "012"
+    )
+    given = {"quiet": "4:18", "by": "site", "fit": fit, "bootstrap": 5, "skip": 0}
+    given |= {"at": rng.choice([None, 12, 39]), "bin": 1 if fit == "v7" else rng.choice([1, 3])}
+    if FITS[fit].has_scale and rng.random() < 0.3:
+        given["interval"] = "delta"
+    result = with_reasons(analyze_counts(frame.reset_index(drop=True), Settings.checked(given)))
+    assert all(warnings_of(result))
+
+    key, rows = ["stratum", "cohort", "t"], result.comparisons
+    curves = result.kcor.set_index(key).loc[rows.set_index(key).index]
+    for name in ("kcor", "lower", "kcor_anchored"):
+        np.testing.assert_array_equal(rows[name], curves[name])
+    assert (rows.identified == (rows.reasons == "")).all()
+    assert ((rows.events <= rows.n) & (rows.at_risk <= rows.n)).all()
+
+    scale = "kcor" if FITS[fit].has_scale else "kcor_anchored"
+    for pool in rows.query("stratum == 'pooled' and strata > 0").itertuples():
+        weights = result.pools[result.pools.cohort == pool.cohort].set_index("stratum").weight
+        table = result.kcor[result.kcor.cohort == pool.cohort]
+        wide = table.pivot(index="t", columns="stratum", values=scale).loc[pool.t :]
+        if (wide.loc[pool.t, weights.index] > 0).all():
+            mean = np.exp(np.log(wide[weights.index]) @ weights / weights.sum())
+            np.testing.assert_allclose(wide.pooled, mean)
+        assert pool.strata == len(weights) == rows[rows.cohort == pool.cohort].in_pool.sum()

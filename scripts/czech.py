@@ -1,6 +1,8 @@
 """Where the Czech registry is published, and how its files are recognised."""
 
-from typing import Any
+from pathlib import Path
+
+from scripts.download_record import address_of
 
 URL = (
     "https://data.mzcr.cz/data/distribuce/402/"
@@ -16,6 +18,6 @@ COUNTS_SHA256 = (
 )
 
 
-def is_czech(files: list[dict[str, Any]]) -> bool:
-    known = (RECORDS_SHA256, *COUNTS_SHA256)
-    return all(file["sha256"] in known or file["name"] == FILE_NAME for file in files)
+def is_czech(path: Path, digest: str) -> bool:
+    """By its SHA-256, or by having come from the real address. A name proves nothing."""
+    return digest in (RECORDS_SHA256, *COUNTS_SHA256) or address_of(path, digest) == URL

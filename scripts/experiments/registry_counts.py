@@ -55,7 +55,9 @@ def run(job: Job) -> None:
         counts = counts.groupby(keys, as_index=False)[value_columns(counts)].sum()
     write_csv(counts, job.outputs["counts.csv"])
     stated = job.params["czech"]
-    czech = not synthetic and (is_czech(source["files"]) if stated is None else stated)
+    files = zip(job.inputs, source["files"], strict=True)
+    is_known = all(is_czech(path, file["sha256"]) for path, file in files)
+    czech = not synthetic and (is_known if stated is None else stated)
     described = {key: source[key] for key in ("files", "formats", "account")}
     if not formats.COUNT_FORMATS.isdisjoint(source["formats"]):
         described["account"] = {}  # The manuscript tells records by their account.

@@ -52,7 +52,8 @@ application:
   reading: {}
   # Deaths are split by this cause if the registry has the column.
   cause: {column: Dead_COVID, name: COVID-19}
-  # Whether the registry is the Czech one. By default that is told from the files.
+  # Whether the registry is the Czech one. By default it is if every file has a known checksum
+  # or came from the Czech address by `make data`.
   czech: null
   main_enrollment: "2021-24"
   main_cohorts: ["0", "2"]
@@ -98,9 +99,8 @@ application:
     anchors: [2, 3, 4, 5, 6, 7, 8]
     start_offsets: [-12, -8, -4, 0, 4, 8, 12]
     pairs: [["1", "0"], ["2", "0"], ["2", "1"]]
+  # Tried in addition to the changes that `kcor analyze` makes in sensitivity.csv.
   sensitivity:
-    Defaults: {}
-    Skip 0: {skip: 0}
     Skip 1: {skip: 1}
     Skip 3: {skip: 3}
     Skip 4: {skip: 4}
@@ -109,14 +109,11 @@ application:
     Skip 7: {skip: 7}
     Skip 8: {skip: 8}
     Bins of 2 weeks: {bin: 2}
-    Bins of 4 weeks: {bin: 4}
     Midpoint hazard: {hazard: midpoint}
     Nelson–Aalen: {hazard: nelson-aalen}
     Enrollment clock: {clock: enrollment}
-    Pooled over decades: {bands: decade}
-    Pooled over input bands: {bands: input}
+    The input's bands of birth: {bands: input}
     Linear baseline: {baseline: linear}
-    Gompertz baseline: {baseline: gompertz}
     Likelihood fit: {fit: likelihood}
     Paired fit: {fit: paired}
     Version 7: {fit: v7}

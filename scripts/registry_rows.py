@@ -43,6 +43,15 @@ def featured(design: Design, comparisons: pd.DataFrame) -> dict[str, dict[str, s
     return found
 
 
+def by_variant(estimates: pd.DataFrame) -> pd.DataFrame:
+    """A row a setting: `kcor_anchored` for all ages summed, and the same `pooled`."""
+    names = estimates.variant.map(lambda name: name[:1].upper() + name[1:])
+    table = estimates.assign(variant=names).pivot_table(
+        "kcor_anchored", "variant", "stratum", sort=False
+    )
+    return table.reindex(columns=["all", "pooled"]).set_axis(["kcor_anchored", "pooled"], axis=1)
+
+
 def precise_strata(rows: pd.DataFrame) -> pd.DataFrame:
     """Of one comparison, the single strata whose anchored interval spans at most a factor of 4."""
     single = rows[~rows.stratum.isin(["all", "pooled"])]

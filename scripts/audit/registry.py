@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from kcor.comparison.cohort import LARGE_THETA
+from kcor.protocol.sensitivity import GIVEN
 from scripts.audit.verdicts import Measured, Measurements, Value
 from scripts.job import Job, select
 
@@ -145,7 +146,7 @@ def _age_shift(job: Job) -> Measurements:
     apart = single[(single.anchored_lower > 1) | (single.anchored_upper < 1)]
     fact = (
         f"{len(apart)} of {len(single)} intervals exclude 1. Of those, {apart.paper_gate.sum()}"
-        f" pass his gate, or {apart.paper_gate_strict.sum()} under the strict reading."
+        f" pass his diagnostics, or {apart.paper_gate_strict.sum()} under the strict reading."
     )
     details = {"controls": len(single), "exclude_one": len(apart)}
     yield (
@@ -157,10 +158,10 @@ def _age_shift(job: Job) -> Measurements:
 def _sensitivity(job: Job) -> Measurements:
     variants, skips = job.table("sensitivity/estimates"), ""
     if not variants.empty:
-        values = variants.set_index("variant").kcor_anchored
-        if {"Nelson–Aalen", "Defaults"} <= set(values.index):
-            yield "text/nelson-aalen", Measured(abs(values["Nelson–Aalen"] - values["Defaults"]))
-        if len(values := values.filter(like="Skip")):
+        values = select(variants, stratum="all").set_index("variant").kcor_anchored
+        if "Nelson–Aalen" in values:
+            yield "text/nelson-aalen", Measured(abs(values["Nelson–Aalen"] - values[GIVEN]))
+        if len(values := values.filter(regex="[Ss]kip")):
             skips = f" Other skips give {values.min():.3f} to {values.max():.3f} for dose 2."
     if not (sweep := job.table("sweep/estimates")).empty:
         values = sweep.kcor_anchored

@@ -9,6 +9,7 @@ from kcor.analysis.follow_up import plan_follow_up, row_edges
 from kcor.columns import BIRTH, COUNTS
 from kcor.errors import InputError
 from kcor.estimator.hazards import Counts
+from kcor.estimator.kernels import compiled
 from kcor.settings import Window
 from kcor.simulation.design import Protocol
 from kcor.simulation.performance import summarize
@@ -70,6 +71,7 @@ def _summary(job: Job) -> pd.DataFrame:
     )
 
 
+@compiled()
 def run(job: Job) -> None:
     try:
         summary, missing = _summary(job), {}

@@ -2,13 +2,18 @@ from collections import defaultdict
 
 import pandas as pd
 
+from kcor.estimator.kernels import compiled
 from kcor.settings import Settings
 from kcor.simulation.counts import draw_counts, without_noise
-from kcor.simulation.example import analyse_example
+from kcor.simulation.example import example_result
 from kcor.simulation.scenario import Scenario
+from kcor.words.reasons import with_reasons
 from scripts.job import Job
 
+TABLES = ("fits", "hazards", "kcor", "comparisons")
 
+
+@compiled()
 def run(job: Job) -> None:
     parts = defaultdict(list)
     simulator = without_noise if job.params.get("noise_free") else draw_counts
@@ -16,8 +21,12 @@ def run(job: Job) -> None:
         scenario = Scenario.checked(values)
         for method, settings in job.params["analyses"][name].items():
             key = {"scenario": name, "title": scenario.title, "method": method}
-            tables = analyse_example(name, scenario, Settings.checked(settings), simulator)
-            for kind, table in tables.items():
-                table = table.drop(columns=["enrollment", "stratum", "week"], errors="ignore")
+            result = with_reasons(
+                example_result(name, scenario, Settings.checked(settings), simulator)
+            )
+            for kind in TABLES:
+                table = getattr(result, kind).drop(
+                    columns=["enrollment", "stratum", "week"], errors="ignore"
+                )
                 parts[kind].append(table.assign(**key))
     job.save(**{kind: pd.concat(tables) for kind, tables in parts.items()})

@@ -6,6 +6,7 @@ from kcor.analysis.pipeline import analyze_counts
 from kcor.analysis.result import Result
 from kcor.columns import BIRTH
 from kcor.errors import InputError
+from kcor.estimator.kernels import compiled
 from kcor.settings import Settings, Window
 from kcor.words.reasons import with_reasons
 from scripts.job import Job, Missing, select
@@ -38,6 +39,7 @@ def _stacked(analyses: list[Result], name: str) -> pd.DataFrame:
     return pd.concat([getattr(one, name) for one in analyses]) if analyses else pd.DataFrame()
 
 
+@compiled()
 def analysis(job: Job) -> None:
     counts, design = job.table("counts"), design_of(job)
     analyses, missing = [], {}
@@ -78,6 +80,7 @@ def has_births(counts: pd.DataFrame, years: Window) -> bool:
     return BIRTH in counts and bool(counts[BIRTH].between(*years).any())
 
 
+@compiled()
 def age_shift(job: Job) -> None:
     """What the registry lacks of the configured control gives way to the featured comparisons."""
     counts, design, wanted = job.table("counts"), design_of(job), job.params["design"]

@@ -1,15 +1,18 @@
 """One comparison of the registry, a year after enrollment, under many settings."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 import pandas as pd
 
 from kcor.columns import BIRTH, COUNTS
+from kcor.errors import InputError
+from kcor.estimator.kernels import compiled
+from kcor.protocol.sensitivity import GIVEN, sensitivity_table
 from kcor.settings import Settings
 from kcor.weeks import enrollment_week
 from scripts.experiments.registry import analyse_present, counts_of
-from scripts.job import Job, Missing
+from scripts.job import Job, Missing, select
 from scripts.registry_design import Design, design_of
 
 KEPT = ["kcor_anchored", "anchored_lower", "anchored_upper", "paper_gate", "identified", "stratum"]
@@ -20,10 +23,9 @@ Case = tuple[dict[str, Any], Settings]
 def _read_out(counts: pd.DataFrame, settings: Settings, week: int) -> dict[str, Any]:
     analysis = analyse_present(counts, settings)
     kcor = analysis.kcor.merge(analysis.comparisons[["stratum", "cohort", STRICT]])
-    stratum = "all" if settings.bands == "none" else "pooled"
-    rows = kcor[(kcor.stratum == stratum) & (kcor.t <= week) & (kcor.t_last >= week)]
+    rows = kcor[(kcor.stratum == "all") & (kcor.t <= week) & (kcor.t_last >= week)]
     if rows.empty:
-        raise Missing(f"The registry gives no stratum '{stratum}' at week {week}.")
+        raise Missing(f"The registry gives no result for all ages at week {week}.")
     return rows.iloc[0][[*KEPT, STRICT]].to_dict()
 
 
@@ -33,20 +35,6 @@ def _summed_over_births(counts: pd.DataFrame) -> pd.DataFrame:
         return counts
     known = counts[counts[BIRTH] >= 0]
     return known.groupby(["enrollment", "cohort", "t"], as_index=False)[COUNTS].sum()
-
-
-def _run(job: Job, cases: Callable[[Job, Design], Iterator[Case]]) -> None:
-    rows, missing, design = [], {}, design_of(job)
-    if design.main:
-        counts = counts_of(job.table("counts"), design.main.enrollment)
-        summed = _summed_over_births(counts)
-        for key, settings in cases(job, design):
-            try:
-                data = summed if settings.bands == "none" else counts
-                rows.append(key | _read_out(data, settings, job.params["read_out"]))
-            except Missing as lack:
-                missing[str(lack)] = str(lack)
-    job.save(estimates=pd.DataFrame(rows), about=job.about() | {"missing": missing})
 
 
 def _grid(job: Job, design: Design) -> Iterator[Case]:
@@ -64,18 +52,49 @@ def _grid(job: Job, design: Design) -> Iterator[Case]:
                 )
 
 
+@compiled()
 def sweep(job: Job) -> None:
-    _run(job, _grid)
+    rows, missing, design = [], {}, design_of(job)
+    if design.main:
+        counts = _summed_over_births(counts_of(job.table("counts"), design.main.enrollment))
+        for key, settings in _grid(job, design):
+            try:
+                rows.append(key | _read_out(counts, settings, job.params["read_out"]))
+            except Missing as lack:
+                missing[str(lack)] = str(lack)
+    job.save(estimates=pd.DataFrame(rows), about=job.about() | {"missing": missing})
 
 
-def _variants(job: Job, design: Design) -> Iterator[Case]:
-    main = design.featured
-    for name, values in job.params["variants"].items():
-        yield (
-            {"variant": name},
-            design.settings(values, main.enrollment).changed(cohorts=main.cohorts),
-        )
+def _varied(job: Job, design: Design) -> pd.DataFrame:
+    main, variants = design.featured, job.params["variants"]
+    counts = counts_of(job.table("counts"), main.enrollment)
+    settings = design.settings(job.params["settings"], main.enrollment)
+    settings = settings.changed(cohorts=main.cohorts, at=job.params["read_out"])
+    if main.enrollment in design.windows:  # The configured windows are of another calendar.
+        variants = {name: one for name, one in variants.items() if "quiet" not in one}
+    # Other bands are other strata, so each needs a table of its own.
+    banded = {name: one for name, one in variants.items() if "bands" in one}
+    parts = [
+        sensitivity_table(counts, settings, {n: variants[n] for n in variants if n not in banded})
+    ]
+    for name, changes in banded.items():
+        rows = select(sensitivity_table(counts, settings.changed(**changes)), setting=GIVEN)
+        parts.append(rows.assign(setting=name))
+    return select(pd.concat(parts), stratum=["all", "pooled"]).rename(
+        columns={"setting": "variant"}
+    )
 
 
+@compiled()
 def sensitivity(job: Job) -> None:
-    _run(job, _variants)
+    """What `kcor analyze` varies, and then the configured settings."""
+    try:
+        estimates, missing = _varied(job, design_of(job)), {}
+    except (Missing, InputError) as lack:
+        words = (
+            str(lack)
+            if isinstance(lack, Missing)
+            else f"The registry cannot be analysed so: {lack}."
+        )
+        estimates, missing = pd.DataFrame(), {words: words}
+    job.save(estimates=estimates, about=job.about() | {"missing": missing})

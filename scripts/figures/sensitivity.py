@@ -5,8 +5,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from scripts.figures.canvas import grid_of, letter, paper_figure, shared_legend
-from scripts.job import Job, Missing, select
-from scripts.registry_rows import why_absent
+from scripts.job import Job, Missing
+from scripts.registry_rows import by_variant, why_absent
 
 
 def _estimates(job: Job) -> pd.DataFrame:
@@ -54,42 +54,20 @@ def sweep(job: Job) -> Figure:
 
 @paper_figure
 def settings(job: Job) -> Figure:
-    estimates = _estimates(job)
-    figure, ((axes,),) = grid_of(1, 1, 0.8 + 0.15 * len(estimates))
-    for identified, rows in estimates.groupby("identified"):
-        limits = rows[["anchored_lower", "anchored_upper"]].clip(1e-3, 1e3).T.to_numpy()
-        axes.hlines(rows.index, *limits, color="C0")
+    table = by_variant(_estimates(job)).dropna(axis=1, how="all")
+    figure, ((axes,),) = grid_of(1, 1, 0.8 + 0.14 * len(table))
+    low, high = np.nanquantile(table, [0.1, 0.9]) * [1 / 1.5, 1.5]
+    marks = {"kcor_anchored": ("All ages summed", "C0", "o"), "pooled": ("Pooled", "C1", "D")}
+    for name, values in table.items():
+        label, colour, marker = marks[str(name)]
         axes.plot(
-            rows.kcor_anchored,
-            rows.index,
-            "o",
-            color="C0",
-            markerfacecolor="C0" if identified else "white",
-            label="Passes" if identified else "Fails a check",
+            values.where(values.between(low, high)), table.index, marker, color=colour, label=label
         )
+        axes.axvline(values.iloc[0], color=colour, linewidth=0.6)
+    is_off = ((table < low) | (table > high)).any(axis=1)
+    axes.set_yticks(range(len(table)), table.index + np.where(is_off, " (off the scale)", ""))
     axes.axvline(1, color="0.5", linewidth=0.5)
-    for value in select(estimates, variant=estimates.variant[0]).kcor_anchored:
-        axes.axvline(value, color="C1", linewidth=0.6, label=estimates.variant[0])
-    low, high = np.nanquantile(estimates.kcor_anchored, [0.1, 0.9])
-    left, right = axes.get_xlim()
-    axes.set_xlim(max(left, low / 2), min(right, high * 2))
-    left, right = axes.get_xlim()
-    for position, value in estimates.kcor_anchored.items():
-        if value < left or value > right:
-            side = "left" if value < left else "right"
-            edge = left if value < left else right
-            axes.text(
-                edge,
-                position,
-                f" {value:.2g}, off scale ",
-                ha=side,
-                va="center",
-                backgroundcolor="white",
-                fontsize=7,
-            )
-    axes.set_yticks(estimates.index, estimates.variant)
-    axes.set_ylim(len(estimates) - 0.3, -0.7)
+    axes.set(ylim=(len(table) - 0.3, -0.7), xlabel="Anchored KCOR")
     axes.grid(axis="y", color="0.93")
-    axes.set_xlabel("Anchored KCOR, with 95% interval")
     shared_legend(figure)
     return figure

@@ -7,7 +7,7 @@ import pandas as pd
 
 from scripts.job import Job, Missing, select
 from scripts.registry_design import design_of
-from scripts.registry_rows import enrollment_rows, why_absent
+from scripts.registry_rows import by_variant, enrollment_rows, why_absent
 from scripts.tables.output import paper_table
 from scripts.tables.published import published
 
@@ -120,7 +120,7 @@ def age_shift(job: Job) -> pd.DataFrame:
 def sensitivity(job: Job) -> pd.DataFrame:
     if (estimates := job.table("estimates")).empty:
         raise Missing(why_absent(job))
-    return estimates
+    return by_variant(estimates).reset_index()
 
 
 @paper_table

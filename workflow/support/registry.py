@@ -88,10 +88,11 @@ class Registry:
                 settings=settings,
                 read_out=application.read_out,
             )
-        variants = application.sensitivity.items()
-        settings_of = {label: self.settings(whole | one) for label, one in variants}
         return call(
-            "experiments.sweeps.sensitivity", variants=settings_of, read_out=application.read_out
+            "experiments.sweeps.sensitivity",
+            settings=self.settings({"bootstrap": 0}),
+            variants=application.sensitivity,
+            read_out=application.read_out,
         )
 
     def controls_job(self, role: str, timing: str) -> Call:

@@ -82,3 +82,12 @@ tables:
   R19: {script: prose.from_yaml, data: [./manuscript/tables/simulations.yaml]}
   R20: {script: simulations.as_estimated, data: [lifelines/gaps.csv]}
   R40: {script: simulations.one_scale, data: [studies/ageing/summary.csv], options: {scale: anchored}}
+  R41:
+    script: featured.estimates
+    data:
+      - registry/analyses/default/comparisons.csv
+      - registry/analyses/paired/comparisons.csv
+      - registry/analyses/v7/comparisons.csv
+      - registry/analyses/default/about.json
+      - registry/causes/sensitivity.csv
+      - ../tables/tableR21.csv

@@ -1,25 +1,38 @@
 # What must be true of the results for the words before {{ claim.NAME }} to stand.
 # Each is an expression as in values.yaml. A false one stops the build, unless it is a draft.
+# The claims about the registry, at the end, are used as {% if holds.NAME %} and only choose words.
 
 # The abstract, and Kirsch's results.
-removes_bias: grid.S1.bias | abs < 0.015 and comparators.S1.cox.rejects > 0.9
+removes_bias: grid.S1.bias | abs < 0.015 and comparators.S1.cox.rejects > 0.9 and grid.S1.rejects < 0.08
 cox_reproduced: (rows('audit').query("claim.str.startswith('table6/cox')").verdict == 'reproduced').all()
 coverage_differs: verdict['table11/S2'] == 'differs'
 overlap_window_refused: grid.S2.overlap.refused_gate > 0.85 and grid.S3.overlap.refused_gate > 0.85
 harm_refusals_as_null: (grid.S2.refused_gate - grid.S1.refused_gate) | abs < 0.1
 coverage_better: grid.S4.coverage > his['table11/S4'] | float and grid.S6.coverage > his['table11/S6'] | float
+later_window_no_cure: grid.S2.coverage < 0.5 and grid.S3.coverage < 0.9
+worked_near_one: (row('worked/comparisons').kcor - 1) | abs < 0.1
+level_keeps_selection: rollout.healthy.mean < 0.8 and (rollout.healthy.mean - rollout.healthy.cox.mean) | abs < 0.03
+level_passes: rollout.healthy.refused_gate < 0.05
 
 # The stress study.
+strict_catches_most: >-
+  0.05 < stress.long_effect.anchored.silent_strict_split < stress.long_effect.anchored.misses / 2
+  and 0.05 < fading[8].anchored.silent_strict_split < fading[8].anchored.misses / 2
+ageing_cancels: ageing.both_varied.anchored.bias | abs < 0.03
+ageing_biases: ageing.registry.anchored.bias > 0.08
+trend_mends_ageing: ageing.registry.linear.anchored.bias | abs < ageing.registry.anchored.bias / 4
 squares_unbiased: stress.null.bias | abs < 0.01 and stress.late_effect.bias | abs < 0.01
 squares_precise: 2 * stress.null.spread < [stress.null.likelihood.spread, stress.null.paired.spread] | min
 overstates_benefit: stress.long_effect.bias > 0.05 and stress.protected.bias < -0.05
-strict_helps: 0.1 < stress.long_effect.silent_strict < stress.long_effect.silent_gate - 0.3
+strict_helps: >-
+  0.1 < stress.long_effect.silent_strict_split < stress.long_effect.silent_gate_split < stress.long_effect.silent_gate - 0.3
 theta_unflagged: stress.long_effect.theta_large < 0.01
-drift_favours_bias: stress.long_effect.drift | abs < -true_drift('stress-long-effect') / 3
+drift_favours_bias: stress.long_effect.drift | abs < -true_drift('stress-long-effect') / 3 < limits.max_drift / 3
 v7_precise: stress.null.v7.spread < [stress.null.paired.spread, stress.null.likelihood.spread] | min
 v7_less_biased: >-
   stress.long_effect.v7.bias | abs < stress.long_effect.bias / 3
-  and stress.protected.v7.bias | abs < -stress.protected.bias / 3
+  and stress.long_effect.v7.anchored.bias | abs < stress.long_effect.anchored.bias / 3
+  and stress.protected.v7.anchored.bias | abs < -stress.protected.anchored.bias / 3
 v7_windows_worse: stress_windows.long_effect.bias > stress.long_effect.v7.bias and stress_windows.long_effect.refused_verdict > 0.5
 calibrated: >-
   rows('tableR6', design=['Gamma null', 'No frailty'])
@@ -31,12 +44,12 @@ check_too_strict: >-
 likelihood_unbiased: stress.long_effect.likelihood.bias | abs < 0.02 and stress.long_effect.paired.bias | abs < 0.02
 paired_fails_gate: stress.null.paired.refused_gate > 0.95
 paired_mends: >-
-  stress.seasons.paired.refused_verdict < 0.1 and stress.seasons_ageing.paired.refused_verdict < 0.1
-  and stress.ageing.paired.bias | abs < stress.ageing.likelihood.bias / 3
+  stress.long_effect.paired.anchored.bias | abs < 0.02
+  and stress.ageing.paired.anchored.bias | abs < stress.ageing.anchored.bias / 3
 overlap_harms_paired: stress.overlap.paired.bias > 5 * stress.overlap.bias | abs
 slow_trend_defeats_all: >-
-  [stress.slow_trend.silent_strict, stress.slow_trend.silent_both, stress.slow_trend.v7.silent_gate,
-  stress.slow_trend.likelihood.silent_check, stress.slow_trend.paired.silent_verdict] | min > 0.2
+  rows('tableR8', scenario='stress-slow-trend', method=['least-squares', 'likelihood', 'paired', 'v7'])
+  .eval('bias / (truth - 1)').max() < -0.75
 errors_cancel: >-
   stress.shared_wave.bias | abs < 0.015 and stress.shared_wave.theta_reference > stress.null.theta_reference + 0.3
   and stress.shared_wave.theta_cohort > stress.null.theta_cohort + 0.3
@@ -83,3 +96,71 @@ crossover: 1 < attenuation.crossover_fast.mean < attenuation.crossover_slow.mean
 skip_hides: attenuation.effect_in_skip.distance | abs < 0.01
 skip_overstates: attenuation.effect_in_skip.skip_0.bias > 0.05
 small_cohorts: size[5000].rejects < 0.09
+
+# The registry's negative controls.
+controls_favour_kcor: >-
+  registry.controls.unadjusted.spread.mean_log < -0.05
+  and registry.controls.least_squares.spread.mean_log | abs < -registry.controls.unadjusted.spread.mean_log / 2
+  and registry.controls.least_squares.spread.rms_log > 0.7 * registry.controls.unadjusted.spread.rms_log
+our_fits_no_better: >-
+  [registry.controls.paired.all.misses, registry.controls.likelihood.all.misses] | min > 0.65 * registry.controls.least_squares.all.misses
+  and [registry.controls.paired.all.width, registry.controls.likelihood.all.width] | min > registry.controls.least_squares.all.width
+controls_miss_too_often: registry.controls.least_squares.all.misses > 0.075 * registry.controls.least_squares.all.controls
+# A check separates if it passes over 30 points more of the right results than of the wrong.
+no_check_discriminates: >-
+  registry.controls.least_squares.all.misses >= 10
+  and rows('tableR22').eval('share_of_hits - share_of_misses').max() < 0.3
+our_verdicts_useless: >-
+  registry.control_checks.least_squares.our_verdict.share_of_hits < 0.1
+  and registry.control_checks.paired.our_verdict.share_of_misses > 0.9
+
+# The registry's comparisons of doses.
+kirschs_doses: registry.czech and registry.booster and [registry.first, registry.main.dose, registry.booster.dose] == ['0', '2', '3']
+levels_low: registry.main.levels.high < 0.7 and (not registry.booster or registry.booster.levels.high < 0.7)
+main_rise_fragile: >-
+  registry.estimates.Change.widened.main_lower < 1 < registry.estimates.Change.kcor.main_lower
+  and registry.estimates.Change.ageing_baseline.main < registry.estimates.Change.kcor.main_lower + 0.02
+booster_rise_early: >-
+  registry.estimates.Change.widened.booster_lower > 1 and registry.estimates.Change.ageing_baseline.booster > 1.2
+  and registry.estimates.Change.late_anchor.booster < 1.05
+pools_fail: >-
+  registry.main.is_pooled and registry.main.always_fails and (not registry.booster or registry.booster.always_fails)
+  and registry.verdicts.lenient.passed > registry.verdicts.comparisons / 5
+thetas_coherent: >-
+  registry.first == '0' and registry.own_checks.main.coherence_over_ages.passed == 1
+  and rows('tableR25', check=['order of doses', 'coherence over ages', 'no reversal over doses', 'no reversal over ages']).eval('passed == tested').all()
+paired_passes_summed: registry.booster and registry.main.paired_summed.identified and registry.booster.paired_summed.identified
+main_adjacent_alike: registry.adjacent.main.anchored_lower < 1 < registry.adjacent.main.anchored_upper
+booster_adjacent_differs: registry.adjacent.booster.anchored_lower > 1
+cause_gap_wider: >-
+  registry.causes.main.named.upper < registry.causes.main.other.lower and registry.causes.main.other.upper < 0.7
+  and registry.causes.main.named.reference_anchor_share < 0.02
+  and registry.causes.main.other.kcor / registry.causes.main.other.kcor_anchored < 0.7
+booster_anchor_in_wave: >-
+  registry.booster and registry.causes.booster.named.reference_anchor_share > [0.1, 2 * registry.causes.booster.named.anchor_share] | max
+  and 1 < registry.causes.booster.other.anchored_lower and registry.causes.booster.other.kcor_anchored < registry.causes.booster.all.kcor_anchored
+course_changes: registry.share.main.pooled.share_p < 0.000001 and (not registry.booster or registry.share.booster.pooled.share_p < 0.000001)
+
+# The rival stories.
+ageing_not_enough: registry.stories.main.ageing.p < 0.000001 and (not registry.booster or registry.stories.booster.ageing.p < 0.000001)
+ageing_gives_number: registry.stories.main.ageing.smooth_kcor_anchored > registry.estimates.Change.kcor.main > 1
+two_ingredients: >-
+  registry.main and registry.stories.main.ageing.p < 0.000001
+  and [registry.stories.main.ageing_protection.score, registry.stories.main.ageing_selection.score, registry.stories.main.ageing_harm.score] | min
+  > registry.stories.main.ageing_protection_selection.score + 20
+  and registry.stories.main.ageing_protection_selection.explained > 0.85
+  and registry.stories.main.ageing_protection_selection.protection_size > 0
+  and registry.stories.main.ageing_protection_selection.selection_size > 0
+nothing_fits_main: registry.stories.main.ageing_protection_selection.p < 0.05
+only_both_carry: >-
+  registry.booster and registry.stories.booster.ageing_protection_selection.carried_reproduces
+  and registry.stories.booster.ageing_protection_harm.carried_reproduces
+  and rows('tableR23', story=['ageing + protection', 'ageing + selection', 'ageing + harm'])
+  .eval('booster_p >= 0.05 and booster_carried_p < 0.05').all()
+wave_term_too_large: >-
+  registry.stories.main.ageing_protection_selection.protection_size > 1.3 * registry.stories.main.ageing_protection_as_recorded.protection_size
+selection_equals_harm: >-
+  registry.main and registry.stories.main.ageing.p < 0.05
+  and (registry.stories.main.ageing_protection_selection.deviance - registry.stories.main.ageing_protection_harm.deviance) | abs < 6
+  and registry.stories.main.ageing_protection.score > registry.stories.main.ageing_protection_selection.score
+control_cause_separates: registry.separation.main.a_control_cause.right > 0.6 > registry.separation.main.these_counts.right

@@ -1,13 +1,14 @@
 # How each table is printed: its headings, and a template of the CSV's columns for each cell.
 # `then` adds shared columns after those, `query` picks rows, and the first `grouped` columns do not
-# repeat the row above. <first> and <second> are the registry's main doses.
+# repeat the row above. <first> and <second> are the registry's main doses, and <main> and <booster>
+# name its two featured comparisons.
 # `widths` gives each column its share of the page.
 # A column with no value at all is left out. A table with no entry here is printed as it is.
 
 shared-refusals: &refusals
-  Lax gate refuses, %: "{refused_gate:pct0}"
-  Strict gate refuses, %: "{refused_strict:pct0}"
-  Count check refuses, %: "{refused_check:pct0}"
+  Fails lenient, %: "{refused_gate:pct0}"
+  Fails strict, %: "{refused_strict:pct0}"
+  Fails count check, %: "{refused_check:pct0}"
 shared-estimate: &estimate
   Truth: "{truth:.3f}"
   Mean: "{mean:.3f} ({mean_mcse:.3f})"
@@ -18,14 +19,15 @@ shared-coverage: &coverage
 findings:
   artifact: findings
   columns:
-    Finding: "{statement}"
-    Place: "{place}"
-    Kirsch: "{his_value}"
-    Here: "{our_value}"
+    Topic: "{topic} ({place})"
+    Kirsch reports: "{his_value}"
+    We find: "{our_value}"
     Outcome: "{outcome}"
-    Matters: "{matters}"
-    Why: "{why}"
-  widths: {Finding: 34, Place: 9, Kirsch: 15, Here: 21, Outcome: 9, Matters: 10, Why: 15}
+  widths: {Topic: 24, Kirsch reports: 33, We find: 43, Outcome: 10}
+matters:
+  artifact: findings
+  columns: {Topic: "{topic}", Finding: "{statement}", Matters: "{matters}", Why: "{why}"}
+  widths: {Topic: 18, Finding: 50, Matters: 9, Why: 28}
 
 "6":
   columns:
@@ -45,8 +47,8 @@ findings:
     Stratum: "{stratum}"
     Here: "{kcor_anchored:.3f} [{anchored_lower:.3f}, {anchored_upper:.3f}]"
     Kirsch: "{published_kcor:.3f} [{published_lower:.3f}, {published_upper:.3f}]"
-    Lax gate: "{paper_gate}"
-    Strict gate: "{paper_gate_strict}"
+    Lenient: "{paper_gate}"
+    Strict: "{paper_gate_strict}"
     Count check: "{calibrated_check}"
 "8":
   columns:
@@ -105,11 +107,11 @@ C2:
     $R^2$: "{r_squared:.4f}"
     Largest change, %: "{parameter_change:pct1}"
     Drift, % a year: "{drift:pct1}"
-    Lax gate: "{paper_gate}"
-    Strict gate: "{paper_gate_strict}"
+    Lenient: "{paper_gate}"
+    Strict: "{paper_gate_strict}"
     Count check: "{calibrated_check}"
-    Lax gate, recipe: "{paper_gate_recipe}"
-    Strict gate, recipe: "{paper_gate_strict_recipe}"
+    Lenient, recipe: "{paper_gate_recipe}"
+    Strict, recipe: "{paper_gate_strict_recipe}"
 C3:
   columns:
     Kirsch's label: "{age_band}"
@@ -122,13 +124,7 @@ E1:
   columns: {Setting: "{meaning}", Value: "{value}", Name in the software: "{setting}"}
 
 R1:
-  columns:
-    Setting: "{variant}"
-    Stratum: "{stratum}"
-    Anchored KCOR: "{kcor_anchored:.3f} [{anchored_lower:.3f}, {anchored_upper:.3f}]"
-    Lax gate: "{paper_gate}"
-    Strict gate: "{paper_gate_strict}"
-    Passes: "{identified}"
+  columns: {Setting: "{variant}", All ages summed: "{kcor_anchored:.3f}", Pooled: "{pooled:.3f}"}
 R2:
   grouped: 1
   columns: {Frailty: "{title}", Scale: "{scale}"}
@@ -164,13 +160,15 @@ R7: &stress
     Bias: "{bias:.3f}"
     SD: "{spread:.3f}"
     Covers: "{coverage:pct0}"
-    "Refused: lax": "{refused_gate:pct0}"
+    "Fails: lenient": "{refused_gate:pct0}"
     strict: "{refused_strict:pct0}"
-    check: "{refused_check:pct0}"
-    "Silent: lax": "{silent_gate:pct0}"
+    split: "{refused_strict_split:pct0}"
+    count: "{refused_check:pct0}"
+    "Wrong: lenient": "{silent_gate:pct0}"
     "strict ": "{silent_strict:pct0}"
-    "check ": "{silent_check:pct0}"
-    verdict: "{silent_verdict:pct0}"
+    "split ": "{silent_strict_split:pct0}"
+    "count ": "{silent_check:pct0}"
+    all: "{silent_verdict:pct0}"
 R8: *stress
 R10:
   artifact: audit
@@ -180,11 +178,11 @@ R10:
     Claim: "{statement}"
     Criterion: "{published}"
     Here: "{as_described:.3g}"
-    Strict gate: "{strict_gate:.3g}"
+    Strict: "{strict_gate:.3g}"
     Recipe: "{as_computed:.3g}"
     Verdict: "{verdict}"
     Note: "{note}"
-  widths: {Place: 11, Claim: 23, Criterion: 10, Here: 9, Strict gate: 7, Recipe: 9, Verdict: 12, Note: 36}
+  widths: {Place: 11, Claim: 23, Criterion: 10, Here: 9, Strict: 7, Recipe: 9, Verdict: 12, Note: 36}
 R11: *by-analysis
 R12:
   grouped: 1
@@ -198,8 +196,8 @@ R12:
   then: [*refusals]
 R13:
   columns:
-    Name in the configuration: "{scenario}"
-    Title: "{title}"
+    Design: "{title}"
+    Key in the configuration: "{scenario}"
     People: "{people}"
     Baseline: "{baseline}"
     Frailty: "{frailty}"
@@ -208,7 +206,7 @@ R13:
     Read at: "{read_out}"
     Weeks: "{weeks}"
   widths:
-    {Name in the configuration: 19, Title: 17, People: 11, Baseline: 10, Frailty: 20, Effects and waves: 27, Window: 10, Read at: 6, Weeks: 7}
+    {Design: 17, Key in the configuration: 19, People: 11, Baseline: 10, Frailty: 20, Effects and waves: 27, Window: 10, Read at: 6, Weeks: 7}
 R14:
   query: cohort == "<second>"
   grouped: 1
@@ -216,7 +214,7 @@ R14:
     Enrollment: "{enrollment}"
     Stratum: "{stratum}"
     Least squares: "{kcor:.2f}, {kcor_anchored:.2f}"
-    Lax: "{paper_gate}"
+    Lenient: "{paper_gate}"
     Strict: "{paper_gate_strict}"
     Check: "{calibrated_check}"
     Likelihood: "{likelihood_kcor:.2f}, {likelihood_kcor_anchored:.2f}"
@@ -224,7 +222,7 @@ R14:
     Paired: "{paired_kcor:.2f}, {paired_kcor_anchored:.2f}"
     "Check  ": "{paired_calibrated_check}"
     Version 7: "{v7_kcor:.2f}, {v7_kcor_anchored:.2f}"
-    "Lax ": "{v7_paper_gate}"
+    "Lenient ": "{v7_paper_gate}"
 R16:
   grouped: 1
   columns:
@@ -232,10 +230,10 @@ R16:
     Fit: "{method:method}"
     Mean: "{mean:.2f}"
     Covers: "{coverage:pct0}"
-    Lax gate refuses: "{refused_gate:pct0}"
-    Strict gate refuses: "{refused_strict:pct0}"
-    Count check refuses: "{refused_check:pct0}"
-    Anchor check warns: "{unsettled:pct0}"
+    Fails lenient: "{refused_gate:pct0}"
+    Fails strict: "{refused_strict:pct0}"
+    Fails count check: "{refused_check:pct0}"
+    Still moving at first: "{unsettled:pct0}"
     Range holds 1: "{range_holds:pct0}"
     No warning at all: "{silent_throughout:pct0}"
 R17:
@@ -258,9 +256,9 @@ R18:
     Truth: "{truth:.3f}"
     Mean: "{mean:.3f} ({mean_mcse:.3f})"
     SD: "{spread:.3f}"
-    Lax gate refuses, %: "{refused_gate:pct0}"
-    Count check refuses, %: "{refused_check:pct0}"
-    Refused for any reason, %: "{refused_verdict:pct0}"
+    Fails lenient, %: "{refused_gate:pct0}"
+    Fails count check, %: "{refused_check:pct0}"
+    Fails any check, %: "{refused_verdict:pct0}"
 R20:
   columns:
     Method: "{comparator}"
@@ -269,3 +267,32 @@ R20:
     Largest gap: "{largest_gap:sci}"
     In the standard error: "{largest_error_gap:sci}"
     Tolerance: "{tolerance:sci}"
+R40:
+  grouped: 1
+  columns: {Design: "{title}", Fit: "{method:method}"}
+  then: [*estimate, *coverage, *refusals]
+R41:
+  grouped: 1
+  columns:
+    Reading: "{scale}"
+    Estimate: "{words}"
+    <main>: "{main:.2f}"
+    95% interval: "{main_lower:.2f} to {main_upper:.2f}"
+    <booster>: "{booster:.2f}"
+    "95% interval ": "{booster_lower:.2f} to {booster_upper:.2f}"
+R22:
+  query: method in ["least-squares", "paired"] and verdict != "share check" and (method == "least-squares" or verdict == "our verdict")
+  grouped: 1
+  columns:
+    Fit: "{method:method}"
+    Check: "{verdict:check}"
+    Right, and pass: "{hits_passed} of {hits} ({share_of_hits:.0%})"
+    Wrong, and pass: "{misses_passed} of {misses} ({share_of_misses:.0%})"
+R23:
+  columns:
+    Story: "{story:capital}"
+    "<main>: misfit": "{main_misfit:.2f}"
+    Fits: "{main_reproduces}"
+    "<booster>: misfit": "{booster_misfit:.2f}"
+    "Fits ": "{booster_reproduces}"
+    Predicted from the first: "{booster_carried_reproduces}"

@@ -23,6 +23,7 @@ positive.harm_ratio: scenario['positive-harm'].cohorts.treated.effects[0].r
 positive.benefit_ratio: scenario['positive-benefit'].cohorts.treated.effects[0].r
 positive.weeks: ["scenario['positive-harm'].cohorts.treated.effects[0].weeks", span]
 grid.rmst_weeks: [config.studies.comparators.comparators.rmst.weeks, span]
+fading.half_life: scenario['fading-8'].cohorts.treated.selection[0].half_life
 dip.ratio: scenario['dynamic-hve'].cohorts['dose 2'].effects[0].r
 dip.half_life: scenario['dynamic-hve'].cohorts['dose 2'].effects[0].half_life
 rollout.healthy_uptake: ["scenario['rollout-healthy'].rollout.uptake", listed]
@@ -33,9 +34,7 @@ crossover.rate: ["scenario['crossover-fast'].cohorts.control.crossover", .0%]
 registry.born: [config.application.born or "any year:any year", span]
 registry.window: [settings.quiet, spans]
 registry.recipe_window: ["config.application.analyses['theta-recipe'].quiet", spans]
-registry.curve_doses: [config.application.booster_cohorts, listed]
-shifts.decades: ["config.application.age_shift.births | map('first') | map('string') | list", listed]
-splits.births: [config.application.controls.births, span]
+stories.spared_share: [config.protocol.spared_share, .0%]
 splits.runs: "[config.application.controls.datasets, config.draft_limits.datasets] | min if config.draft else config.application.controls.datasets"
 
 # Results that are more than one cell of a summary.
@@ -51,6 +50,7 @@ calibration.gate_least: ["rows('tableR6', design=['Gamma null', 'No frailty'], m
 calibration.gate_most: ["rows('tableR6', design=['Gamma null', 'No frailty'], method='least-squares').refused_gate.max()", share]
 calibration.strict_least: ["rows('tableR6', design=['Gamma null', 'No frailty']).refused_strict.min()", share]
 calibration.strict_most: ["rows('tableR6', design=['Gamma null', 'No frailty']).refused_strict.max()", share]
+calibration.likelihood_large: ["rows('tableR6', size=2000000, method='likelihood').refused_gate.min()", share]
 stress.designs: rows('stress/summary').scenario.nunique()
 stress.largest_error: [0.5 / stress.null.runs ** 0.5, pct1]
 stress.bias_error: ["rows('tableR7').bias_mcse.max()", .3f]
@@ -67,11 +67,9 @@ fading.paired_passes: ["1 - fading[8].paired.refused_verdict", share]
 
 # Kirsch's values.
 his.harm_coverage: ["his['table11/S2'] | float", .1%]
-his.benefit_coverage: ["his['table11/S3'] | float", .1%]
 his.null_cox: his['table9/cox_hr/S1']
 his.harm_drift: ["his['table9/drift/S7-step-harm-early'] | float", +.1%]
 his.benefit_drift: ["his['table9/drift/S7-step-benefit-early'] | float", +.1%]
 cox.swapped: [1 / comparators.S1.cox.mean, .2f]
 drift.harm: ["row('audit', claim='table9/drift/S7-step-harm-early').as_described | float", +.1%]
 drift.benefit: ["row('audit', claim='table9/drift/S7-step-benefit-early').as_described | float", +.1%]
-his.all_ages_theta: his['tableC1/dose0/all-ages']

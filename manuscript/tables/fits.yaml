@@ -1,5 +1,5 @@
 - [Fit, Whose, What it fits, What it assumes, What it must pass]
-- [Least squares, "Kirsch's paper", "Each cohort's cumulative hazard in the window", A constant baseline from the skip to the window's end, "The lax gate, and our count check"]
-- [Version 7, "Kirsch's later program", "Each cohort's weekly hazards, in the anchor and in one or more windows", "A baseline set in the anchor weeks that grows at a given rate, apart from waves between windows", "The lax gate, and our count check"]
-- [Likelihood, Ours, "Each cohort's deaths in the window", A constant baseline inside the window, "The lax gate, and our count check"]
+- [Least squares, "Kirsch's paper", "Each cohort's cumulative hazard in the window", A constant baseline from the skip to the window's end, "Kirsch's diagnostics read leniently, and our count check"]
+- [Version 7, "Kirsch's later program", "Each cohort's weekly hazards, in the anchor and in one or more windows", "A baseline set in the anchor weeks that grows at a given rate, apart from waves between windows", "Kirsch's diagnostics read leniently, and our count check"]
+- [Likelihood, Ours, "Each cohort's deaths in the window", A constant baseline inside the window, "Kirsch's diagnostics read leniently, and our count check"]
 - [Paired, Ours, "The cohort's share of both cohorts' deaths in the window", "Baselines of any shape that stay in proportion inside the window", The count check alone]

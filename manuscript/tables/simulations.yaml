@@ -3,4 +3,4 @@
 - [Data, "Weekly deaths in two fixed cohorts, drawn from the exact survival curve of a design; or a cohort of the registry split at random"]
 - [Estimands, "The ratio of the true cumulative baseline hazards after the skip, at a stated week, unanchored and anchored"]
 - [Methods, "The four fits with their bootstrap intervals and checks, run by the same code as an analyst's data; Cox regression and other standard methods"]
-- [Performance, "Bias, standard deviation, coverage, refusals and silent failures, each with its Monte Carlo standard error"]
+- [Performance, "Bias, standard deviation, coverage, failed checks, and wrong intervals that pass, each with its Monte Carlo standard error"]

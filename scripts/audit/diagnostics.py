@@ -6,7 +6,7 @@ from scripts.audit.verdicts import Measured, Measurements
 from scripts.job import Job
 
 # The stress designs of standard size with a disturbance before or in the window. The slowly
-# growing effect is left out, since his Appendix D.5 concedes that the gate can miss it.
+# growing effect is left out, since his Appendix D.5 concedes that his checks can miss it.
 DISTURBED = (
     "long-effect",
     "short-effect",
@@ -36,15 +36,21 @@ def _refusals(job: Job) -> Measurements:
 
 
 def _silent_failures(job: Job) -> Measurements:
+    """The strict reading here has his split window too."""
     for design in DISTURBED:
         for scale in SCALES:
             runs = runs_of(job, "stress", f"stress-{design}", scale=scale)
             fact = f"{refusals(runs)} A θ is above 5 in {runs.theta_large:.0%}."
-            better = "strict" if runs.silent_strict < runs.silent_gate else "gate"
-            error = runs[f"silent_{better}_mcse"]
+            fact += f" Lenient with the split window: {runs.silent_gate_split:.3f}."
+            strict = runs.silent_strict_split
+            error = (
+                runs.silent_strict_split_mcse
+                if strict < runs.silent_gate
+                else runs.silent_gate_mcse
+            )
             yield (
                 f"text/transparent/{design}/{scale}",
-                Measured(runs.silent_gate, error=error, fact=fact, strict=runs.silent_strict),
+                Measured(runs.silent_gate, error=error, fact=fact, strict=strict),
             )
     runs = runs_of(job, "stress", "stress-large-theta")
     what = f"are flagged, where mean KCOR is {runs['mean']:.3f} for a truth of {runs.truth:.3f}"

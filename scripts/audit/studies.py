@@ -34,6 +34,6 @@ def points_right_way(runs: Any) -> bool:
 
 def refusals(runs: Any) -> str:
     return (
-        f"His gate refuses {runs.refused_gate:.0%} of runs,"
+        f"His diagnostics fail {runs.refused_gate:.0%} of runs,"
         f" or {runs.refused_strict:.0%} under the strict reading."
     )

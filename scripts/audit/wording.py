@@ -370,7 +370,7 @@ def transparent_failure(rows: Rows) -> Reading:
         "His diagnostics catch some failures, but a wrong result can pass, as after a long effect.",
         bool(rows.agreeing("text/gate").any()) and not rows.agree(claim),
         f"After a long effect, a wrong anchored interval passes in {lenient:.0%} of data sets,"
-        f" or {strict:.0%} read strictly",
+        f" or {strict:.0%} read strictly and with the split window",
         "A pass is no guarantee",
         matters=True,
     )

@@ -35,8 +35,7 @@ class Floats:
         return {label: self._artifact(label) for label in labels}
 
     def unshown(self) -> set[str]:
-        unshown = set(self._sources) - set(self._shown().values())
-        return {name for name in unshown if not re.search(r"R(2[1-9]|[34]\d)$", name)}
+        return set(self._sources) - set(self._shown().values())
 
     def _sources_table(self) -> str:
         rows = []
@@ -58,9 +57,14 @@ class Floats:
         if label.startswith("fig:"):
             return f"![](figures/{artifact})"
         layout = self._layouts.get(label.partition(":")[2], Layout())
-        doses = design_of(self._job).pair
+        design = design_of(self._job)
+        names = dict(zip(("first", "second"), design.pair, strict=True))
+        for role in ("main", "booster"):
+            one = design.comparisons.get(role)
+            words = f"Dose {one.cohort}, {one.enrollment}".removesuffix(", ") if one else role
+            names[role] = escaped(words)
         try:
-            return table_body(self._job.table(artifact), layout, doses)
+            return table_body(self._job.table(artifact), layout, names)
         except (KeyError, NameError) as error:
             raise LabelError(label, f"has a layout that needs the column {error}") from None
 

@@ -22,7 +22,17 @@ METHOD_NAMES = {
     "rmst": "RMST",
     "royston-parmar": "Royston–Parmar",
 }
+CHECK_NAMES = {
+    "diagnostics": "Kirsch's diagnostics, lenient",
+    "diagnostics and split window": "Lenient, with the split window",
+    "strict diagnostics": "Kirsch's diagnostics, strict",
+    "our verdict": "All that our software demands",
+}
 SMALLEST_LOG10_P = -300
+
+
+class Markdown(str):
+    spec = "markdown"
 
 
 def escaped(text: object) -> str:
@@ -49,8 +59,9 @@ def _p_value(log10_p: float) -> str:
 
 
 def written(value: Any, spec: str = "") -> str:
-    """`spec` is Python's, or one of: share, pct0 and pct1 (percent with no sign), sci, log10p,
-    count (0 is "none"), method, markdown (text as it is), span (two ends), spans, listed."""
+    """`spec` is Python's, or one of: share, pct0 and pct1 (percent with no sign), sci, p, log10p,
+    count (0 is "none"), method, check, capital, markdown (text as it is), span (two ends), spans,
+    listed."""
     if spec == "span":
         first, last = value.split(":") if isinstance(value, str) else value
         return f"{escaped(first)} to {escaped(last)}"
@@ -71,6 +82,9 @@ def _words(text: str, spec: str) -> str:
     """A column that mixes numbers with yes and no is read as text."""
     if spec[-1:] in ("f", "g") and re.fullmatch(r"-?[\d.]+(e[-+]?\d+)?", text):
         return _number(float(text), spec)
+    if spec in ("capital", "check"):
+        text = CHECK_NAMES.get(text, text) if spec == "check" else text
+        return escaped(text[:1].upper() + text[1:])
     return text if spec == "markdown" else escaped(_method(text) if spec == "method" else text)
 
 
@@ -79,6 +93,8 @@ def _number(value: Any, spec: str) -> str:
         return f"{value:,.0f}" if value else "none"
     if spec == "share":  # Nearly all is not all.
         spec = ".1%" if 0 < min(value, 1 - value) <= 0.005 else ".0%"
+    if spec == "p":
+        return f"{value:.3f}" if value >= 0.001 else "\\<0.001"
     if spec in ("sci", "log10p"):
         return _scientific(value) if spec == "sci" else _p_value(value)
     if spec.startswith("pct"):

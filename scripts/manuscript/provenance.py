@@ -8,16 +8,12 @@ from typing import Any
 
 from scripts import czech
 from scripts.job import Job
-from scripts.manuscript.numbers import escaped, written
+from scripts.manuscript.numbers import Markdown, escaped, written
 
 PACKAGES = (
     *("kcor", "numpy", "scipy", "pandas", "polars", "matplotlib"),
     *("snakemake", "pypandoc-binary", "typst"),
 )
-
-
-class Markdown(str):
-    spec = "markdown"
 
 
 def title_block(job: Job, document: str, abstract: str) -> str:

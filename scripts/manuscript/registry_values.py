@@ -1,33 +1,42 @@
-"""The values named `registry`. A part that the registry cannot give is None.
-
-Any registry may be supplied, so no words about it are fixed: those that judge are chosen here.
-"""
+"""The values named `registry`. A part that the registry cannot give is false."""
 
 from typing import Any
 
 import pandas as pd
 
-from scripts.job import Job, one_row, select
-from scripts.manuscript.numbers import written
-from scripts.manuscript.values import Number
-from scripts.registry_design import design_of
+from kcor.protocol.controls import MIN_EVENTS
+from scripts.job import Job, select
+from scripts.manuscript.lookup import Lookup
+from scripts.manuscript.numbers import Markdown, escaped, written
+from scripts.manuscript.values import Number, Unknown
+from scripts.registry_design import Design, Featured, design_of
 from scripts.registry_rows import featured
 
 ANALYSES = ("default", "likelihood", "paired", "v7")
+# Each name's table, and the columns that pick one of its rows.
+LOOKUPS = {
+    "estimates": ("tableR41", "scale", "estimate"),
+    "controls": ("tableR21", "method", "kind"),
+    "control_checks": ("tableR22", "method", "verdict"),
+    "own_checks": ("tableR25", "role", "check"),
+    "causes": ("tableR26", "role", "cause"),
+    "stories": ("tableR27", "role", "story"),
+    "separation": ("tableR28", "role", "data"),
+    "share": ("tableR33", "role", "stratum"),
+}
 Part = dict[str, Any] | None
 
 
-def _number(value: float, spec: str = ".2f") -> Number | str:
-    return "undefined" if pd.isna(value) else Number(value, spec)
+def _number(value: float, spec: str = ".2f") -> Number:
+    return Unknown() if pd.isna(value) else Number(value, spec)
 
 
 def _span(values: Any, spec: str = ".2f") -> dict[str, Any]:
-    """The least and the greatest, and where they lie."""
+    """The least and the greatest."""
     low, high = pd.Series(values, dtype=float).agg(["min", "max"])
-    side = "below 1" if high < 1 else "above 1" if low > 1 else "on both sides of 1"
     ends = {"low": _number(low, spec), "high": _number(high, spec)}
-    words = dict.fromkeys(written(end, spec) for end in ends.values())
-    return ends | {"side": side, "range": " to ".join(words)}
+    words = (Unknown.WORD if pd.isna(end) else written(end, spec) for end in ends.values())
+    return ends | {"range": " to ".join(dict.fromkeys(words))}
 
 
 def _count(flags: pd.Series) -> Number:
@@ -40,37 +49,23 @@ def _table(job: Job, name: str) -> pd.DataFrame:
 
 
 def comparison(
-    key: dict[str, str], analyses: dict[str, pd.DataFrame], choices: pd.DataFrame
+    chosen: Featured, key: dict[str, str], analyses: dict[str, pd.DataFrame]
 ) -> dict[str, Any]:
-    rows = select(analyses["default"], enrollment=key["enrollment"], cohort=key["cohort"])
-    whole, choices = one_row(rows, **key), select(choices, **key)
-    fits = pd.concat(select(table, **key) for table in analyses.values())
-    mixed = select(rows, stratum="all").kcor
-    numbers = [
-        "kcor",
-        "kcor_anchored",
-        "anchored_lower",
-        "anchored_upper",
-        "cox_hr",
-        "unadjusted_ratio",
-    ]
-    return {name: _number(whole[name]) for name in numbers} | {
-        "enrollment": key["enrollment"],
-        "dose": key["cohort"],
+    own = {
+        name: select(table, enrollment=chosen.enrollment, cohort=chosen.cohort)
+        for name, table in analyses.items()
+    }
+    whole = pd.concat(select(rows, stratum=key["stratum"]) for rows in own.values())
+    summed = select(own["paired"], stratum="all")
+    return {
+        "enrollment": chosen.enrollment,
+        "dose": chosen.cohort,
         "is_pooled": key["stratum"] == "pooled",
-        "mixed": _number(mixed.max()),
-        "unanchored": _span(fits.kcor),
-        "choices": _span(choices.kcor_anchored),
-        "is_refused": not fits.identified.any(),
-        "checks": "pass it under some estimators"
-        if fits.identified.any()
-        else "refuse that result",
-        "squares": _span(select(choices, fit="least-squares").kcor_anchored),
-        "first_skip": _span(select(choices, skip=choices.skip.min()).kcor_anchored),
-        "last_skip": _span(select(choices, skip=choices.skip.max()).kcor_anchored),
-        "whole": "pooled over the strata" if key["stratum"] == "pooled" else "for all ages",
-        "anchor": "warns" if whole.anchor_unsettled else "gives no warning",
-        "v7": _number(select(analyses["v7"], **key).get("kcor_anchored", pd.Series()).max()),
+        "levels": _span(whole.kcor),
+        "summed_level": _number(select(own["default"], stratum="all").kcor.max()),
+        "always_fails": not whole.identified.any(),
+        "is_moving": bool(whole.anchor_unsettled.iloc[0]),
+        "paired_summed": Lookup(summed, ()),
     }
 
 
@@ -79,8 +74,18 @@ def other_pools(comparisons: pd.DataFrame) -> Part:
     pools = select(comparisons, stratum="pooled")
     if pools.empty or (pools := pools.dropna(subset="kcor_anchored")).empty:
         return None
-    spans = {"unanchored": _span(pools.kcor), "anchored": _span(pools.kcor_anchored)}
+    spans = {"levels": _span(pools.kcor), "changes": _span(pools.kcor_anchored)}
     return spans | {"count": len(pools)}
+
+
+def _passing(rows: pd.DataFrame, rule: str) -> dict[str, Number]:
+    passed = rows[rows[rule].eq(True)]
+    return {
+        "passed": _count(passed[rule]),
+        "rises": _count(passed.anchored_lower > 1),
+        "falls": _count(passed.anchored_upper < 1),
+        "low_levels": _count(passed.upper < 1),
+    }
 
 
 def verdicts(analyses: dict[str, pd.DataFrame]) -> Part:
@@ -92,12 +97,10 @@ def verdicts(analyses: dict[str, pd.DataFrame]) -> Part:
     rows = single[single.verdict != "refused: few events"]
     if rows.empty:
         return None
-    rules = ["paper_gate", "paper_gate_strict", "calibrated_check", "anchor_unsettled"]
     return (
         {"comparisons": len(rows)}
-        | {rule: _count(rows[rule]) for rule in rules}
-        | {name: _count(rows[keys].merge(one).identified) for name, one in analyses.items()}
-        | {f"{n}_gate": _count(rows[keys].merge(one).paper_gate) for n, one in analyses.items()}
+        | {"lenient": _passing(rows, "paper_gate"), "strict": _passing(rows, "paper_gate_strict")}
+        | {name: _passing(rows[keys].merge(one), "identified") for name, one in analyses.items()}
     )
 
 
@@ -111,7 +114,6 @@ def age_shifts(table: pd.DataFrame) -> Part:
         "single": _span(single.kcor_anchored),
         "pools": _span(pools.kcor_anchored),
         "exclude_one": Number(len(off), "count"),
-        "any_exclude_one": not off.empty,
         "of_them_lax": _count(off.paper_gate),
         "of_them_strict": _count(off.paper_gate_strict),
     }
@@ -128,47 +130,79 @@ def splits(table: pd.DataFrame) -> Part:
     """By the effect's timing and the fit, over the cohorts that were split."""
     if table.empty:
         return None
-    rules = ("gate", "strict", "check", "verdict")
-    specs = {"bias": "+.2f", "spread": ".2f", "coverage": "share", "silent_verdict": "share"}
+    rules = ("gate", "strict", "check")
+    specs = {"bias": "+.2f", "coverage": "share", "silent_verdict": "share"}
     specs |= dict.fromkeys([f"refused_{rule}" for rule in rules], "share")
-    found: dict[str, Any] = {}
+    found: dict[str, Any] = {"births": table.births.iloc[0]}
     for (timing, fit), rows in table.groupby(["timing", "method"]):
         found.setdefault(timing, {})[fit] = {n: _span(rows[n], spec) for n, spec in specs.items()}
     return found
 
 
-def all_ages_theta(table: pd.DataFrame, dose: str) -> Part:
-    rows = select(table, stratum="all")
-    if rows.empty or rows[f"published_dose{dose}"].isna().all():
+def adjacent(table: pd.DataFrame) -> Lookup:
+    """By role, the featured dose against the one before it."""
+    direct = table if table.empty else table[table.against.astype(str) != table.reference]
+    return Lookup(direct, ["role"])
+
+
+def planted(recovery: pd.DataFrame, rates: pd.DataFrame) -> Part:
+    """What the rival stories' procedure and Kirsch's checks make of stories that are known."""
+    if recovery.empty or rates.empty:
         return None
-    names = {"his": "published_dose{}", "default": "theta_dose{}", "recipe": "theta_dose{}_recipe"}
-    return {name: _number(rows[column.format(dose)].iloc[0]) for name, column in names.items()}
+    own = select(rates, baseline="registry")
+    return {
+        "found": _span(recovery.chosen_or_twin, "share"),
+        "wrong_unchecked": _number(own.none_passes_and_misses.max(), "share"),
+        "wrong": _number(own.coherence_passes_and_misses.max(), "share"),
+        "passes": _number(own.coherence_passes.max(), "share"),
+    }
+
+
+def _items(sentences: tuple[str, ...]) -> Markdown:
+    return Markdown("\n".join(f"- {escaped(one)}" for one in sentences))
+
+
+def design_values(design: Design, application: dict[str, Any]) -> dict[str, Any]:
+    shown = design.booster or design.main
+    decades = [f"{first}s" for first, _ in design.births]
+    return {
+        "first": design.pair[0],
+        "second": design.pair[1],
+        "end": design.end,
+        "choices": _items(design.choices),
+        "lacks": _items(design.lacks),
+        "has_own_windows": bool(design.windows),
+        "cause": design.cause_name if design.has_cause else None,
+        "curve_doses": design.curve_cohorts,
+        "curves_enrollment": shown and shown.enrollment,
+        "curves_differ": shown and shown.enrollment != application["booster_enrollments"][0],
+        "decades": decades + ["next decade"] * (3 - len(decades)),
+    }
 
 
 def registry_values(job: Job) -> dict[str, Any]:
-    about, application = job.about(), job.params["config"]["application"]
-    design = design_of(job)
+    about, design = job.about(), design_of(job)
     analyses = {name: job.table(f"{name}/comparisons") for name in ANALYSES}
-    keys, choices = featured(design, analyses["default"]), job.table("default/choices")
-    first, second = design.pair
-    shown = design.booster.enrollment if design.booster else None
-    compared = {name: comparison(key, analyses, choices) for name, key in keys.items()}
-    name = "the Czech registry" if about["czech"] else "the registry"
-    return about | {
-        "name": "the synthetic stand-in" if about["synthetic"] else name,
-        "first": first,
-        "second": second,
-        "curves_enrollment": shown,
-        "curves_differ": shown not in (None, application["booster_enrollments"][0]),
-        "main": compared.get("main"),
-        "booster": compared.get("booster"),
-        "refusals": "every fit's result is refused"
-        if all(one["is_refused"] for one in compared.values())
-        else "some fits' results pass",
-        "pools": other_pools(analyses["default"]),
-        "verdicts": verdicts(analyses),
-        "shifts": age_shifts(_table(job, "table7")),
-        "sweep": sweep(job.table("sweep/estimates")),
-        "splits": splits(_table(job, "tableR17")),
-        "theta": all_ages_theta(_table(job, "tableC1"), first),
+    compared = {
+        role: comparison(design.comparisons[role], key, analyses)
+        for role, key in featured(design, analyses["default"]).items()
     }
+    name = "the Czech registry" if about["czech"] else "the supplied registry"
+    return (
+        about
+        | design_values(design, job.params["config"]["application"])
+        | {name: Lookup(job.table(table), keys) for name, (table, *keys) in LOOKUPS.items()}
+        | {
+            "name": "the synthetic registry" if about["synthetic"] else name,
+            "control_deaths": MIN_EVENTS,
+            "main": compared.get("main"),
+            "booster": compared.get("booster") if "main" in compared else None,
+            "pools": other_pools(analyses["default"]),
+            "verdicts": verdicts(analyses),
+            "shifts": age_shifts(_table(job, "table7")),
+            "sweep": sweep(job.table("sweep/estimates")),
+            "splits": splits(_table(job, "tableR17")),
+            "adjacent": adjacent(_table(job, "tableR30")),
+            "planted": planted(_table(job, "tableR24"), _table(job, "tableR31")),
+        }
+    )

@@ -19,7 +19,13 @@ def _spec(column: str) -> str:
         return ",.0f"
     if column == "coverage":
         return ".1%"
-    return "share" if column.startswith((*SHARES, "range_holds")) else ".3f"
+    return (
+        "share"
+        if column.startswith((*SHARES, "range_holds"))
+        else ".2f"
+        if column in ("mean", "truth")
+        else ".3f"
+    )
 
 
 class Runs:

@@ -58,10 +58,14 @@ class Layout(Schema):
     artifact: str | None = None
 
 
-def table_body(table: pd.DataFrame, layout: Layout, doses: list[str]) -> str:
-    """In a layout, <first> and <second> stand for the registry's main `doses`."""
+def table_body(table: pd.DataFrame, layout: Layout, names: dict[str, str]) -> str:
+    """In a layout, <first> and the like stand for the registry's `names`."""
+
+    def named(text: str) -> str:
+        return re.sub(r"<(\w+)>", lambda match: names[match[1]], text)
+
     if "missing" not in table and layout.query:
-        table = table.query(layout.query.replace("<second>", doses[1]))
+        table = table.query(named(layout.query))
     if "missing" in table or table.empty:
         lack = table.missing.iloc[0] if len(table) else "The registry has none of these rows."
         return f"*Not tabulated. {escaped(lack)}*"
@@ -69,9 +73,7 @@ def table_body(table: pd.DataFrame, layout: Layout, doses: list[str]) -> str:
         return pipe_table(list(table), table.astype(str).to_numpy().tolist())
     columns = {}
     for pair in (pair for group in (layout.columns, *layout.then) for pair in group.items()):
-        title, cell = (
-            one.replace("<first>", doses[0]).replace("<second>", doses[1]) for one in pair
-        )
+        title, cell = map(named, pair)
         columns[title] = [Cell().fill(cell, row) for row in table.to_dict("records")]
     columns = {title: cells for title, cells in columns.items() if set(cells) != {DASH}}
     rows = list(map(list, zip(*columns.values(), strict=True)))

@@ -18,11 +18,12 @@ from kcor.simulation.scenario import load_scenarios, read_yaml
 from scripts.job import Job, one_row, select
 from scripts.manuscript.floats import Floats
 from scripts.manuscript.numbering import LabelError, Numbering
+from scripts.manuscript.numbers import written
 from scripts.manuscript.provenance import build_values, title_block
 from scripts.manuscript.registry_values import registry_values
-from scripts.manuscript.sections import Sections, place_of
+from scripts.manuscript.sections import CROWDED, Sections, crowded_paragraphs, place_of
 from scripts.manuscript.study_values import Study
-from scripts.manuscript.values import Values
+from scripts.manuscript.values import Value, Values
 
 FOLDERS = {"paper": "sections", "supplement": "supplement"}
 ABSTRACT = "00-abstract.md"
@@ -111,7 +112,11 @@ def fill(job: Job) -> None:
         raise InputError("\n".join(sections.false_claims))
     for claim in sections.false_claims:  # A draft's noise can contradict a true claim.
         print(f"warning: {claim}")
+    if len(crowded := crowded_paragraphs(documents["paper"])) > 1:
+        starts = "; ".join(repr(text[:40]) for text in crowded)
+        print(f"warning: {len(crowded)} paragraphs hold {CROWDED} or more numbers: {starts}")
     for name, text in documents.items():
         job.outputs[f"{name}.md"].write_text(text, encoding="utf-8")
-    used = {name: value._asdict() for name, value in sorted(values.used.items())}
+    conditions = {name: Value(written(one), one, None) for name, one in sections.conditions.items()}
+    used = {name: value._asdict() for name, value in sorted((values.used | conditions).items())}
     job.outputs["values.json"].write_text(json.dumps(used, indent=1), encoding="utf-8")

@@ -25,6 +25,18 @@ class Number(float):
         return number
 
 
+class Unknown(Number):
+    """What a registry has too few deaths for. It is false, and so is any comparison with it."""
+
+    WORD = "not estimable"
+
+    def __new__(cls) -> Self:
+        return super().__new__(cls, np.nan, "")
+
+    def __bool__(self) -> bool:
+        return False
+
+
 class Value(NamedTuple):
     text: str
     value: Any
@@ -69,6 +81,9 @@ class Values:
 
     def text(self, name: str) -> str:
         value, definition = self.find(name), self._definitions.get(name)
+        if isinstance(value, Unknown):
+            self.used[name] = Value(value.WORD, None, None)
+            return value.WORD
         spec = definition[1] if isinstance(definition, list) else getattr(value, "spec", "")
         try:
             text = written(value, spec)

@@ -180,7 +180,7 @@ def test_a_finding_prints_its_rows_and_matters_only_through_a_decisive_one(found
     assert theta.our_value == "31.00 with the window that he states; 22.00 with a longer one"
     assert (theta.outcome, theta.matters) == ("differs", "no")
     assert (silent.outcome, silent.matters) == ("partly", "yes")
-    assert silent.our_value.endswith("in 90% of data sets, or 30% read strictly")
+    assert silent.our_value.count("in 90% of data sets, or 30% read strictly")
     assert list(table.index[-2:]) == ["theta_all_ages", "transparent_failure"]
 
 

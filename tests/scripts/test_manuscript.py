@@ -107,7 +107,7 @@ def test_a_layout_picks_rows_and_leaves_out_empty_columns():
     table = pd.DataFrame({"dose": ["1", "2", "2"], "n_2": [1.0, 2, 3], "his": float("nan")})
     columns = {"Dose": "{dose}", "People, <second>": "{n_<second>:.1f}", "His": "{his:.1f}"}
     layout = Layout(columns=columns, query='dose == "<second>"', grouped=1)
-    header, _, *rows = table_body(table, layout, ["0", "2"]).splitlines()
+    header, _, *rows = table_body(table, layout, {"second": "2"}).splitlines()
     assert [header, *rows] == ["| Dose | People, 2 |", "| 2 | 2.0 |", "|  | 3.0 |"]
 
 

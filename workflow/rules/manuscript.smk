@@ -21,7 +21,6 @@ rule manuscript_text:
             f"{ESTIMATES}/examples/worked/comparisons.csv",
             f"{ESTIMATES}/examples/negative/comparisons.csv",
             f"{ESTIMATES}/registry/about.json",
-            f"{ESTIMATES}/registry/analyses/default/choices.csv",
             f"{ESTIMATES}/registry/sweep/estimates.csv",
             "config/scenarios.yaml",
         ],

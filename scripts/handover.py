@@ -7,6 +7,7 @@ import sys
 
 ADDRESS_VARIABLE = "KCOR_JOB_SERVER"
 LENGTH_BYTES = 8
+BEGUN, SUCCEEDED, FAILED = b"b", b"s", b"f"
 
 
 def run_on_server(words: list[str]) -> None:
@@ -14,13 +15,15 @@ def run_on_server(words: list[str]) -> None:
     with socket.socket(socket.AF_UNIX) as server:
         try:
             server.connect(os.environ[ADDRESS_VARIABLE])
-            request = marshal.dumps((words, dict(os.environ)))
+            request = marshal.dumps(words)
             outputs = [sys.stdout.fileno(), sys.stderr.fileno()]
             socket.send_fds(server, [len(request).to_bytes(LENGTH_BYTES)], outputs)
             server.sendall(request)
-            if not server.recv(1):  # The server says that the job has begun.
+            if server.recv(1) != BEGUN:
                 return
         except (KeyError, OSError):
             return
-        status = server.recv(1)
-    sys.exit(status[0] if status else "error: the job was killed, perhaps for want of memory")
+        ending = server.makefile("rb").read()
+    if not ending:
+        sys.exit("error: the job was killed, perhaps for want of memory")
+    sys.exit(int(ending != SUCCEEDED))

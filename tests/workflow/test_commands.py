@@ -67,7 +67,9 @@ def test_status_names_each_cause_and_builds_nothing(built):
         printed = built.make("status", GIVEN)
     assert f"Stale: {SECTION} changed\n    manuscript step: text\n" in printed
     assert "Stale: scripts/figures/cox_null.py changed\n    figures: 2, 3\n" in printed
-    assert re.search(r"the parameter size changed from 1000 to 1001\n    studies: .*grid", printed)
+    assert re.search(
+        r"the parameter size changed from 1000 to 1001\n(    .*\n)*    studies: .*grid", printed
+    )
     assert re.search(r"would run \d+ jobs, 2 at a time, in about \d+ s \(going by", printed)
     assert times(built.root / "results") == before
 

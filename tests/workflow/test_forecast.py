@@ -27,9 +27,11 @@ def test_times_are_rounded():
 def test_the_longest_noisiest_build_prints_fewer_than_sixty_lines(monkeypatch, capsys, tmp_path):
     monkeypatch.setattr("workflow.commands.display.LINE_SECONDS", 0)
     transcript, failed = Transcript(tmp_path / "build.log"), {}
+    forecast = Forecast(Counter(a=1000), {"a": 1}, slots=1)
     with Display() as display:
         for job in range(1000):
-            display.show(job / 1000, job, 1000, left=1000 - job)
+            forecast.done["a"] = job
+            display.show(forecast, spent=job)
             transcript.add(f"warning: number {job}")
     for job in range(20):
         failed[log := tmp_path / f"{job}.log"] = "SLURM says\nmany\nthings"

@@ -17,69 +17,40 @@ DOCUMENTS = [
 BUILT = {"paper": [*DOCUMENTS, "figures/", "tables/"], "bundle": ["bundle.zip"]}
 
 
-def job_name(log: str) -> str:
-    return log.partition("logs/")[2].removesuffix(".log").removeprefix("shards/")
-
-
-class _Build:
-    def __init__(self, options: Options) -> None:
-        self.options = options
-        self.transcript = Transcript(options.results / "logs/build.log")
-        self.forecast = Forecast(Counter(), {}, options.slots)
-        self.running: dict[int, Event] = {}
-        self.failed: dict[Path, str] = {}
-        self.began = 0.0
-        self.was_stopped = False
-
-    def take(self, event: Event) -> None:
-        match event:
-            case {"line": line}:
-                self.transcript.add(line)
-            case {"warning": text}:
-                self.transcript.warn(f"warning: {' '.join(text.split())}")
-            case {"stopped": _}:
-                self.was_stopped = True
-            case {"run_info": {"stats": stats}}:
-                # The target `paper` is no job to an author.
-                self.forecast.jobs = Counter(stats | {"paper": 0, "total": 0})
-                self.forecast.measured = seconds_by_rule(records(self.options.folder))
-            case {"job_info": job} if job["log"]:
-                self.began = self.began or time.monotonic()
-                self.running[job["jobid"]] = job
-            case {"job_finished": {"job_id": number}} if number in self.running:
-                job = self.running.pop(number)
-                self.forecast.done[job["rule_name"]] += 1
-                self.failed.pop(self.options.folder / job["log"][0], None)  # At an earlier try.
-            case {"job_error": {"log": [log, *_], "rule_msg": message}}:
-                self.failed[self.options.folder / log] = message or ""
-
-    def show(self, display: Display) -> None:
-        self.transcript.save()
-        spent, forecast = time.monotonic() - self.began, self.forecast
-        if left := forecast.seconds_left(spent):
-            doing = ", ".join(job_name(job["log"][0]) for job in self.running.values())
-            if self.was_stopped:
-                doing = "stopping once the running jobs end"
-            share = spent / (spent + left)
-            display.show(share, forecast.done.total(), forecast.jobs.total(), left, doing)
+def job_name(job: Event) -> str:
+    return job["log"][0].partition("logs/")[2].removesuffix(".log").removeprefix("shards/")
 
 
 def build(options: Options, target: str = "paper") -> int:
     """Return the number of jobs that ran."""
     flags = status_flags() if options.profile == "slurm" else []
-    progress = _Build(options)
+    transcript = Transcript(options.results / "logs/build.log")
+    forecast, began = Forecast(Counter(), {}, options.slots), 0.0
+    running: dict[int, Event] = {}
+    failed: dict[Path, str] = {}
     with Display() as display:
         for event in run_snakemake(options, target, *flags):
-            progress.take(event)
-            if progress.began and "line" not in event:
-                progress.show(display)
-    if event["status"] and progress.was_stopped:
-        raise Failure("Stopped. The same command resumes the build.")
-    if event["status"] < 0:
-        raise Failure(f"error: signal {-event['status']} ended Snakemake; run this again to resume")
+            transcript.add(event["text"], event.get("level") == "WARNING")
+            match event:
+                case {"event": "run_info", "stats": stats}:
+                    # The target `paper` is no job to an author.
+                    forecast.jobs = Counter(stats | {"paper": 0, "total": 0})
+                    forecast.measured = seconds_by_rule(records(options.folder))
+                case {"event": "job_info", "jobid": number, "log": [_, *_]}:
+                    running[number], began = event, began or time.monotonic()
+                case {"event": "job_finished", "job_id": number} if number in running:
+                    job = running.pop(number)
+                    forecast.done[job["rule_name"]] += 1
+                    failed.pop(options.folder / job["log"][0], None)  # At an earlier try.
+                case {"event": "job_error", "log": [log, *_], "rule_msg": message}:
+                    failed[options.folder / log] = message or ""
+            if began:
+                transcript.save()
+                doing = ", ".join(job_name(job) for job in running.values())
+                display.show(forecast, time.monotonic() - began, doing)
     if event["status"]:
-        raise Failure(progress.transcript.cause(progress.failed))
-    return progress.forecast.jobs.total()
+        raise Failure(transcript.cause(failed))
+    return forecast.jobs.total()
 
 
 def build_and_list(options: Options, target: str) -> None:

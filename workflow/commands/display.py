@@ -6,7 +6,7 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 from rich.table import Column
 
-from workflow.commands.forecast import in_words
+from workflow.commands.forecast import Forecast, in_words
 
 # Without a terminal: a line for each such share of the build, but not in quick succession.
 LINE_SHARE, LINE_SECONDS = 0.05, 5.0
@@ -38,9 +38,12 @@ class Display:
         if console.is_interactive:
             self.bar.stop()
 
-    def show(self, share: float, done: int, jobs: int, left: float | None, doing: str = "") -> None:
-        self.share = max(self.share, share)  # A worse forecast does not move the bar back.
-        text = f"{done} of {jobs} jobs" + (f", about {in_words(left)} left" if left else "")
+    def show(self, forecast: Forecast, spent: float, doing: str = "") -> None:
+        if not (left := forecast.seconds_left(spent)):
+            return
+        # A worse forecast does not move the bar back.
+        self.share, done = max(self.share, spent / (spent + left)), forecast.done.total()
+        text = f"{done} of {forecast.jobs.total()} jobs, about {in_words(left)} left"
         room = max(console.width - len(text) - 37, 0)
         self.bar.update(self.task, completed=self.share, description=f"{text}  {doing[:room]}")
         is_due = done and time.monotonic() - self.shown_at >= LINE_SECONDS

@@ -8,17 +8,13 @@ import sys
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
-from queue import Empty, SimpleQueue
-from threading import Thread
-from typing import IO, Any
+from typing import Any
 
 import yaml
 
 from workflow.support.internals import RECORDS
 
 LAUNCHER, PLUGINS = Path(__file__).with_name("launch.py"), Path(__file__).parents[1] / "plugins"
-# Without a sign of life for this long, an empty event lets the display move on.
-TICK_SECONDS = 0.5
 
 Event = dict[str, Any]
 
@@ -60,54 +56,46 @@ class Options:
         return [*words, *flags, *(["--config", "draft=true"] if self.draft else [])]
 
 
-def _forward(pipe: IO[str], is_json: bool, events: "SimpleQueue[Event | None]") -> None:
-    with pipe:
-        for line in pipe:
-            if not is_json:
-                events.put({"line": line.rstrip("\n")})
-            elif line.endswith("\n"):  # A kill can cut the last one short.
-                events.put(json.loads(line))
-    events.put(None)
+def _events(line: str) -> Iterator[Event]:
+    printed, _, record = line.rstrip("\n").partition("\x1e")
+    if printed:
+        yield {"text": printed}
+    if record:
+        try:
+            yield json.loads(record)
+        except ValueError:  # A kill cut it short.
+            yield {"text": record}
 
 
 def run_snakemake(options: Options, target: str, *flags: str) -> Iterator[Event]:
-    """Each printed `line`, the logger plugin's events, and last the exit `status`."""
+    """The logger plugin's events and what jobs print, each with a `text`; last the `status`."""
     if not any((options.folder / RECORDS).glob("*")):
         flags += ("--forceall",)  # Snakemake would miss every change of code or configuration.
-    reading, writing = os.pipe()
     process = subprocess.Popen(
-        options.command(target, "--logger=kcor", f"--logger-kcor-pipe={writing}", *flags),
+        options.command(target, "--logger=kcor", *flags),
         cwd=options.folder,
         env=os.environ | options.environment | {"PYTHONPATH": str(PLUGINS)},
-        pass_fds=[writing],
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
         encoding="utf-8",
         errors="replace",
     )
-    os.close(writing)
-    events: SimpleQueue[Event | None] = SimpleQueue()
+    stops = []
 
     def stop(number: int, _: object) -> None:
-        events.put({"stopped": number})
+        stops.append(number)
         if number == signal.SIGTERM:  # The terminal sends Ctrl-C to Snakemake itself.
             process.terminate()
 
     handlers = {number: signal.signal(number, stop) for number in (signal.SIGINT, signal.SIGTERM)}
-    pipes = [(process.stdout, False), (os.fdopen(reading, encoding="utf-8"), True)]
-    for pipe, is_json in pipes:
-        Thread(target=_forward, args=(pipe, is_json, events), daemon=True).start()
     try:
-        while pipes:
-            try:
-                event = events.get(timeout=TICK_SECONDS)
-            except Empty:
-                event = {}
-            if event is None:
-                pipes.pop()
-            else:
-                yield event
-        yield {"status": process.wait()}
+        for line in process.stdout or ():
+            yield from _events(line)
+        if process.wait() and stops:
+            raise Failure("Stopped. The same command resumes the build.")
+        if process.returncode < 0:
+            raise Failure(f"error: signal {-process.returncode} ended Snakemake; run this again")
+        yield {"status": process.returncode, "text": ""}
     finally:
         process.terminate()
         for number, handler in handlers.items():

@@ -9,32 +9,25 @@ from workflow.commands.engine import Event, Failure, Options, run_snakemake
 from workflow.commands.forecast import Forecast, in_words, seconds_by_rule
 from workflow.commands.reasons import reasons_for
 from workflow.commands.transcript import Transcript
+from workflow.diff.results import in_reading_order
 from workflow.support.internals import records
 
 REASONS_SHOWN, NAMES_SHOWN = 12, 4
 STARTING_SECONDS = 2
-KINDS = {
-    "study": ("study", "studies"),
-    "examples": ("example", "examples"),
-    "registry": ("registry step", "registry steps"),
-    "figure": ("figure", "figures"),
-    "table": ("table", "tables"),
-    "manuscript": ("manuscript step", "manuscript steps"),
-    "other": ("job", "other jobs"),
-}
+PLURALS = {"study": "studies"}
 
 
 def _kind_and_name(job: Event) -> tuple[str, str]:
-    rule, name = job["rule_name"], job_name(job["log"][0])
-    folder, _, rest = name.partition("/")
+    rule, (folder, _, rest) = job["rule_name"], job_name(job).partition("/")
     if rule.startswith("study"):
         return "study", rest if folder == "studies" else folder
     for kind in ("figure", "table"):
         if rule.startswith(kind):
             return kind, rule.removeprefix(kind)
-    if folder in KINDS and rest:
-        return folder, rest.removeprefix("analyses/").partition("/")[0]
-    return "other", name
+    if rule == "example":
+        return rule, rest
+    name = rest.removeprefix("analyses/").partition("/")[0]
+    return (f"{folder} step", name) if rest else ("other job", folder)
 
 
 def _listed(jobs: list[Event]) -> list[str]:
@@ -42,12 +35,11 @@ def _listed(jobs: list[Event]) -> list[str]:
     for kind, name in map(_kind_and_name, jobs):
         names[kind].add(name)
     lines = []
-    for kind, (one, many) in KINDS.items():
-        # Shorter names first puts Figure 2 before Figure 10.
-        found = sorted(names[kind], key=lambda name: (not name[0].isdigit(), len(name), name))
+    for one in sorted(names):
+        found, many = in_reading_order(names[one]), PLURALS.get(one, f"{one}s")
         if len(found) > 2 * NAMES_SHOWN:
             lines.append(f"{len(found)} {many}: {', '.join(found[:NAMES_SHOWN])}, …")
-        elif found:
+        else:
             lines.append(f"{many if len(found) > 1 else one}: {', '.join(found)}")
     return lines
 
@@ -84,8 +76,8 @@ def status(options: Options) -> None:
     events = list(run_snakemake(options, "paper", "--dry-run"))
     if events[-1]["status"]:
         transcript = Transcript(Path())
-        transcript.lines = [event["line"] for event in events if "line" in event]
+        transcript.lines = "\n".join(event["text"] for event in events).splitlines()
         raise Failure(transcript.cause({}))
-    jobs = [event["job_info"] for event in events if event.get("job_info", {}).get("log")]
+    jobs = [event for event in events if event.get("event") == "job_info" and event["log"]]
     command = "make draft" if options.draft else "make paper"
     console.print("\n".join(describe(jobs, options.slots, command)))

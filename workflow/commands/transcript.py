@@ -17,13 +17,10 @@ class Transcript:
         self.warnings: list[str] = []
         self.saved = 0
 
-    def add(self, line: str) -> None:
-        self.lines.append(line)
-        if line.startswith("warning: "):
-            self.warn(line)
-
-    def warn(self, line: str) -> None:
-        if line not in self.warnings:
+    def add(self, text: str, is_warning: bool = False) -> None:
+        self.lines += text.splitlines()
+        line = f"warning: {' '.join(text.split())}" if is_warning else text
+        if line.startswith("warning: ") and line not in self.warnings:
             self.warnings.append(line)
             if len(self.warnings) <= WARNINGS_SHOWN:
                 console.print(line)

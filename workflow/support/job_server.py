@@ -7,6 +7,7 @@ start as usual.
 import atexit
 import gc
 import marshal
+import multiprocessing
 import os
 import select
 import signal
@@ -14,13 +15,11 @@ import socket
 import subprocess
 import sys
 import threading
-import traceback
 from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
-from typing import NoReturn
 
-from scripts.handover import ADDRESS_VARIABLE, LENGTH_BYTES
+from scripts.handover import ADDRESS_VARIABLE, BEGUN, FAILED, LENGTH_BYTES, SUCCEEDED
 from scripts.run import run
 
 ADDRESS = Path(".snakemake/jobs.socket")
@@ -40,9 +39,6 @@ LATE_IMPORTS = {
 UNSAFE = "polars"
 # Snakemake sets these for each job, but they are read when NumPy is imported.
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-
-# The words of a command, and its environment.
-Request = tuple[list[str], dict[str, str]]
 
 
 def start_job_server() -> None:
@@ -64,13 +60,8 @@ def start_job_server() -> None:
             env=os.environ | ONE_THREAD,
         )
     os.environ[ADDRESS_VARIABLE] = str(ADDRESS)
-    atexit.register(_stop, server)
-
-
-def _stop(server: subprocess.Popen[bytes]) -> None:
-    server.kill()
-    server.communicate()
-    ADDRESS.unlink(missing_ok=True)
+    atexit.register(ADDRESS.unlink, missing_ok=True)
+    atexit.register(server.communicate)
 
 
 def _end_with(client: socket.socket) -> None:
@@ -79,39 +70,19 @@ def _end_with(client: socket.socket) -> None:
     os.kill(os.getpid(), signal.SIGKILL)
 
 
-def _status_of(words: list[str]) -> int:
+def _be_job(client: socket.socket, words: list[str], outputs: list[int]) -> None:
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    del sys.modules[UNSAFE]
+    for ours, theirs in enumerate(outputs, start=1):
+        os.dup2(theirs, ours)
+    client.sendall(BEGUN)
+    threading.Thread(target=_end_with, args=[client], daemon=True).start()
+    ending = FAILED
     try:
         run(words)
-    except SystemExit as stop:
-        if isinstance(stop.code, str):
-            print(stop.code, file=sys.stderr)
-        return int(bool(stop.code))
-    except Exception:
-        traceback.print_exc()
-        return 1
-    return 0
-
-
-def _become_job(client: socket.socket, request: Request, outputs: list[int]) -> NoReturn:
-    try:
-        signal.signal(signal.SIGINT, signal.default_int_handler)
-        del sys.modules[UNSAFE]
-        words, environment = request
-        for theirs, ours in zip(
-            [os.open(os.devnull, os.O_RDONLY), *outputs], range(3), strict=True
-        ):
-            os.dup2(theirs, ours)
-            os.close(theirs)
-        os.environ.clear()
-        os.environ.update(environment)
-        client.sendall(b"\0")
-        threading.Thread(target=_end_with, args=[client], daemon=True).start()
-        status = _status_of(words)
-        sys.stdout.flush()
-        sys.stderr.flush()
-        client.sendall(bytes([status]))
+        ending = SUCCEEDED
     finally:
-        os._exit(0)
+        client.sendall(ending)
 
 
 def _preload(script: str) -> None:
@@ -132,18 +103,13 @@ def serve(listener: socket.socket) -> None:
     while sys.stdin not in select.select([listener, sys.stdin], [], [])[0]:
         with listener.accept()[0] as client:
             length, outputs, _, _ = socket.recv_fds(client, LENGTH_BYTES, 2)
-            request: Request = marshal.loads(
-                client.recv(int.from_bytes(length), socket.MSG_WAITALL)
-            )
-            _preload(request[0][0])
-            if os.fork() == 0:
-                listener.close()
-                _become_job(client, request, outputs)
+            words = marshal.loads(client.recv(int.from_bytes(length), socket.MSG_WAITALL))
+            _preload(words[0])
+            fork = multiprocessing.get_context("fork")
+            fork.Process(target=_be_job, args=(client, words, outputs)).start()
             for descriptor in outputs:
                 os.close(descriptor)
-        with suppress(ChildProcessError):
-            while os.waitpid(-1, os.WNOHANG)[0]:
-                pass
+    os._exit(0)  # Tidying up the libraries would hold up the end of the build.
 
 
 if __name__ == "__main__":

@@ -1,44 +1,24 @@
-"""A logger plugin that passes Snakemake's events to `workflow.commands`, as lines of JSON."""
+"""A logger plugin that prints each record as a line of JSON, for `workflow.commands` to read."""
 
 import json
 import logging
-import os
-from dataclasses import dataclass, field
-from typing import Optional
+import sys
 
 from snakemake_interface_logger_plugins.base import LogHandlerBase
-from snakemake_interface_logger_plugins.common import LogEvent
-from snakemake_interface_logger_plugins.settings import LogHandlerSettingsBase
 
-FIELDS = {
-    LogEvent.RUN_INFO: ("stats",),
-    LogEvent.RESOURCES_INFO: ("cores", "nodes"),
-    LogEvent.JOB_INFO: ("jobid", "rule_name", "input", "output", "log", "reason", "shellcmd"),
-    LogEvent.JOB_FINISHED: ("job_id",),
-    LogEvent.JOB_ERROR: ("jobid", "log", "rule_msg"),
-    LogEvent.GROUP_ERROR: ("aux_logs",),
-}
-
-
-@dataclass
-class LogHandlerSettings(LogHandlerSettingsBase):
-    pipe: Optional[int] = field(default=None, metadata={"help": "A descriptor to write to."})  # noqa: UP045
+# Sets a record apart from what jobs print.
+MARK = "\x1e"
+FIELDS = ("event", "stats", "jobid", "job_id", "rule_name", "rule_msg", "log")
+DRY_RUN_FIELDS = ("input", "output", "reason", "shellcmd")
 
 
 class LogHandler(LogHandlerBase):
-    writes_to_stream = writes_to_file = needs_rulegraph = False
-    has_filter = has_formatter = True
-
-    def __post_init__(self) -> None:
-        assert isinstance(self.settings, LogHandlerSettings) and self.settings.pipe
-        self.pipe = os.fdopen(self.settings.pipe, "w", encoding="utf-8")
+    writes_to_stream = True
+    writes_to_file = needs_rulegraph = has_filter = has_formatter = False
 
     def emit(self, record: logging.LogRecord) -> None:
-        details = vars(record)
-        if (kind := details.get("event")) in FIELDS:
-            event = {kind: {name: details[name] for name in FIELDS[kind] if name in details}}
-        elif record.levelno == logging.WARNING:
-            event = {"warning": record.getMessage()}
-        else:
-            return
-        print(json.dumps(event), file=self.pipe, flush=True)
+        names = FIELDS + DRY_RUN_FIELDS * self.common_settings.dryrun
+        event = {name: getattr(record, name) for name in names if hasattr(record, name)}
+        event |= {"level": record.levelname, "text": self.format(record)}
+        sys.stdout.write(f"{MARK}{json.dumps(event)}\n")
+        sys.stdout.flush()

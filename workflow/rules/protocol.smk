@@ -1,15 +1,7 @@
-from workflow.support.stories import protocol_job
+from workflow.support import stories
 
-# Each study of the registry: its script under scripts/experiments/, and the tables that it writes.
-REGISTRY_STUDIES = {
-    "stories": ["fits", "blocks", "curves", "paces"],
-    "planted": ["recovery", "separation"],
-    "real_controls": ["controls"],
-    "causes": ["rates", "curves", "summary", "share", "blocks", "sensitivity"],
-    "own_checks": ["checks", "adjacent", "rates"],
-}
-
-for script, tables in REGISTRY_STUDIES.items():
+# The registry's negative controls, causes, rival stories and Kirsch's further checks.
+for script, study in stories.STUDIES.items():
 
     rule:
         name:
@@ -19,7 +11,7 @@ for script, tables in REGISTRY_STUDIES.items():
         output:
             multiext(
                 f"{ESTIMATES}/registry/{script.replace('_', '-')}/",
-                *(f"{table}.csv" for table in tables),
+                *(f"{table}.csv" for table in study.tables),
                 "about.json",
             ),
         log:
@@ -32,6 +24,6 @@ for script, tables in REGISTRY_STUDIES.items():
             mem_mb=1500,
             runtime=10,
         params:
-            job=lambda wildcards, script=script: protocol_job(plan, script),
+            job=lambda wildcards, script=script: stories.protocol_job(plan, script),
         shell:
             RUN

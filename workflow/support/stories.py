@@ -1,6 +1,6 @@
 """The schema of `protocol` in config/stories.yaml, and the jobs that it sets."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from pydantic import Field, PositiveInt
 
@@ -20,18 +20,30 @@ class Protocol(Schema):
     resamples: PositiveInt = 200
 
 
-USED = {
-    "stories": {"min_deaths"},
-    "planted": {"min_deaths", "datasets", "spared_share"},
-    "causes": {"wave_share"},
-    "real_controls": {"resamples"},
-    "own_checks": {"min_deaths", "check_datasets", "resamples"},
+class Study(NamedTuple):
+    """The keys of `Protocol` that it uses, and the tables that it writes."""
+
+    keys: set[str]
+    tables: list[str]
+
+
+# By script under scripts/experiments/.
+STUDIES = {
+    "real_controls": Study({"resamples"}, ["controls"]),
+    "causes": Study(
+        {"wave_share"}, ["rates", "curves", "summary", "share", "blocks", "sensitivity"]
+    ),
+    "stories": Study({"min_deaths"}, ["fits", "blocks", "curves", "paces"]),
+    "planted": Study({"min_deaths", "datasets", "spared_share"}, ["recovery", "separation"]),
+    "own_checks": Study(
+        {"min_deaths", "check_datasets", "resamples"}, ["checks", "adjacent", "rates"]
+    ),
 }
 
 
 def protocol_job(plan: "Plan", script: str) -> Call:
     """With the settings of the default analysis, and only the keys that this script uses."""
-    design = plan.config.protocol.model_dump(include=USED[script])
+    design = plan.config.protocol.model_dump(include=STUDIES[script].keys)
     limits = {"datasets": "datasets", "check_datasets": "datasets", "resamples": "resamples"}
     design |= {
         key: plan.capped(limit, design[key]) for key, limit in limits.items() if key in design

@@ -33,5 +33,3 @@ tables:
   R26: {script: causes.by_cause, data: [registry/causes/summary.csv, registry/causes/about.json]}
   R32: {script: causes.sensitivity, data: [registry/causes/sensitivity.csv, registry/causes/about.json]}
   R33: {script: causes.share, data: [registry/causes/share.csv, registry/causes/about.json]}
-  R34: {script: real_controls.by_method, data: *controls}
-  R35: {script: real_controls.by_verdict, data: *controls}

@@ -85,12 +85,11 @@ def _study(findings: Findings, featured: Featured) -> None:
     result = analyse_present(table, settings)
     causes = cause_table(table, result.settings)
     whole = {"cohort": featured.cohort, "stratum": featured.whole}
+    parts = (result.kcor.assign(cause=ALL_CAUSES), causes)
     curves = pd.concat(
-        [select(result.kcor, **whole).assign(cause=ALL_CAUSES), select(causes, **whole)]
+        select(part, **whole)[["cause", "t", *ESTIMATES]] for part in parts if len(part)
     )
-    if curves.empty:
-        return
-    curves = curves[["cause", "t", *ESTIMATES]]
+    curves = curves[curves.t <= featured.schedule.first[-1]]
     _rates(findings, featured)
     findings.add("curves", curves.assign(day=_when(featured, curves.t)), **key)
     findings.add("summary", curves.groupby("cause").tail(1).merge(_deaths(featured)), **key)

@@ -9,7 +9,8 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from kcor.analysis.follow_up import plan_follow_up, row_edges
+from kcor.analysis.enrollment import Enrollment
+from kcor.analysis.pipeline import prepare
 from kcor.analysis.strata import ALL, POOLED, sum_strata
 from kcor.arrays import Floats
 from kcor.comparison.cohort import fit_cohorts
@@ -20,7 +21,6 @@ from kcor.estimator.hazards import Counts, on_schedule
 from kcor.estimator.schedule import Schedule
 from kcor.settings import Settings
 from kcor.steps import step_of
-from kcor.weeks import enrollment_week
 from scripts.job import Job, Missing, select
 from scripts.registry_design import design_of
 
@@ -53,10 +53,24 @@ class Featured:
         return {name: getattr(self, name) for name in names}
 
     @cached_property
+    def _analysed(self) -> Enrollment:
+        present = [label for label in self.settings.cohorts if (self.table.cohort == label).any()]
+        return prepare(
+            self.table, self.settings.changed(cohorts=present, reference=self.reference)
+        )[0]
+
+    @property
+    def whole(self) -> str:
+        """The stratum that stands for all."""
+        return POOLED if self.cohort in self._analysed.pools else ALL
+
+    @cached_property
     def schedule(self) -> Schedule:
-        """Before any binning."""
-        edges = row_edges(np.unique(self.table.t))
-        return plan_follow_up(edges, enrollment_week(self.enrollment), self.settings, [])
+        """Before any binning, and up to where the analysis reads the comparison."""
+        analysed = self._analysed
+        read = analysed.pools.get(self.cohort) or analysed.strata[-1].read_outs[self.cohort]
+        unbinned = analysed.follow_up.unbinned
+        return unbinned.head(unbinned.row_of(analysed.follow_up.schedule.last[read.row]) + 1)
 
     def summed(self, table: pd.DataFrame) -> dict[str, dict[str, pd.DataFrame]]:
         """Some of the rows as the analysis sums them; `all` only if there is no other stratum."""
@@ -67,7 +81,7 @@ class Featured:
                 for label, rows in cohorts.items()
             }
             for name, cohorts in strata.items()
-            if name != ALL or len(strata) == 1
+            if (name == ALL) == (self.whole == ALL)
         }
 
     @cached_property
@@ -75,11 +89,6 @@ class Featured:
         """Those that have both cohorts."""
         strata = self.summed(self.table)
         return {name: one for name, one in strata.items() if set(self.labels) <= set(one)}
-
-    @property
-    def whole(self) -> str:
-        """The stratum that stands for all."""
-        return POOLED if len(self.strata) > 1 else ALL
 
     def column(self, name: str, strata: list[str], labels: list[str] | None = None) -> Floats:
         """With the axes cohort, stratum and row."""
@@ -108,24 +117,18 @@ class Featured:
         )
         return Comparison(cohort, reference)
 
-    def weight(self, stratum: str) -> Floats:
-        """In the pool: the deaths of all analysed cohorts in the anchor."""
-        wanted, cohorts = self.settings.cohorts, self.strata[stratum]
-        kept = [rows for label, rows in cohorts.items() if label in wanted or not wanted]
-        return np.array(sum(rows.events.iloc[self.schedule.anchor_rows].sum() for rows in kept))
-
     def pooled(self, strata: list[str], counts: Counts) -> Floats:
         """Pooled KCOR by scale, replicate and row, if these strata had these counts.
 
         The axes of `counts` are cohort, replicate, stratum and row.
         """
-        pool = Pool()
-        for name in self.strata:
+        pool, plan = Pool(), self._analysed.pools.get(self.cohort)
+        for name, weight in (plan.weights if plan else {ALL: 1.0}).items():
             if name in strata:
                 one = counts.take(np.s_[:, :, strata.index(name)])
             else:
                 one = self.counts([name])
-            pool.add(self.compared(one).curves, self.weight(name))
+            pool.add(self.compared(one).curves, np.array(weight))
         return pool.curves()
 
 

@@ -23,10 +23,10 @@ SETTINGS = Settings(quiet="60:100", bootstrap=20)
 WANTED = {
     "enrollments": [],
     "cohorts": [],
-    "main_enrollment": "",
-    "main_cohorts": ["none", "two"],
+    "main_enrollment": "2015-10",
+    "main_cohorts": ["0", "2"],
     "booster_enrollments": [],
-    "booster_cohorts": ["two"],
+    "booster_cohorts": ["3"],
     "cause_name": "Influenza",
 }
 
@@ -36,11 +36,8 @@ def registry(size=60_000, enrollments=("2015-10", "2015-30"), wave=0.8):
     rng, t, parts = np.random.default_rng(1), np.arange(WEEKS), []
     for start, enrollment in enumerate(enrollments):
         surge = wave * np.exp(-(((t + 20 * start - 40) / 6) ** 2))
-        for cohort, level, exposed in (
-            ("none", 1, 1),
-            ("one", 0.5, 1 - PROTECTION),
-            ("two", 0.5, 1 - PROTECTION),
-        ):
+        for cohort in ("0", str(1 + start), str(2 + start)):
+            level, exposed = (1, 1) if cohort == "0" else (0.5, 1 - PROTECTION)
             for born, sex in ((born, sex) for born in (1930, 1940, 1950) for sex in "FM"):
                 hazard = 0.002 * level * 0.6 ** ((born - 1930) / 10) * 1.085 ** (t / 52)
                 alive = np.exp(-np.cumsum(hazard * (1 + exposed * surge)))
@@ -119,8 +116,8 @@ def test_the_levels_by_cause_are_the_planted_ones(whole):
 def test_the_observed_row_is_the_analysts_pooled_result(whole):
     observed = one_row(whole[1]["R27"], role="main", story="observed")
     counts = select(registry(), enrollment=observed.enrollment)
-    result = analyze_counts(counts, SETTINGS.changed(bootstrap=0, reference="none"))
-    pooled = one_row(result.comparisons, stratum="pooled", cohort="two")
+    result = analyze_counts(counts, SETTINGS.changed(bootstrap=0, reference="0"))
+    pooled = one_row(result.comparisons, stratum="pooled", cohort="2")
     assert observed.kcor_anchored == pytest.approx(pooled.kcor_anchored)
 
 
@@ -133,7 +130,7 @@ def test_every_control_is_a_hit_or_a_miss(whole):
 
 
 def _bare():
-    counts = select(registry(enrollments=[""], wave=0), cohort=["none", "two"])
+    counts = select(registry(enrollments=[""], wave=0), cohort=["0", "2"])
     return counts.groupby(["enrollment", "cohort", "t"], as_index=False)[
         ["at_risk", "events"]
     ].sum()
@@ -152,12 +149,12 @@ def _hazards():
             {
                 "stories": "No wave.*chance alone.*no second enrollment.*no cause",
                 "real_controls": "gives 0 negative controls",
-                "own_checks": "no dose between none and two",
+                "own_checks": "no dose between 0 and 2",
             },
         ),
-        (lambda: registry(size=300), {"stories": "no stratum with the 1,000 deaths"}),
+        (lambda: registry(300, ["2015-10"]), {"stories": "no stratum with the 1,000 deaths"}),
         (_hazards, dict.fromkeys(STUDIES, "hazards only")),
-        (lambda: select(_bare(), cohort="none"), {"causes": "no two cohorts"}),
+        (lambda: select(_bare(), cohort="0"), {"causes": "no two cohorts"}),
     ],
     ids=["no strata, dates, cause or wave", "few deaths", "hazards", "one cohort"],
 )

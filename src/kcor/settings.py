@@ -183,7 +183,9 @@ class Settings(Schema):
         step = values.get("step") if isinstance(values, Mapping) else None
         if step not in ("day", "month", "year"):
             return values
-        skip, anchor = in_steps(SKIP_WEEKS, step), max(in_steps(ANCHOR_WEEKS, step), 1)
+        # The first month or year is seldom whole: a calendar enters it part of the way through,
+        # and times in whole steps leave it without events. So it is skipped.
+        skip, anchor = (max(in_steps(weeks, step), 1) for weeks in (SKIP_WEEKS, ANCHOR_WEEKS))
         return {"skip": skip, "anchor": anchor, **values}
 
     @model_validator(mode="after")

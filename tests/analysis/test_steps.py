@@ -50,9 +50,9 @@ def test_drift_is_yearly_under_each_step(step):
 
 @pytest.mark.parametrize(
     ("step", "skips", "anchor"),
-    [("day", [14, 28, 56, 91], 28), ("month", [0, 1, 2, 3], 1), ("year", [0, 1], 1)],
+    [("day", [14, 28, 56, 91], 28), ("month", [1, 2, 3], 1), ("year", [1], 1)],
 )
-def test_the_defaults_are_the_nearest_whole_steps(step, skips, anchor):
+def test_the_defaults_are_whole_steps_and_at_least_one(step, skips, anchor):
     result = analyse(step, cohort(step, 1), cohort(step, 1))
     assert (result.settings.skip, result.settings.anchor) == (skips[0], anchor)
     assert sorted(set(result.choices.skip)) == skips

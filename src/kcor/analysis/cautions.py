@@ -31,8 +31,8 @@ def _few_at_risk(stratum: Stratum, cohort: str) -> Iterator[Notice]:
         return  # It fails the check on events, which says more.
     at_risk = np.minimum(*(one.at_risk[: row + 1] for one in tallies))
     enough = int(np.flatnonzero(at_risk >= MIN_AT_RISK).max(initial=-1))
-    if schedule.anchor <= enough < row:
-        t = int(schedule.last[enough])
+    if enough < row:
+        t = int(schedule.last[enough]) if enough >= schedule.anchor else None
         yield FewAtRisk(stratum.name, cohort, float(at_risk[row]), MIN_AT_RISK, t)
 
 

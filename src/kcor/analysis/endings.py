@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from kcor.analysis.notices import DiesOut, FollowUpEnds, Notice, RunsEmpty
+from kcor.analysis.notices import DiesOut, FollowUpEnds, RunsEmpty
 from kcor.analysis.read_out import Followed
 from kcor.estimator.hazards import Observed, usable_rows
 
@@ -10,10 +10,12 @@ from kcor.estimator.hazards import Observed, usable_rows
 STILL_FOLLOWED = 0.5
 
 
-def endings(
+Ending = DiesOut | FollowUpEnds | RunsEmpty
+
+
+def _ending(
     stratum: str, label: str, cohorts: Mapping[str, Followed], whole: Observed
-) -> list[Notice]:
-    """Of one cohort, whose hazards are `whole`. Follow-up that ends for all is no news."""
+) -> list[Ending]:
     cohort, schedule, rows = cohorts[label], whole.schedule, usable_rows(whole)
     if rows < schedule.rows and rows <= cohort.well_followed:
         if (
@@ -29,3 +31,11 @@ def endings(
         people, events, _ = (float(values[row]) for values in cohort.tally)
         return [FollowUpEnds(stratum, label, int(schedule.last[row]), people - events, people)]
     return []
+
+
+def endings(
+    stratum: str, cohorts: Mapping[str, Followed], whole: Mapping[str, Observed]
+) -> list[Ending]:
+    """The earliest first. `whole` has the hazards. Follow-up that ends for all is no news."""
+    found = (one for label in cohorts for one in _ending(stratum, label, cohorts, whole[label]))
+    return sorted(found, key=lambda ending: ending.t)

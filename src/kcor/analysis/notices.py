@@ -114,13 +114,14 @@ class FewFollowed(Notice):
 
 @dataclass(frozen=True)
 class FewAtRisk(Notice):
-    """One side of a comparison has `at_risk` at the read-out. Both have `enough` until `t`."""
+    """One side of a comparison has `at_risk` at the read-out. Both have `enough` until `t`,
+    which is None if that is before the anchor."""
 
     stratum: str
     cohort: str
     at_risk: float
     enough: int
-    t: int
+    t: int | None
 
 
 @dataclass(frozen=True)

@@ -132,7 +132,7 @@ class _Analyst:
             ]
             hazards = self.key(label) | self.follow_up.times | self.curves[label]
             self.result.rows["hazards"].append(hazards)
-            self.result.notices += endings(self.stratum.name, label, self.stratum.cohorts, whole)
+        self.result.notices += endings(self.stratum.name, self.stratum.cohorts, self.whole)
 
     def _readings(self, has_counts: bool, rows: list[int]) -> list[Reading]:
         fit, settings = FITS[self.schedule.settings.fit], self.schedule.settings

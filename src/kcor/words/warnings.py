@@ -78,7 +78,7 @@ def _words(notice: Notice, settings: Settings) -> str:
             return f"{people:,.0f} people with an unknown birth year are left out"
         case notices.DiesOut(stratum, cohort, t):
             return (
-                f"cohort {cohort} of stratum {stratum} dies out by {step} "
+                f"{_cohort(cohort, stratum)} dies out by {step} "
                 f"{when(t, notice, settings)}, so its curves stop just before"
             )
         case notices.RunsEmpty(stratum, cohort, t, refills):
@@ -104,11 +104,14 @@ def _words(notice: Notice, settings: Settings) -> str:
                 f"follow-up, so the result rests on few people (for {_which(cohorts)})"
             )
         case notices.FewAtRisk(stratum, cohort, at_risk, enough, t):
-            return (
+            fault = (
                 f"the result for {_cohort(cohort, stratum)} is read with only {at_risk:,.0f} at "
-                f"risk on one side, so a single event moves it far; consider --at "
-                f"{when(t, notice, settings)}, the last {step} with {enough} at risk on both"
+                "risk on one side, so a single event moves it far"
             )
+            if t is None:
+                return fault
+            at = when(t, notice, settings)
+            return f"{fault}; consider --at {at}, the last {step} with {enough} at risk on both"
         case notices.ReadEarlier(cohorts):
             return (
                 f"--at {settings.at} is after the end of some curves, which are read where they "
@@ -129,8 +132,9 @@ def _words(notice: Notice, settings: Settings) -> str:
             )
         case notices.EmptyAnchor(cohorts):
             return (
-                "the change since the start (anchored KCOR) needs an event on both sides within "
-                f"--anchor {settings.anchor}, so there is none for {_places(cohorts)}"
+                f"one side has no event within --anchor {settings.anchor}, so there is no anchored "
+                f"KCOR (the change since the first weeks) for {_places(cohorts)}. "
+                "A longer anchor may give one"
             )
     raise NotImplementedError(f"{type(notice).__name__} has no sentence")
 

@@ -91,7 +91,7 @@ def _words(notice: Notice, settings: Settings) -> str:
             return (
                 f"the follow-up of {_cohort(cohort, stratum)} ends in {step} "
                 f"{when(t, notice, settings)}, sooner than another's, with {event_free:,.0f} of "
-                f"{people:,.0f} people still free of the event"
+                f"{people:,.0f} people event-free when last seen"
             )
         case notices.WindowPastFollowUp(cohorts):
             return (

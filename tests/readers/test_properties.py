@@ -126,12 +126,22 @@ def test_damaged_records_give_the_counts_of_what_is_there_or_a_refusal(tmp_path,
 @pytest.mark.parametrize("layout", LAYOUTS | OTHER_LAYOUTS)
 def test_damaged_text_in_any_layout_is_accounted_for_or_refused(tmp_path, layout, seed):
     random, (table, options) = Random(f"{layout} {seed}"), (LAYOUTS | OTHER_LAYOUTS)[layout]
+
+    def assert_accounted_for(text):
+        counts = kcor.read(written(tmp_path, text), **WINDOW | options)
+        read, *fates = counts.attrs["source"]["account"]["2020-45"].values()
+        assert read == sum(fates) == sum(map(any, csv.reader(io.StringIO(text)))) - 1, text
+
+    refusals = 0
     for _ in range(12):
-        text = damaged_text(table(random_people(random)).to_csv(index=False), random)
-        with suppress(kcor.InputError):
-            counts = kcor.read(written(tmp_path, text), **WINDOW | options)
-            read, *fates = counts.attrs["source"]["account"]["2020-45"].values()
-            assert read == sum(fates) == sum(map(any, csv.reader(io.StringIO(text)))) - 1, text
+        clean = table(random_people(random)).to_csv(index=False)
+        try:
+            assert_accounted_for(damaged_text(clean, random))
+        except kcor.InputError:
+            refusals += 1
+            # It was the damage that was refused, and harmless damage is not.
+            assert_accounted_for(clean.replace("\n", "\n\n", 2).rstrip())
+    assert refusals
 
 
 @pytest.mark.parametrize("seed", range(ROUNDS))
@@ -143,6 +153,14 @@ def test_a_damaged_container_is_read_right_or_refused(tmp_path, container, seed)
     whole = CONTAINERS[container](LAYOUTS["people"][0](people), tmp_path)
     is_checked = container in ("gzip", "xz", "bzip2", "zip", "tar.gz", "xlsx")
     is_text = container in ("semicolons", "utf-16", "utf-32")
+
+    def read(content):
+        return summed(kcor.read(written(tmp_path, content), **WINDOW, **NAMED))
+
+    assert read(whole) == counted(people)
+    if is_checked:
+        with pytest.raises(kcor.InputError):
+            read(whole[: len(whole) * 3 // 4])
     for _ in range(3):
         at = random.randrange(len(whole))
         if at and whole[at:].lstrip(b"\0").startswith(whole[:3]):
@@ -150,7 +168,7 @@ def test_a_damaged_container_is_read_right_or_refused(tmp_path, container, seed)
         changed = whole[:at] + bytes([whole[at] ^ random.randrange(1, 256)]) + whole[at + 1 :]
         for content in (whole[:at], whole + whole, changed):
             with suppress(kcor.InputError):
-                found = summed(kcor.read(written(tmp_path, content), **WINDOW, **NAMED))
+                found = read(content)
                 if content is changed:
                     assert found == counted(people) or not is_checked
                 elif container == "xpt" and len(content) < len(whole):

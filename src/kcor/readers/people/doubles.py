@@ -39,7 +39,11 @@ class _Suspect:
         lots = texts.hash()
         if self.one_in > 1:
             is_drawn = lots % self.one_in == 0
-            texts, people, lots = (one.filter(is_drawn) for one in (texts, people, lots))
+            texts, people, lots = (
+                texts.filter(is_drawn),
+                people.filter(is_drawn),
+                lots.filter(is_drawn),
+            )
         hashes = id_hashes(texts)
         rows = sample_of(texts, hashes, people)
         self.parts.append(rows.with_columns(lot=lots.filter(hashes.is_not_null())))

@@ -17,11 +17,11 @@ def stop_of(rows: pl.DataFrame) -> str | None:
 
 
 def are_episodes(rows: pl.DataFrame) -> bool:
-    """Whether anyone has several entries, and not one entry on one or all of their rows."""
+    """Whether anyone has several starts or stops, and not one of each on some of their rows."""
     if "entry" not in rows or stop_of(rows) is None:
         return False
-    entries = rows.select("id", "entry").drop_nulls()
-    return entries.n_unique() > entries["id"].n_unique()
+    stated = (rows.select("id", name).drop_nulls() for name in ("entry", stop_of(rows)))
+    return any(times.n_unique() > times["id"].n_unique() for times in stated)
 
 
 def joined_by_id(rows: pl.DataFrame, are_dated: bool, refuse: Refuse) -> pl.DataFrame:

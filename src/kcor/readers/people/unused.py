@@ -50,7 +50,9 @@ def _is_entry(key: str, numbers: pl.Series, times: pl.Series) -> bool:
     if not is_late.any() or (numbers > times).any():
         return False
     continues = (is_late & (numbers == times.shift())).sum()
-    return bool(ENTRY_NAME.fullmatch(key)) or continues >= max(ENOUGH_EPISODES, 0.8 * is_late.sum())
+    return bool(ENTRY_NAME.fullmatch(key)) or continues >= max(
+        ENOUGH_EPISODES, 0.8 * int(is_late.sum())
+    )
 
 
 def _is_entry_date(key: str, texts: pl.Series) -> bool:

@@ -19,7 +19,6 @@ from pydantic import (
 
 from kcor.errors import InputError
 from kcor.steps import StepName, checked_time, checked_window, in_steps, to_window
-from kcor.steps import to_t as to_t
 from kcor.weeks import parse_week, week_label
 
 Window = tuple[int, int]

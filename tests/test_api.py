@@ -49,7 +49,7 @@ def test_strata_are_summed_when_the_user_says_so(by):
 def test_every_setting_is_a_documented_keyword():
     assert set(ReadingKeywords.__annotations__) == set(ReadOptions.model_fields)
     assert set(AnalysisKeywords.__annotations__) == set(FIELDS)
-    assert set(inspect.signature(kcor.analyze).parameters) == {"counts", *FIELDS}
+    assert set(inspect.signature(kcor.analyze).parameters) == {"counts", "plan", *FIELDS}
     headings = re.findall(r"^ *([\w, ]+) : ", kcor.analyze.__doc__ + kcor.read.__doc__, re.M)
     assert set(FIELDS) <= set(", ".join(headings).split(", "))
 

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING
 from kcor.errors import InputError
 
 __version__ = "0.2.0"
-__all__ = ["Analysis", "InputError", "analyze", "read", "simulate", "write"]
+__all__ = ["Analysis", "InputError", "Plan", "analyze", "plan", "read", "simulate", "write"]
 
 if TYPE_CHECKING:
-    from kcor.api import Analysis, analyze, read, simulate, write
+    from kcor.api import Analysis, Plan, analyze, plan, read, simulate, write
 else:
 
     def __getattr__(name: str) -> object:

@@ -9,17 +9,21 @@ from kcor import procedure
 from kcor.keywords import AnalysisKeywords, ReadingKeywords, errors_naming_keywords, spelled_out
 from kcor.outcome import Analysis
 from kcor.output import write_analysis
+from kcor.planner import Plan, make_plan, stored_plan, write_plan
 from kcor.procedure import Data, Listener, PathLike, Request
 from kcor.provenance import attached
 from kcor.readers.options import ReadOptions
 from kcor.simulation.example_data import example_counts
+from kcor.words.plan import warnings_of as plan_warnings
 from kcor.words.warnings import warnings_of
 
-__all__ = ["Analysis", "analyze", "read", "simulate", "write"]
+__all__ = ["Analysis", "Plan", "analyze", "plan", "read", "simulate", "write"]
 
 
 @spelled_out(AnalysisKeywords)
-def analyze(counts: Data, **settings: Unpack[AnalysisKeywords]) -> Analysis:
+def analyze(
+    counts: Data, *, plan: Plan | None = None, **settings: Unpack[AnalysisKeywords]
+) -> Analysis:
     """Compare cohorts by KCOR, with intervals, checks and negative controls.
 
     The frailest people in any group die first, so two groups' death rates can drift apart with
@@ -31,6 +35,9 @@ def analyze(counts: Data, **settings: Unpack[AnalysisKeywords]) -> Analysis:
         Anything that `read` takes, or the counts that `read` or `simulate` returned. Every
         keyword of `read` applies here too. A table of durations needs ``time_column``,
         ``time_unit``, ``status_column`` and ``group_column``.
+    plan : Plan, optional
+        What `plan` returned for the same data. Other keywords override its settings, and the
+        report lists them as changes.
     quiet : str or list of str, default "2023-01:2023-52"
         The calm period in which frailty is fitted, as ``"FIRST:LAST"``: weeks since the start
         (``"8:52"``), ISO weeks or dates. Choose it before you see any result; `plan` helps.
@@ -113,11 +120,53 @@ def analyze(counts: Data, **settings: Unpack[AnalysisKeywords]) -> Analysis:
     """
     listener = Listener()
     with errors_naming_keywords():
-        prepared = procedure.prepare(counts, Request.of(settings), listener)
+        request = Request.of(settings, stored_plan(plan._design) if plan else None)
+        prepared = procedure.prepare(counts, request, listener)
         result = procedure.analyze(prepared, listener)
     for warning in warnings_of(result):
         listener.say(warning)
-    return Analysis._of(result, {})
+    return Analysis._of(result, request.planned)
+
+
+@spelled_out(AnalysisKeywords)
+def plan(counts: Data, **settings: Unpack[AnalysisKeywords]) -> Plan:
+    """Plan a study blind: choose the quiet window, and see what the study could detect.
+
+    Nothing in a plan compares the cohorts' events, so its settings cannot be chosen for the result
+    that they give.
+
+    Parameters
+    ----------
+    counts : path, list of paths or data frame
+        Anything that `analyze` takes, with any of its keywords. A ``quiet`` or an ``end`` that you
+        give is kept. Records with dates of doses need no ``enrollment``: by default it is wherever
+        uptake has levelled off.
+
+    Returns
+    -------
+    Plan
+        Print it for a summary. `write` makes its page, and `analyze` follows it.
+
+    Raises
+    ------
+    InputError
+        For data or settings that cannot be used, such as hazards without counts.
+
+    Examples
+    --------
+    >>> import kcor
+    >>> counts = kcor.simulate("S1")
+    >>> plan = kcor.plan(counts)
+    >>> result = kcor.analyze(counts, plan=plan)
+    >>> result.settings["quiet"] == plan.settings["quiet"]
+    True
+    """
+    listener = Listener()
+    with errors_naming_keywords():
+        design = make_plan(counts, Request.of(settings), listener)
+    for warning in plan_warnings(design):
+        listener.say(warning)
+    return Plan._of(design)
 
 
 @spelled_out(ReadingKeywords)
@@ -220,15 +269,15 @@ def read(inputs: Data, **options: Unpack[ReadingKeywords]) -> pd.DataFrame:
         return attached(*procedure.read_counts(inputs, ReadOptions.checked(options), Listener()))
 
 
-def write(analysis: Analysis, folder: PathLike, *, report: bool = True) -> None:
+def write(analysis: Analysis | Plan, folder: PathLike, *, report: bool = True) -> None:
     """Write what ``kcor analyze`` writes: the tables, ``settings.json`` and ``report.html``.
 
-    Either every file is replaced, or none is.
+    For a plan, what ``kcor plan`` writes. Either every file is replaced, or none is.
 
     Parameters
     ----------
-    analysis : Analysis
-        What `analyze` returned.
+    analysis : Analysis or Plan
+        What `analyze` or `plan` returned.
     folder : path
         It is made if it does not exist.
     report : bool, default True
@@ -241,7 +290,10 @@ def write(analysis: Analysis, folder: PathLike, *, report: bool = True) -> None:
     >>> pathlib.Path("example/report.html").exists()
     True
     """
-    write_analysis(analysis._result, Path(folder), report, analysis._planned)
+    if isinstance(analysis, Plan):
+        write_plan(analysis._design, Path(folder), report)
+    else:
+        write_analysis(analysis._result, Path(folder), report, analysis._planned)
 
 
 def simulate(scenario: str, *, seed: int = 42, scenarios: PathLike | None = None) -> pd.DataFrame:

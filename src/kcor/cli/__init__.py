@@ -8,12 +8,12 @@ from typing import Annotated
 import typer
 
 from kcor import __version__
-from kcor.cli import aggregate, analyze, simulate
+from kcor.cli import aggregate, analyze, plan, simulate
 from kcor.cli.terminal import say
 from kcor.errors import InputError
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
-for command in (analyze.analyze, aggregate.aggregate, simulate.simulate):
+for command in (plan.plan, analyze.analyze, aggregate.aggregate, simulate.simulate):
     app.command()(command)
 
 

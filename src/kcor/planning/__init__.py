@@ -1,1 +1,1 @@
-"""Plan a study blind. Nothing here sees a cohort's own events, only those of everyone together."""
+"""Plan a study blind: nothing that leaves this package compares the cohorts' events."""

@@ -8,13 +8,14 @@ import numpy as np
 import pandas as pd
 
 from kcor.analysis.follow_up import row_edges
+from kcor.arrays import Bools
 from kcor.columns import COUNTS
-from kcor.errors import InputError
 from kcor.estimator.hazards import Counts
+from kcor.planning.blind import require_events
 from kcor.planning.waves import Survey, survey
 from kcor.planning.windows import distinct, ranked_windows
 from kcor.settings import Settings, Window
-from kcor.steps import STEPS_PER_YEAR, StepName, step_of, time_label, to_t, window_label
+from kcor.steps import STEPS_PER_YEAR, StepName, step_of, time_label, to_t, to_window, window_label
 from kcor.weeks import enrollment_week
 
 
@@ -30,11 +31,7 @@ class Timeline:
     @classmethod
     def of(cls, table: pd.DataFrame, settings: Settings) -> Self:
         """`table` has one enrollment's counts. Its cohorts and strata are summed."""
-        if "events" not in table:
-            raise InputError(
-                "a plan needs counts of events. The input has only each cohort's hazards, which "
-                "cannot be summed over cohorts, and so cannot be looked at blind"
-            )
+        require_events(table)
         label, step = table.enrollment.iloc[0], step_of(table)
         enrolled, totals = enrollment_week(label), table.groupby("t")[COUNTS].sum()
         edges = row_edges(totals.index.to_numpy())
@@ -53,6 +50,19 @@ class Timeline:
 
     def text(self, window: Window) -> str:
         return window_label(window, self.enrolled, self.step)
+
+    def window(self, text: str) -> Window:
+        return to_window(text, self.enrolled, self.step)
+
+    def rows_in(self, text: str) -> Bools:
+        (first, last), edges = self.window(text), self.survey.edges
+        return np.asarray((edges[:-1] >= first) & (edges[1:] <= last + 1))
+
+    def suits(self, text: str) -> bool:
+        """Whether a window, which may be another enrollment's, lies in a clear stretch."""
+        first, last = self.window(text)
+        is_inside = self.start <= first and last < self.survey.edges[-1]
+        return bool(is_inside and self.survey.clear[self.rows_in(text)].all())
 
     @cached_property
     def ranked(self) -> list[Window]:

@@ -20,8 +20,9 @@ LAG_ERRORS = 4.0
 MARGIN_YEARS = 4 / WEEKS_PER_YEAR
 # With fewer years than this, a season cannot be told from a wave.
 YEARS_FOR_A_SEASON = 1.5
-# Follow-up counts while this share of those who are still alive remains in it.
-FOLLOWED = 0.1
+# Follow-up counts while this share of those who are still alive remains in it. That is
+# well above the share at which a result is read, which each cohort must reach by itself.
+FOLLOWED = 0.25
 MIN_ROWS = 8
 HUBER, MAD_TO_SD = 1.0, 1.4826
 ROUNDS, ITERATIONS = 5, 25

@@ -69,8 +69,8 @@ def with_resamples(follow_up: FollowUp, resamples: int) -> FollowUp:
     return replace(follow_up, schedule=follow_up.schedule.changed(bootstrap=resamples))
 
 
-def as_controls(found: Iterable[Sides], cohort: str, follow_up: FollowUp) -> list[Control]:
-    """Those with enough events on both sides. Their sums start with the columns `SUMMED`."""
+def _as_controls(found: Iterable[Sides], cohort: str, follow_up: FollowUp) -> list[Control]:
+    """Those with enough events on both sides. Their sums are of the columns `SUMMED`."""
     controls, labels = [], input_labels(cohort, follow_up.schedule.settings)
     for sides in found:
         if min(sides.cohort[1].sum(), sides.reference[1].sum()) < MIN_EVENTS:
@@ -101,7 +101,7 @@ def find_controls(enrollments: Sequence[Enrollment], resamples: int | None = Non
         cohorts = dict(list(table.assign(entered=table.get("entered", 0)).groupby("cohort")))
         for cohort in in_cohort_order(map(str, cohorts), settings):
             found = sides_of(cohorts[cohort], SUMMED, settings.control_columns)
-            controls += as_controls(found, cohort, follow_up)
+            controls += _as_controls(found, cohort, follow_up)
     return controls
 
 

@@ -1,0 +1,247 @@
+"""What a plan says, for the terminal and for its page."""
+
+import textwrap
+from collections.abc import Callable, Iterator
+
+import numpy as np
+import pandas as pd
+
+from kcor.analysis.strata import ALL, POOLED
+from kcor.planning.detectable import POWER
+from kcor.planning.positive import NONE, RATIO, TIMINGS
+from kcor.planning.run import Design
+from kcor.planning.timeline import Timeline
+from kcor.planning.uptake import levelled_off
+from kcor.planning.windows import shortest_window
+from kcor.protocol.calibration import MIN_CONTROLS
+from kcor.protocol.controls import MIN_EVENTS
+from kcor.settings import Window
+from kcor.words.phrases import (
+    MISSING,
+    between,
+    capitalized,
+    cohort_name,
+    count,
+    counted,
+    listed,
+    number,
+    percent_change,
+    short,
+    with_interval,
+)
+from kcor.words.times import Times
+from kcor.words.warnings import sentence
+
+WIDTH = 100
+MOST_NAMED = 6
+BLIND = (
+    "This plan is blind: nothing in it compares the cohorts' events. It shows each cohort's size, "
+    "the events of everyone together, and a summary of the negative controls."
+)
+FLOOR = "Controls cannot see whatever decided who is in which cohort, so this error is a floor."
+
+
+def _span(design: Design, timeline: Timeline, window: Window) -> str:
+    times = Times(timeline.step, design.source.get("time_unit"))
+    return times.window(*window, timeline.label)
+
+
+def _enrolled(design: Design, label: str, text: str) -> str:
+    return f"Enrolled {label}: {text}" if len(design.timelines) > 1 else capitalized(text)
+
+
+def warnings_of(design: Design) -> list[str]:
+    found = [sentence(notice, design.settings) for notice in design.notices]
+    for one in design.timelines:
+        prefix = f"enrollment {one.label}: " if one.label else ""
+        for text in design.quiet:
+            marks = {"a wave": one.survey.wave, "a reporting lag": one.survey.lag}
+            if held := [name for name, marked in marks.items() if marked[one.rows_in(text)].any()]:
+                found.append(f"{prefix}the quiet window {text} holds {listed(held)}")
+    return found
+
+
+def people(design: Design) -> Iterator[str]:
+    for label, rows in design.sizes[design.sizes.stratum == ALL].groupby("enrollment"):
+        about = "about " * bool(rows.is_rounded.any())
+        sizes = (
+            f"{count(n)} in {cohort_name(c)}" for n, c in zip(rows.n, rows.cohort, strict=True)
+        )
+        yield _enrolled(design, str(label), f"there are {about}{listed(sizes, MOST_NAMED)}.")
+
+
+def uptake(design: Design) -> Iterator[str]:
+    if not design.uptake.empty:
+        weeks, planned = levelled_off(design.uptake), listed(t.label for t in design.timelines)
+        found = f"Uptake levels off in {listed(weeks)}." if weeks else "Uptake never levels off."
+        yield (
+            f"{found} Cohorts are fixed at enrollment, so they mean the most when few people are "
+            f"about to take another dose. This plan enrolls in {planned}."
+        )
+
+
+def course_of_events(design: Design, timeline: Timeline) -> str:
+    survey = timeline.survey
+    waves = [_span(design, timeline, one) for one in survey.spans(survey.wave)]
+    stand = "waves stand" if len(waves) > 1 else "a wave stands"
+    parts = [f"{stand} out in {listed(waves, MOST_NAMED)}." if waves else "no wave stands out."]
+    if end := timeline.last_complete:
+        parts.append(f"After {end} events fall far below the usual rate, as under a reporting lag.")
+    thin = survey.spans(survey.thin)
+    if thin and survey.thin[-1]:
+        since = _span(design, timeline, (thin[-1][0], thin[-1][0])).partition(" (")[0]
+        parts.append(f"From {since} on, too few are still followed to place a window there.")
+    return _enrolled(design, timeline.label, " ".join(parts))
+
+
+def window(design: Design) -> Iterator[str]:
+    first = design.timelines[0]
+    flags = " ".join(f"--quiet {text}" for text in design.quiet)
+    if not design.quiet:
+        least = counted(min(shortest_window(one.survey) for one in design.timelines), first.step)
+        yield (
+            f"There is no quiet window: no stretch of at least {least} after the anchor has enough "
+            "events and is clear of waves and of a lag. Kirsch's protocol treats KCOR as not "
+            "identified then. Follow people for longer, or try a window of your own with --quiet."
+        )
+    elif design.is_own_window:
+        yield f"The quiet window is the one that you gave: {flags}."
+    else:
+        yield (
+            f"The best quiet window is {_span(design, first, first.window(design.quiet[0]))}: "
+            f"{flags}. It is the calm period in which KCOR measures the early loss of the frailest."
+        )
+    if design.settings.end in {one.last_complete for one in design.timelines} - {None}:
+        yield f"Follow-up ends before the lag: --end {design.settings.end}."
+    elif any(one.last_complete for one in design.timelines):
+        yield f"Your --end {design.settings.end} keeps part of the lag. Consider an earlier one."
+
+
+def controls(design: Design) -> Iterator[str]:
+    if (found := design.controls) is None:
+        return
+    if found.status == "skipped":
+        yield "Negative controls were not run, as you asked."
+    elif found.status == "no intervals":
+        yield "With --bootstrap 0 the negative controls have no intervals, and measure no error."
+    elif found.sigma is None:
+        yield (
+            "Too few negative controls exist to measure the method's error, so the analysis's "
+            f"intervals will allow for chance alone. It takes {MIN_CONTROLS} controls. Each "
+            f"compares two groups of one cohort, such as men and women, with {MIN_EVENTS} events "
+            "or more on each side. --control-columns names baseline columns to make more."
+        )
+    else:
+        whole, beyond = found.kinds.iloc[0], np.expm1(found.sigma)
+        scatter = f"by {beyond:.0%} more" if beyond >= 0.005 else "no more"
+        yield (
+            f"There are about {whole.about} negative controls, which should all give 1. The "
+            f"intervals of {whole.missed:.0%} miss it, and they scatter {scatter} than chance "
+            f"explains (σ = {found.sigma:.3f}). The analysis widens its intervals by that. {FLOOR}"
+        )
+
+
+def _smallest(row: pd.Series) -> float:
+    return float(row.change if np.isnan(row.widened_change) else row.widened_change)
+
+
+def detectable(design: Design) -> Iterator[str]:
+    rows = design.detectable
+    if rows.empty:
+        return
+    if rows.change.isna().all():
+        yield "The study could detect no change: its anchor or its window has too few events."
+        return
+    best = rows.loc[rows.change.idxmin()]
+    where = f", enrolled {best.enrollment}" * (len(design.timelines) > 1)
+    allowing = "chance alone" if np.isnan(best.widened_change) else "chance and the controls' error"
+    which = "its most precise comparison, " * (len(rows) > 1)
+    yield (
+        f"The smallest change since the first {design.settings.step}s that the study could tell "
+        f"from none is about {percent_change(_smallest(best))}, with {POWER:.0%} power and "
+        f"allowing for {allowing}. That is for {which}"
+        f"{cohort_name(best.cohort)} against {cohort_name(best.reference)}{where}."
+    )
+
+
+def summarize(design: Design, reword: Callable[[str], str] = str) -> str:
+    events = [course_of_events(design, one) for one in design.timelines]
+    groups = [[BLIND], [*people(design), *uptake(design)], events]
+    groups += [list(part(design)) for part in (window, controls, detectable)]
+    wrap = textwrap.TextWrapper(WIDTH, break_on_hyphens=False, break_long_words=False)
+    return "\n\n".join("\n".join(map(wrap.fill, map(reword, group))) for group in groups if group)
+
+
+def size_cells(rows: pd.DataFrame) -> pd.DataFrame:
+    """Of one enrollment, with a column for each cohort."""
+    table = rows.pivot(index="stratum", columns="cohort", values="n")
+    table = table.loc[rows.stratum.unique(), rows.cohort[rows.stratum == ALL]].fillna(0).map(count)
+    table.columns = [capitalized(cohort_name(label)) for label in table.columns]
+    return table.rename(index={ALL: "Everyone"}).reset_index(names="Stratum")
+
+
+def window_cells(design: Design) -> pd.DataFrame:
+    timelines, rows = {one.label: one for one in design.timelines}, []
+    for label, rank, start, end in design.windows.to_numpy():
+        first, last = timelines[label].window(text := f"{start}:{end}")
+        rows.append(
+            {
+                "Enrolled": label,
+                "Rank": rank,
+                "--quiet": text,
+                "Length": counted(last - first + 1, timelines[label].step),
+                "In the plan": "yes" * (text in design.quiet),
+            }
+        )
+    cells = pd.DataFrame(rows)
+    return cells.loc[:, cells.ne("").any()]
+
+
+def control_cells(kinds: pd.DataFrame) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "Kind": kinds.kind.map(short),
+            "Controls": kinds.about.map("about {}".format),
+            "Interval misses 1": kinds.missed.map("{:.0%}".format),
+            "Median": kinds["median"].map(number),
+            "8 in 10 lie within": list(map(between, kinds.low, kinds.high)),
+        }
+    )
+
+
+def detectable_cells(design: Design) -> pd.DataFrame:
+    def change(ratio: float) -> str:
+        if np.isnan(ratio):
+            return MISSING
+        return f"{percent_change(1 / ratio)} or {percent_change(ratio)}"
+
+    rows = design.detectable
+    cells = pd.DataFrame(
+        {
+            "Enrolled": rows.enrollment,
+            "Strata": rows.stratum.map({POOLED: "pooled", ALL: ""}),
+            "Cohorts": rows.cohort.map(short) + " against " + rows.reference.map(short),
+            "Level": rows.level.map(change),
+            "Change, by chance alone": rows.change.map(change),
+            "Change, with the controls' error": rows.widened_change.map(change),
+        }
+    )
+    return cells.loc[:, ~cells.isin(["", MISSING]).all()]
+
+
+def positive_cells(design: Design, timeline: Timeline) -> pd.DataFrame:
+    """A column for each timing of the effect, and a row for each fit."""
+    rows, columns = design.positive[design.positive.enrollment == timeline.label], {}
+    for timing in TIMINGS:
+        title = "No effect" if timing == NONE else f"×{RATIO:g} {timing} the window"
+        if (own := rows[rows.timing == timing]).empty:
+            columns[title] = {"When": "no time is left for it"}
+            continue
+        one = own.iloc[0]
+        when = "" if timing == NONE else _span(design, timeline, (one["first"], one["last"]))
+        columns[title] = {"When": when, "Truth": number(one.truth)}
+        for fit, *values in own[["fit", "kcor_anchored", "low", "high"]].to_numpy():
+            planned = " (planned)" * (fit == design.settings.fit)
+            columns[title][f"--fit {fit}{planned}"] = with_interval(*values)
+        columns[title]["Share check says “changes”"] = f"{one.share_flagged:.0%}"
+    return pd.DataFrame(columns).fillna("").reset_index(names=" ")

@@ -12,7 +12,7 @@ from kcor.settings import Settings
 from kcor.steps import time_label, window_label
 from kcor.weeks import enrollment_week
 
-NAMED_IN_A_WARNING = 4
+NAMED_IN_A_WARNING = 3
 
 
 def when(t: int, notice: Notice, settings: Settings) -> str:
@@ -20,19 +20,14 @@ def when(t: int, notice: Notice, settings: Settings) -> str:
     return time_label(t, enrollment_week(notice.enrollment), settings.step)
 
 
-def _places(cohorts: Sequence[Place]) -> str:
-    """Cohorts of any enrollment."""
-    return _some(
-        [
-            _cohort(cohort, stratum) + f" in {enrollment}" * bool(enrollment)
-            for enrollment, stratum, cohort in cohorts
-        ]
-    )
-
-
-def _which(cohorts: Sequence[Place]) -> str:
-    """Comparisons of one enrollment."""
-    return _some([_cohort(one.cohort, one.stratum) for one in cohorts])
+def _places(cohorts: Sequence[Place], with_enrollment: bool = False) -> str:
+    names = [
+        _cohort(cohort, stratum) + f" in {enrollment}" * bool(with_enrollment and enrollment)
+        for enrollment, stratum, cohort in cohorts
+    ]
+    if len(names) > NAMED_IN_A_WARNING:
+        return f"{len(names)} cohorts, such as {names[0]}"
+    return "; ".join(names)
 
 
 def _cohort(cohort: str, stratum: str) -> str:
@@ -96,12 +91,12 @@ def _words(notice: Notice, settings: Settings) -> str:
         case notices.WindowPastFollowUp(cohorts):
             return (
                 f"the quiet window runs on after over {1 - MIN_FOLLOWED:.0%} of a cohort have left "
-                f"follow-up, so consider --quiet with an earlier end (for {_which(cohorts)})"
+                f"follow-up, so consider --quiet with an earlier end (for {_places(cohorts)})"
             )
         case notices.FewFollowed(cohorts):
             return (
                 f"--at {settings.at} is after over {1 - MIN_FOLLOWED:.0%} of a cohort have left "
-                f"follow-up, so the result rests on few people (for {_which(cohorts)})"
+                f"follow-up, so the result rests on few people (for {_places(cohorts)})"
             )
         case notices.FewAtRisk(stratum, cohort, at_risk, enough, t):
             fault = (
@@ -115,7 +110,7 @@ def _words(notice: Notice, settings: Settings) -> str:
         case notices.ReadEarlier(cohorts):
             return (
                 f"--at {settings.at} is after the end of some curves, which are read where they "
-                f"end: {_which(cohorts)}"
+                f"end: {_places(cohorts)}"
             )
         case notices.LeftOutOfPool(cohort, strata, t, share):
             size = f"{share:.1%}" if share >= 0.001 else "under 0.1%"
@@ -128,12 +123,12 @@ def _words(notice: Notice, settings: Settings) -> str:
         case notices.FewEvents(cohorts):
             return (
                 f"too few events in the quiet window (under {settings.thresholds.min_events}) "
-                f"for a fit that can be trusted: {_places(cohorts)}"
+                f"for a fit that can be trusted: {_places(cohorts, with_enrollment=True)}"
             )
         case notices.EmptyAnchor(cohorts):
             return (
                 f"one side has no event within --anchor {settings.anchor}, so there is no anchored "
-                f"KCOR (the change since the first weeks) for {_places(cohorts)}. "
+                f"KCOR (the change since the first weeks) for {_places(cohorts, with_enrollment=True)}. "
                 "A longer anchor may give one"
             )
     raise NotImplementedError(f"{type(notice).__name__} has no sentence")

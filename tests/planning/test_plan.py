@@ -163,3 +163,10 @@ def test_the_czech_window_avoids_the_waves_and_the_lag(shared):
     assert all(any(a <= peak <= b for a, b in marked) for peak in ("2021-48", "2022-52"))
     first, last = timeline.windows[0].split(":")
     assert first > "2023-03" and last <= timeline.last_complete < "2024-30"
+
+
+def test_a_tiny_cohort_is_not_called_precise():
+    counts = registry(years=[1940, 1950])
+    scale = np.where(counts.cohort == "1", 0.01, 1)
+    plan = kcor.plan(counts.assign(**counts[["at_risk", "events"]].mul(scale, axis=0)), bootstrap=0)
+    assert plan.detectable.change.isna().all() and "too small to measure" in repr(plan)

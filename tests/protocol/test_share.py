@@ -17,17 +17,18 @@ RUNS = int(os.environ.get("KCOR_SHARE_RUNS", "400"))
 T, PLAN = np.arange(150), schedule()
 WAVE = step(2, 25, 40)
 SHARED = (1 + 0.15 * np.cos(2 * np.pi * T / 52)) * 1.085 ** (T / 52) * WAVE
-# The factors of the cohort's hazard and of the reference's, and the rate that is expected.
+# The factors of the cohort's hazard and of the reference's, and the rate that is expected: the
+# test's level wherever a level and depletion can mimic the truth.
 CASES = {
     "no effect": (1, 1, 0.05),
-    "seasons, ageing, a wave and a level": (0.4 * SHARED, SHARED, 0.07),
+    "seasons, ageing, a wave and a level": (0.4 * SHARED, SHARED, 0.05),
     "1.2 for 60 weeks": (step(1.2, 20, 79), 1, 0.995),
     "1.2 for 26 weeks": (step(1.2, 20, 45), 1, 0.995),
     "protected from a wave": (1, WAVE, 0.995),
     "selection halving in 2 weeks": (1 - 0.5 * 0.5 ** (T / 2), 1, 0.27),
     "selection halving in 8 weeks": (1 - 0.5 * 0.5 ** (T / 8), 1, 0.995),
     "selection halving in 26 weeks": (1 - 0.5 * 0.5 ** (T / 26), 1, 0.995),
-    "a slowly growing effect": (1 + 0.2 * T / 150, 1, 0.03),
+    "a slowly growing effect": (1 + 0.2 * T / 150, 1, 0.05),
 }
 
 
@@ -40,8 +41,7 @@ def test_how_often_the_course_changes(name):
     )
     rate = np.mean(share_check(cohort, reference).p_value < 0.05)
     print(f"{name}: {rate:.1%}")
-    # The expected rates have Monte Carlo error too: that of some 200 data sets is assumed.
-    assert abs(rate - expected) < 2.5 * np.sqrt(expected * (1 - expected) * (1 / RUNS + 1 / 200))
+    assert abs(rate - expected) < 0.005 + 3 * np.sqrt(expected * (1 - expected) / RUNS)
 
 
 def test_the_blocks_show_the_effect_with_exact_intervals():

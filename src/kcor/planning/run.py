@@ -73,6 +73,10 @@ def _end_before_lag(timelines: Sequence[Timeline]) -> str | None:
     return min(ends, default=None)  # Labels of the calendar sort by time.
 
 
+def _coarse(size: float) -> int:
+    return max(round(int(float(f"{size:.{LATER_DIGITS}g}")), -1), 10)
+
+
 def _sizes(counts: pd.DataFrame, settings: Settings) -> Iterator[Columns]:
     counts, settings = with_names(counts, settings)
     first_week = counts.enrollment.min()[:7]
@@ -84,7 +88,7 @@ def _sizes(counts: pd.DataFrame, settings: Settings) -> Iterator[Columns]:
                     rows.entered.iloc[1:].sum() if "entered" in rows else 0
                 )
                 is_rounded = str(label)[:7] != first_week
-                size = float(f"{size:.{LATER_DIGITS}g}") if is_rounded else round(size)
+                size = _coarse(size) if is_rounded else round(size)
                 key = {"enrollment": label, "stratum": stratum, "cohort": cohort}
                 yield key | {"n": size, "is_rounded": is_rounded}
 

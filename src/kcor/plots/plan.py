@@ -58,7 +58,8 @@ def rate_figure(design: Design, timeline: Timeline) -> Figure:
     seen, usual = (
         per * one[shown] / survey.exposure[shown] for one in (survey.events, survey.expected)
     )
-    axes.plot(middle, seen, ".", color="C0", label="Everyone together")
+    is_steep = bool(len(usual) and usual.max() > STEEP * usual.min() > 0)
+    axes.plot(middle, seen, ".", color="C0", label="Everyone together", clip_on=is_steep)
     axes.plot(middle, usual, color="C1", label="Usual rate")
     for name, spans, colour in (
         ("Quiet window", map(timeline.window, design.quiet), WAVE),
@@ -68,7 +69,7 @@ def rate_figure(design: Design, timeline: Timeline) -> Figure:
         for first, last in spans:
             ends = position(np.array([first, last + 1]).clip(*survey.edges[[0, -1]]))
             axes.axvspan(*ends, color=colour, label=name, linewidth=0, zorder=0)
-    if len(usual) and usual.max() > STEEP * usual.min() > 0:
+    if is_steep:
         _log_scale(axes)
     else:
         axes.set_ylim(0, 1.08 * seen.max(initial=0) or 1)

@@ -13,7 +13,7 @@ from kcor.columns import BIRTH, NO_VALUE, in_label_order, name_key, stratifiers
 from kcor.errors import InputError
 from kcor.fits.interface import EVERY_ROW
 
-SPREAD_YEARS = 20
+SPREAD, SPREAD_YEARS = "spread", 20
 SEX_COLUMNS = ("sex", "gender")
 MEN, WOMEN = {"m", "male", "man", "men"}, {"f", "female", "w", "woman", "women"}
 EVERY_AGE = "all"
@@ -94,7 +94,7 @@ def sides_of(table: pd.DataFrame, summed: list[str], named: tuple[str, ...]) -> 
     for year in (year for year in by_band if year != EVERY_AGE):
         older, younger = year - SPREAD_YEARS, year + SPREAD_YEARS
         if older in by_band and younger in by_band:
-            yield Sides("spread", str(year), by_band[older] + by_band[younger], by_band[year])
+            yield Sides(SPREAD, str(year), by_band[older] + by_band[younger], by_band[year])
     for name in (name for name in control_columns(table, named) if name not in done):
         text = table[name].astype(str)
         by_value = sums(text.to_numpy())

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from kcor.analysis.strata import ALL, POOLED
-from kcor.planning.detectable import POWER
+from kcor.fits import FITS
+from kcor.planning.detectable import MIN_ANCHOR_EVENTS, POWER
 from kcor.planning.positive import NONE, RATIO, TIMINGS
 from kcor.planning.run import Design
 from kcor.planning.timeline import Timeline
@@ -15,9 +16,9 @@ from kcor.planning.uptake import levelled_off
 from kcor.planning.windows import shortest_window
 from kcor.protocol.calibration import MIN_CONTROLS
 from kcor.protocol.controls import MIN_EVENTS
+from kcor.protocol.sides import SPREAD
 from kcor.settings import Window
 from kcor.words.phrases import (
-    MISSING,
     between,
     capitalized,
     cohort_name,
@@ -34,6 +35,9 @@ from kcor.words.warnings import sentence
 
 WIDTH = 100
 MOST_NAMED = 6
+TOO_FEW = "too few events"
+# With fewer events than this in a month, a wave of a quarter could go unseen.
+SPARSE_MONTH = 300
 BLIND = (
     "This plan is blind: nothing in it compares the cohorts' events. It shows each cohort's size, "
     "the events of everyone together, and a summary of the negative controls."
@@ -85,6 +89,9 @@ def course_of_events(design: Design, timeline: Timeline) -> str:
     waves = [_span(design, timeline, one) for one in survey.spans(survey.wave)]
     stand = "waves stand" if len(waves) > 1 else "a wave stands"
     parts = [f"{stand} out in {listed(waves, MOST_NAMED)}." if waves else "no wave stands out."]
+    per_step = survey.events.sum() / np.diff(survey.edges)[~survey.thin].sum().clip(1)
+    if not waves and per_step * survey.steps_per_year / 12 < SPARSE_MONTH:
+        parts.append("With so few events, only a large one would.")
     if end := timeline.last_complete:
         parts.append(f"After {end} events fall far below the usual rate, as under a reporting lag.")
     thin = survey.spans(survey.thin)
@@ -139,6 +146,11 @@ def controls(design: Design) -> Iterator[str]:
             f"intervals of {whole.missed:.0%} miss it, and they scatter {scatter} than chance "
             f"explains (σ = {found.sigma:.3f}). The analysis widens its intervals by that. {FLOOR}"
         )
+        if SPREAD not in set(found.kinds.kind):
+            yield (
+                "Few or none of them compare groups that differ much in depletion, as a wide "
+                "spread of ages does. Only those test the adjustment itself, so σ may be too small."
+            )
 
 
 def _smallest(row: pd.Series) -> float:
@@ -150,7 +162,12 @@ def detectable(design: Design) -> Iterator[str]:
     if rows.empty:
         return
     if rows.change.isna().all():
-        yield "The study could detect no change: its anchor or its window has too few events."
+        yield (
+            "The study is too small to measure a change since the first "
+            f"{design.settings.step}s: no comparison can expect {MIN_ANCHOR_EVENTS} events on each "
+            f"side in them, and {design.settings.thresholds.min_events} in the window. A longer "
+            "--anchor holds more."
+        )
         return
     best = rows.loc[rows.change.idxmin()]
     where = f", enrolled {best.enrollment}" * (len(design.timelines) > 1)
@@ -212,7 +229,7 @@ def control_cells(kinds: pd.DataFrame) -> pd.DataFrame:
 def detectable_cells(design: Design) -> pd.DataFrame:
     def change(ratio: float) -> str:
         if np.isnan(ratio):
-            return MISSING
+            return TOO_FEW
         return f"{percent_change(1 / ratio)} or {percent_change(ratio)}"
 
     rows = design.detectable
@@ -226,7 +243,9 @@ def detectable_cells(design: Design) -> pd.DataFrame:
             "Change, with the controls' error": rows.widened_change.map(change),
         }
     )
-    return cells.loc[:, ~cells.isin(["", MISSING]).all()]
+    has_sigma = design.controls is not None and design.controls.sigma is not None
+    shown = [rows.enrollment.any(), cells.Strata.any(), True, FITS[design.settings.fit].has_scale]
+    return cells.loc[:, [*map(bool, shown), True, has_sigma]]
 
 
 def positive_cells(design: Design, timeline: Timeline) -> pd.DataFrame:
@@ -235,10 +254,12 @@ def positive_cells(design: Design, timeline: Timeline) -> pd.DataFrame:
     for timing in TIMINGS:
         title = "No effect" if timing == NONE else f"×{RATIO:g} {timing} the window"
         if (own := rows[rows.timing == timing]).empty:
-            columns[title] = {"When": "no time is left for it"}
+            columns[title] = {"When": f"no time is left {timing} it"}
             continue
         one = own.iloc[0]
-        when = "" if timing == NONE else _span(design, timeline, (one["first"], one["last"]))
+        when = (
+            "" if timing == NONE else _span(design, timeline, (int(one["first"]), int(one["last"])))
+        )
         columns[title] = {"When": when, "Truth": number(one.truth)}
         for fit, *values in own[["fit", "kcor_anchored", "low", "high"]].to_numpy():
             planned = " (planned)" * (fit == design.settings.fit)

@@ -4,6 +4,7 @@ import numpy as np
 import polars as pl
 from scipy.special import gammaincinv
 
+from kcor.arrays import Ints
 from kcor.errors import InputError
 from kcor.estimator.hazards import Counts
 from kcor.readers.counts.tally import Tally
@@ -15,6 +16,20 @@ from kcor.weeks import parse_week, week_label
 ENROLLED = parse_week("2021-24")
 
 
+def _records(death_week: Ints, dose_week: Ints, before: int, weeks: int) -> pl.DataFrame:
+    """One weighted record for all who share their weeks of death and dose."""
+    people = np.bincount(death_week * (before + 1) + dose_week + before * (before + 2))
+    (kinds,) = np.nonzero(people)
+    died, dosed = np.divmod(kinds, before + 1)
+    table = pl.DataFrame({"died": died - before, "dosed": dosed - before, "weight": people[kinds]})
+    monday = 7 * ENROLLED + 1
+    return table.select(
+        "weight",
+        event=pl.when(pl.col("died") < weeks).then(monday + 7 * pl.col("died")),
+        dose_1=pl.when(pl.col("dosed") < 0).then(monday + 7 * pl.col("dosed")),
+    )
+
+
 def _people(scenario: Scenario, rng: np.random.Generator) -> pl.DataFrame:
     """The population is as large as both cohorts, and has the first one's frailty and hazard."""
     rollout, population = scenario.rollout, next(iter(scenario.cohorts.values()))
@@ -24,23 +39,19 @@ def _people(scenario: Scenario, rng: np.random.Generator) -> pl.DataFrame:
         raise InputError("a rollout needs a first cohort with a gamma frailty and a positive theta")
     frailty = rng.gamma(1 / theta, theta, size)
     limits = theta * gammaincinv(1 / theta, np.arange(1, groups) / groups)
-    group = sum((frailty > limit for limit in limits), np.zeros(size, dtype=int))
-    willing = rng.random(size) < np.array(rollout.uptake)[group]
+    group = sum((frailty > limit for limit in limits), np.zeros(size, dtype=np.int16))
+    willing = rng.random(size) < np.take(rollout.uptake, group)
     dose_week = rng.integers(-rollout.weeks, 0, size)
 
     before = np.full(rollout.weeks, population.baseline or scenario.baseline)
     cumulative = np.cumsum(np.append(before, baseline_hazard(scenario, population)))
     threshold = rng.standard_exponential(size)
-    dies = threshold < frailty * cumulative[-1]
+    (dies,) = np.nonzero(threshold < frailty * cumulative[-1])
     death_week = np.full(size, scenario.weeks)
     death_week[dies] = np.searchsorted(cumulative, threshold[dies] / frailty[dies]) - rollout.weeks
-    monday = 7 * ENROLLED + 1
-    return pl.DataFrame({"event": death_week, "dose_1": dose_week, "willing": willing}).select(
-        event=pl.when(pl.col("event") < scenario.weeks).then(monday + 7 * pl.col("event")),
-        dose_1=pl.when(pl.col("willing") & (pl.col("dose_1") <= pl.col("event"))).then(
-            monday + 7 * pl.col("dose_1")
-        ),
-    )
+    # Doses precede enrollment, so week 0 can stand for none.
+    dose_week *= willing & (dose_week <= death_week)
+    return _records(death_week, dose_week, rollout.weeks, scenario.weeks)
 
 
 def draw_rollout(scenario: Scenario, datasets: int, rng: np.random.Generator) -> Counts:

@@ -1,7 +1,5 @@
 """One data set of a scenario, analysed as a user's would be, with the truth beside it."""
 
-import pandas as pd
-
 from kcor.analysis.pipeline import analyze_counts
 from kcor.analysis.result import Result
 from kcor.settings import Settings
@@ -34,10 +32,3 @@ def example_result(
         truth = true_kcor(scenario, scenario.cohorts[label], settings.skip, settings.anchor)
         kcor.loc[rows, ["truth", "truth_anchored"]] = truth[:, kcor.t_last[rows]].T
     return analysis
-
-
-def analyse_example(
-    name: str, scenario: Scenario, settings: Settings, simulator: Simulator = draw_counts
-) -> dict[str, pd.DataFrame]:
-    analysis = example_result(name, scenario, settings, simulator)
-    return {name: getattr(analysis, name) for name in ("fits", "hazards", "kcor", "comparisons")}

@@ -1,6 +1,7 @@
 """Version 7 against a plain transcription of its steps."""
 
 import math
+import re
 
 import numpy as np
 import pytest
@@ -8,6 +9,7 @@ from scipy.optimize import minimize_scalar
 
 import kcor
 from kcor.estimator.hazards import Counts, observe
+from kcor.keywords import with_keywords
 from tests.support import counts_frame, drawn, exact_counts, fit_alone, schedule, step
 
 WINDOWS = [(4, 15), (50, 60), (100, 130)]
@@ -102,7 +104,7 @@ def test_the_wave_correction_follows_its_formula(first):
     ],
 )
 def test_settings_that_it_cannot_honour_are_refused(settings, message):
-    with pytest.raises(kcor.InputError, match=message):
+    with pytest.raises(kcor.InputError, match=re.escape(with_keywords(message))):
         frame = counts_frame(exact_counts(), exact_counts())
         kcor.analyze(frame, **{"fit": "v7", "quiet": QUIET} | settings)
 

@@ -97,7 +97,7 @@ def _fit_theta(
 def _excesses(hazard: Floats, smooth: Floats, theta: Floats, marks: Ints) -> Floats:
     """The rise, up to each of `marks`, of the rebuilt baseline over the smooth one."""
     if kernels := active_kernels():
-        rebuilt = np.empty(smooth.shape)
+        rebuilt: Floats = np.empty(smooth.shape)
         kernels.rebuild_baseline(as_rows(hazard), theta, marks, rebuilt)
         return np.diff(rebuilt - smooth, axis=-1, prepend=0)
     growth = 1 + theta[:, None] * hazard[:, : marks[-1]]

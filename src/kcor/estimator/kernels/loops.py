@@ -26,7 +26,7 @@ RESULT = float64[:, ::1]
 
 def _kernel(*arguments: Any, reorders: bool = True) -> Callable[[Function], Function]:
     """Sums over time may be reordered, so that they run in SIMD. NaN keeps its meaning."""
-    options = {
+    options: dict[str, Any] = {
         "fastmath": {"contract", "reassoc"} if reorders else {"contract"},
         "error_model": "numpy",
         "no_cfunc_wrapper": True,

@@ -16,7 +16,6 @@ v7.growth: [settings.growth, .1%]
 v7.windows: ["config.application.analyses.v7.quiet | default(settings.quiet)", spans]
 v7.stress_windows: ["config.studies['stress-windows'].analyses.v7.quiet", spans]
 v7.fading_windows: ["config.studies['fading-windows'].analyses.v7.quiet", spans]
-stress.window: ["scenario['stress-null'].analysis.quiet", span]
 stress.long_ratio: scenario['stress-long-effect'].cohorts.treated.effects[0].r
 stress.long_weeks: ["scenario['stress-long-effect'].cohorts.treated.effects[0].weeks", span]
 positive.harm_ratio: scenario['positive-harm'].cohorts.treated.effects[0].r

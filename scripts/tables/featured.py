@@ -25,12 +25,9 @@ OTHER_SETTINGS = {
 
 def _sigma(job: Job) -> float:
     controls = job.table("tableR21")
-    if (
-        "missing" in controls
-        or (rows := select(controls, kind="all", method="least-squares")).empty
-    ):
+    if "missing" in controls:
         return np.nan
-    return float(rows.sigma.iloc[0])
+    return float(select(controls, kind="all", method="least-squares").sigma.max())
 
 
 def _rows(job: Job, role: str, key: dict[str, str]) -> Iterator[tuple[object, ...]]:

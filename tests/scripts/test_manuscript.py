@@ -11,9 +11,10 @@ from kcor.simulation.scenario import read_yaml
 from scripts.job import Job
 from scripts.manuscript import formats
 from scripts.manuscript.floats import kirschs
+from scripts.manuscript.lookup import Lookup
 from scripts.manuscript.numbering import FLOAT, REFERENCE, LabelError, Numbering
 from scripts.manuscript.numbers import Cell, escaped, written
-from scripts.manuscript.sections import Sections
+from scripts.manuscript.sections import Sections, crowded_paragraphs
 from scripts.manuscript.study_values import Study
 from scripts.manuscript.tables import Layout, table_body
 from scripts.manuscript.values import Values
@@ -80,6 +81,33 @@ def test_a_false_claim_is_named_with_its_file_and_line(filled):
     text, (false,), _ = filled("It is high{{ claim.high }}.\nIt is low{{ claim.low }}.")
     assert text == "It is high.\nIt is low."
     assert false.endswith("10-one.md:2: the results contradict the claim low")
+
+
+def test_words_about_a_registry_appear_only_if_their_claim_holds(filled):
+    text, false, _ = filled("{% if holds.high %}High.{% endif %}{% if holds.low %}Low.{% endif %}")
+    assert (text, false) == ("High.", [])
+
+
+def test_what_a_registry_lacks_is_false_and_not_estimable():
+    rows = pd.DataFrame({"story": ["a + b", "c"], "misses": [0, 3], "p": [0.0004, float("nan")]})
+    absent = pd.DataFrame({"missing": ["No cause."]})
+    values = Values({"one": Lookup(rows, ["story"]), "no": Lookup(absent, ["story"])}, {})
+    names = ["one.a_b.misses", "one.a_b.p", "one.c.p", "one.d.p", "no.c.p", "no.lack"]
+    assert list(map(values.text, names)) == [
+        "none",
+        "\\<0.001",
+        *["not estimable"] * 3,
+        "No cause.",
+    ]
+    assert values.find("one.c")
+    assert not any(map(values.evaluate, ["one.d", "no", "one.c.p < 1", "no.c.p >= 0"]))
+
+
+def test_a_paragraph_with_ten_numbers_is_crowded():
+    nine = "From 0.5 to 1,000.25 in 2021-24, with 3%, 4, 5, 6, 7 and 8"
+    names = "Table\xa0S1, [Figure\xa02](#fig:1), 95% and version 7 of $R^2$ [@cox1972]"
+    float_ = f"::: {{#fig:1}}\n{nine} 9\n:::"
+    assert crowded_paragraphs(f"{nine} {names}\n\n{float_}\n\n{nine}\nand 9") == [f"{nine} and 9"]
 
 
 def test_numbers_follow_the_order_of_appearance_across_both_documents():
@@ -211,8 +239,24 @@ def test_each_float_follows_a_mention_closely(folder):
 
 @pytest.mark.parametrize(("name", "prefix"), [("claims", "claim."), ("values", "")])
 def test_every_claim_and_value_is_used(name, prefix):
-    used = set(re.findall(r"\{\{ (\S+) \}\}", joined(SECTIONS)))
+    text = joined(SECTIONS)
+    used = set(re.findall(r"\{\{ (\S+) \}\}", text))
+    used |= {f"claim.{key}" for key in re.findall(r"\bholds\.(\w+)", text)}
     assert {prefix + key for key in read_yaml(ROOT / f"manuscript/{name}.yaml")} <= used
+
+
+def test_no_paragraph_of_the_paper_can_hold_ten_values():
+    """Whatever the registry: every branch counts, and a range as two."""
+    text = re.sub(
+        r"\{%.*?%\}\n?|\{\{ \S*(claim\.\w+|dose|first|name|cause|lack) \}\}", "", joined(FOLDERS[0])
+    )
+    text = re.sub(r"\{\{ \S+range \}\}", "1 to 1", text)
+    assert (
+        crowded_paragraphs(
+            re.sub(rf"{TEMPLATE}|@\w+:\w+", lambda one: "1" * (one[0][0] == "{"), text)
+        )
+        == []
+    )
 
 
 def test_the_paper_cites_at_least_twenty_works():

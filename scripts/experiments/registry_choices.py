@@ -49,8 +49,13 @@ class Chooser:
         if configured := [one for one in self.wanted["enrollments"] if one in present]:
             return configured
         if present != [""]:
+            how = (
+                "the weeks in which uptake levels off"
+                if self.wanted.get("by_uptake")
+                else "its own"
+            )
             self.choices.append(
-                "The registry has none of the configured enrollments, so its own are used:"
+                f"The registry allows none of the configured enrollments, so {how} are used:"
                 f" {listed(present)} (application.enrollments)."
             )
         return present
@@ -239,7 +244,11 @@ def run(job: Job) -> None:
     # A cause that `application.reading` names goes by its column's name.
     is_other = source["cause"] not in (None, wanted["cause"]["column"])
     cause_name = source["cause"] if is_other else wanted["cause"]["name"]
-    design = choose(job.table("counts"), wanted | {"cause_name": cause_name}, settings)
+    design = choose(
+        job.table("counts"),
+        wanted | {"cause_name": cause_name, "by_uptake": source.get("by_uptake")},
+        settings,
+    )
     for kind, sentences in (("note", design.choices), ("warning", design.lacks)):
         for sentence in sentences:
             print(f"{kind}: {sentence}")

@@ -1,12 +1,16 @@
 from typing import Any
 
+import pandas as pd
+
 from kcor.columns import BIRTH, value_columns
 from kcor.errors import InputError
 from kcor.files import write_csv
+from kcor.planning.uptake import levelled_off
 from kcor.readers import formats
 from kcor.readers.inputs import find_tables, read_inputs
 from kcor.readers.layouts.layout import RecordLayout
 from kcor.readers.options import ReadOptions
+from kcor.readers.uptake import read_uptake
 from kcor.steps import step_of
 from scripts.czech import is_czech
 from scripts.job import Job
@@ -43,8 +47,31 @@ def _options(job: Job) -> ReadOptions:
     return ReadOptions.checked(params["reading"] | added)
 
 
+def _at_own_enrollments(job: Job, options: ReadOptions) -> pd.DataFrame | None:
+    """Dated records, enrolled where uptake has levelled off, as `kcor plan` would."""
+    uptake = read_uptake(job.inputs, options) if options.enrollment else None
+    if uptake is None or not (weeks := levelled_off(uptake)):
+        return None
+    counts = read_inputs(job.inputs, ReadOptions.checked(options.given | {"enrollment": weeks}))
+    counts.attrs["source"]["by_uptake"] = True
+    return counts
+
+
+def _read(job: Job) -> pd.DataFrame:
+    options = _options(job)
+    try:
+        counts = read_inputs(job.inputs, options)
+    except InputError:  # Such as enrollments after the records end. Any other is raised again.
+        if (own := _at_own_enrollments(job, options)) is None:
+            raise
+        return own
+    if counts.groupby("enrollment").cohort.nunique().max() > 1:
+        return counts
+    return counts if (own := _at_own_enrollments(job, options)) is None else own
+
+
 def run(job: Job) -> None:
-    counts = read_inputs(job.inputs, _options(job))
+    counts = _read(job)
     source, synthetic = counts.attrs.pop("source"), job.params["synthetic"]
     for warning in source["warnings"]:
         print(f"warning: {warning}")
@@ -61,7 +88,7 @@ def run(job: Job) -> None:
     described = {key: source[key] for key in ("files", "formats", "account")}
     if not formats.COUNT_FORMATS.isdisjoint(source["formats"]):
         described["account"] = {}  # The manuscript tells records by their account.
-    described["cause"] = source.get("cause")
+    described |= {"cause": source.get("cause"), "by_uptake": "by_uptake" in source}
     enrollments = sorted(counts.enrollment.unique())
     job.save(
         source=described | {"synthetic": synthetic, "czech": czech, "enrollments": enrollments}

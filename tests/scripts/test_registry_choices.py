@@ -1,10 +1,14 @@
+import json
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from kcor.settings import Settings
 from kcor.weeks import parse_week
+from scripts.experiments import registry_counts
 from scripts.experiments.registry_choices import choose
+from scripts.job import Job
 
 WANTED = {
     "enrollments": ["2021-24", "2022-06", "2022-26"],
@@ -97,3 +101,21 @@ def test_a_registry_that_allows_no_comparison_says_why(sizes, lack):
     design = choose(registry(sizes), WANTED, SETTINGS)
     assert design.main is None
     assert lack in design.lacks[0]
+
+
+@pytest.mark.parametrize("year", [2015, 2025])
+def test_records_of_other_years_are_enrolled_when_uptake_has_levelled_off(tmp_path, year):
+    rng, start = np.random.default_rng(1), pd.Timestamp(f"{year}-03-02")
+    dosed, died = (
+        start + pd.to_timedelta(rng.integers(*days, 400), "D") for days in ((0, 56), (90, 600))
+    )
+    people = pd.DataFrame({"dosed": dosed.where(np.arange(400) % 2 == 0), "died": died})
+    people.to_csv(records := tmp_path / "people.csv", index=False)
+    params = {"reading": {"event_column": "died", "dose_columns": ["dosed"]}, "cause": "Dead_COVID"}
+    params |= {"enrollments": WANTED["enrollments"], "synthetic": False, "czech": None}
+    outputs = {name: tmp_path / name for name in ("counts.csv", "source.json")}
+    registry_counts.run(Job(params, [records], outputs))
+    source = json.loads(outputs["source.json"].read_text())
+    (enrollment,) = source["enrollments"]
+    assert source["by_uptake"]
+    assert 7 <= parse_week(enrollment) - parse_week(f"{year}-10") <= 10

@@ -137,7 +137,7 @@ stand_in:
   waves: [{r: 1.6, weeks: [38, 62], shape: pulse}]
 
 manuscript:
-  title: "KCOR rebuilt: an independent implementation, stress test and audit of Kirsch's cohort comparison"
+  title: "KCOR rebuilt and tested: what Kirsch's cohort comparison corrects, and what it cannot decide"
   # Each author is {name: ..., affiliation: ...}. With none, the paper is signed by the project.
   authors: []
   # For a journal's style: a CSL file for the citations, and a .docx whose styles Word's files take.

@@ -128,8 +128,8 @@ def _words(notice: Notice, settings: Settings) -> str:
         case notices.EmptyAnchor(cohorts):
             return (
                 f"one side has no event within --anchor {settings.anchor}, so there is no anchored "
-                f"KCOR (the change since the first weeks) for {_places(cohorts, with_enrollment=True)}. "
-                "A longer anchor may give one"
+                "KCOR (the change since the first weeks) for "
+                f"{_places(cohorts, with_enrollment=True)}. A longer anchor may give one"
             )
     raise NotImplementedError(f"{type(notice).__name__} has no sentence")
 

@@ -63,10 +63,11 @@ def test_follow_up_that_ends_for_all_is_no_news():
     assert not found(cut(exact_counts(), 100), cut(exact_counts(), 100))
 
 
-def test_a_cohort_dies_out_when_all_who_are_left_have_the_event():
-    at_risk, events = cut(exact_counts(), 100)
-    events[99] = at_risk[99]
-    assert notices.DiesOut("all", "1", 99, enrollment="2021-24") in found(
+@pytest.mark.parametrize("t", [0, 99])
+def test_a_cohort_dies_out_when_all_who_are_left_have_the_event(t):
+    at_risk, events = cut(exact_counts(), t + 1)
+    events[t] = at_risk[t]
+    assert notices.DiesOut("all", "1", t, enrollment="2021-24") in found(
         exact_counts(), Counts(at_risk, events)
     )
 

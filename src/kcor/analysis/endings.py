@@ -13,6 +13,15 @@ STILL_FOLLOWED = 0.5
 Ending = DiesOut | FollowUpEnds | RunsEmpty
 
 
+def _last_death(whole: Observed, rows: int) -> int | None:
+    """The row in which all who were left had the event, if that is why H has only `rows` rows."""
+    if whole.counts is None or whole.counts.at_risk[rows]:
+        return rows
+    at_risk, events = whole.counts  # H does not end inside the skip, but a cohort may.
+    last = int(at_risk[:rows].nonzero()[0].max(initial=0))
+    return last if events[last] >= at_risk[last] > 0 else None
+
+
 def _ending(
     stratum: str, label: str, cohorts: Mapping[str, Followed], whole: Observed
 ) -> list[Ending]:
@@ -24,8 +33,8 @@ def _ending(
         ):
             refills = int(schedule.first[rows + 1 + later[0]])
             return [RunsEmpty(stratum, label, int(schedule.first[rows]), refills)]
-        if whole.counts is None or whole.counts.at_risk[rows]:
-            return [DiesOut(stratum, label, int(schedule.first[rows]))]
+        if (last := _last_death(whole, rows)) is not None:
+            return [DiesOut(stratum, label, int(schedule.first[last]))]
     row = cohort.well_followed
     if any(other.share[row + 1 :].max(initial=0) >= STILL_FOLLOWED for other in cohorts.values()):
         people, events, _ = (float(values[row]) for values in cohort.tally)

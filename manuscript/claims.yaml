@@ -164,3 +164,26 @@ selection_equals_harm: >-
   and (registry.stories.main.ageing_protection_selection.deviance - registry.stories.main.ageing_protection_harm.deviance) | abs < 6
   and registry.stories.main.ageing_protection.score > registry.stories.main.ageing_protection_selection.score
 control_cause_separates: registry.separation.main.a_control_cause.right > 0.6 > registry.separation.main.these_counts.right
+
+# The registry's studies in the supplement.
+scatter_is_in_spread: >-
+  registry.controls.least_squares.spread.sigma > registry.controls.least_squares.all.sigma > 0.03
+  and rows('tableR21', method='least-squares', kind=['sex', 'age']).sigma.max() < registry.controls.least_squares.spread.sigma / 3
+other_deaths_show_waves: >-
+  registry.cause and registry.stories.main.ageing_protection_selection.other_p > 0.05
+  and rows('tableR27', role='main', protection=False).other_p.max() < 0.01
+ageing_depends_on_baseline: registry.stories.main.ageing.smooth_kcor_anchored > registry.stories.main.ageing.kcor_anchored + 0.05
+recorded_protection_rises: >-
+  registry.booster and registry.causes.booster.named.reference_anchor_share > 0.1
+  and registry.stories.booster.protection_as_recorded.kcor_anchored > 1.02
+pace_is_open: >-
+  registry.stories.main
+  and rows('tableR29', role='main', half_life=[4, 104]).selection_excess.max() < 6
+  and rows('tableR29', role='main', half_life=[4, 104]).selection_kcor_anchored.diff().abs().max() > 0.05
+split_window_helps: >-
+  registry.planted
+  and rows('tableR31').split_passes_and_misses.max() < rows('tableR31').diagnostics_passes_and_misses.max() / 2
+  and rows('tableR31').eval('split_passes_and_misses - coherence_passes_and_misses').max() < 0.02
+checks_work_by_failing: >-
+  registry.planted and rows('tableR31', baseline='registry').coherence_passes.max() < 0.5
+  and rows('tableR31').eval('coherence_passes_and_misses / coherence_passes').max() > 1 / 3

@@ -296,3 +296,124 @@ R23:
     "<booster>: misfit": "{booster_misfit:.2f}"
     "Fits ": "{booster_reproduces}"
     Predicted from the first: "{booster_carried_reproduces}"
+
+# The registry's studies in the supplement.
+R21:
+  grouped: 1
+  columns:
+    Method: "{method:method}"
+    Kind: "{kind:capital}"
+    Controls: "{controls}"
+    Mean: "{mean_ratio:.2f}"
+    σ: "{sigma:.2f}"
+    Width: "{width:.2f}"
+    Misses: "{misses}"
+    Misses, widened: "{widened_misses}"
+R22all:
+  artifact: tableR22
+  grouped: 1
+  columns:
+    Fit: "{method:method}"
+    Check: "{verdict:check}"
+    Right, and pass: "{hits_passed} of {hits} ({share_of_hits:.0%})"
+    Wrong, and pass: "{misses_passed} of {misses} ({share_of_misses:.0%})"
+R24:
+  grouped: 1
+  columns:
+    Dose: "{cohort}"
+    Planted story: "{planted:capital}"
+    Fits: "{reproduces:pct0}"
+    Chosen: "{chosen:pct0}"
+    Or its twin: "{chosen_or_twin:pct0}"
+    Protection: "{protection_planted:.2f}, {protection_found:.2f}"
+    Selection: "{selection_planted:.2f}, {selection_found:.2f}"
+    Harm: "{harm_planted:.2f}, {harm_found:.2f}"
+R25:
+  grouped: 1
+  columns:
+    Dose: "{cohort}"
+    Check: "{check:capital}"
+    Passes: "{passed} of {tested}"
+    By the recipe: "{recipe_passed} of {tested}"
+R26:
+  grouped: 1
+  columns:
+    Dose: "{cohort}"
+    Deaths: "{cause_name}"
+    Level: "{kcor:.2f} [{lower:.2f}, {upper:.2f}]"
+    Change: "{kcor_anchored:.2f} [{anchored_lower:.2f}, {anchored_upper:.2f}]"
+    Dosed, %: "{anchor_share:pct1}"
+    Reference, %: "{reference_anchor_share:pct1}"
+R27:
+  query: not story.str.contains("observed|recorded|pace")
+  grouped: 1
+  columns:
+    Dose: "{cohort}"
+    Story: "{story:capital}"
+    Misfit: "{misfit:.2f}"
+    Own: "{p:p}"
+    Other deaths: "{other_p:p}"
+    Sizes carried: "{carried_p:p}"
+    Pace carried: "{timing_p:p}"
+R27sizes:
+  artifact: tableR27
+  query: story.str.contains("pace") or not story.str.contains("selection|harm")
+  grouped: 1
+  columns:
+    Dose: "{cohort}"
+    Story: "{story:capital}"
+    p: "{protection_size:.2f}"
+    d: "{selection_size:.2f}"
+    a: "{harm_size:.2f}"
+    Half-life, weeks: "{half_life:.0f}"
+    Change: "{kcor_anchored:.2f}"
+    Smooth: "{smooth_kcor_anchored:.2f}"
+R28:
+  grouped: 1
+  columns:
+    Dose: "{cohort}"
+    Data: "{data:capital}"
+    Right: "{right:pct0}"
+    Wrong: "{wrong:pct0}"
+    Right, if selection is true: "{right_if_selection:pct0}"
+    Right, if harm is true: "{right_if_harm:pct0}"
+R29:
+  grouped: 1
+  columns:
+    Dose: "{cohort}"
+    Half-life, weeks: "{half_life}"
+    Deviance, selection: "{selection_excess:.1f}"
+    Deviance, harm: "{harm_excess:.1f}"
+    Change, selection: "{selection_kcor_anchored:.2f}"
+    Change, harm: "{harm_kcor_anchored:.2f}"
+R30:
+  grouped: 1
+  columns:
+    Enrollment: "{enrollment}"
+    Doses: "{dose} against {against}"
+    Week: "{t}"
+    Change: "{kcor_anchored:.2f} [{anchored_lower:.2f}, {anchored_upper:.2f}]"
+R31:
+  columns:
+    Planted story: "{story:capital}"
+    Baseline: "{baseline:capital}"
+    "No check: wrong": "{none_passes_and_misses:pct0}"
+    "Diagnostics: pass, wrong": "{diagnostics_passes:pct0}, {diagnostics_passes_and_misses:pct0}"
+    "Split window: pass, wrong": "{split_passes:pct0}, {split_passes_and_misses:pct0}"
+    "θ: pass, wrong": "{coherence_passes:pct0}, {coherence_passes_and_misses:pct0}"
+R32:
+  columns:
+    Setting: "{setting:capital}"
+    "<main>: level": "{main_kcor:.2f}"
+    Change: "{main_kcor_anchored:.2f}"
+    "<booster>: level": "{booster_kcor:.2f}"
+    "Change ": "{booster_kcor_anchored:.2f}"
+R33:
+  grouped: 1
+  columns:
+    Dose: "{cohort}"
+    Stratum: "{stratum}"
+    Deaths, dosed: "{events}"
+    Deaths, reference: "{reference_events}"
+    p: "{share_p:p}"
+    Course: "{course}"

@@ -72,3 +72,8 @@ his.benefit_drift: ["his['table9/drift/S7-step-benefit-early'] | float", +.1%]
 cox.swapped: [1 / comparators.S1.cox.mean, .2f]
 drift.harm: ["row('audit', claim='table9/drift/S7-step-harm-early').as_described | float", +.1%]
 drift.benefit: ["row('audit', claim='table9/drift/S7-step-benefit-early').as_described | float", +.1%]
+
+# The registry's studies.
+studies.wave_share: [config.protocol.wave_share, .0%]
+studies.growth: [settings.growth, .1%]
+studies.share_of_deaths: [registry.stories.main.ageing.share_of_deaths, share]

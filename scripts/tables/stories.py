@@ -8,6 +8,7 @@ from scripts.stories.model import SIZES, story_name
 from scripts.tables.output import paper_table
 
 VERDICTS = ["misfit", "p", "reproduces", "explained"]
+TESTS = ("other", "carried", "timing")
 CARRIED = ["carried_misfit", "carried_p", "carried_reproduces"]
 # Ageing is a fact, so the short table adds the other ingredients to it.
 SHOWN = [
@@ -35,7 +36,11 @@ def verdicts(job: Job) -> pd.DataFrame:
 
 @paper_table
 def every_fit(job: Job) -> pd.DataFrame:
-    return found(job, "fits")
+    """With the columns of every test, even of those that the registry does not allow."""
+    fits = found(job, "fits")
+    tests = [f"{test}_{name}" for test in TESTS for name in ("misfit", "p", "reproduces")]
+    fits = fits.reindex(columns=list(dict.fromkeys([*fits, *tests])))
+    return fits.assign(half_life=fits.selection_half_life.fillna(fits.harm_half_life))
 
 
 @paper_table

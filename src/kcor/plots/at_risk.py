@@ -1,4 +1,4 @@
-"""The numbers at risk that stand beneath a curve."""
+"""The time axis of a curve, and the numbers at risk that stand beneath it."""
 
 from typing import Any
 
@@ -11,6 +11,8 @@ from kcor.steps import StepName
 from kcor.words.prominence import strata_of
 
 MOST_TICKS = 7
+# As multiples of the time to the read-out.
+LONG_TAIL, SHOWN_TAIL = 1.5, 1.2
 SPACINGS: dict[StepName, tuple[int, ...]] = {
     "day": (1, 2, 7, 14, 30, 60, 90, 180, 365),
     "week": (1, 2, 4, 8, 13, 26, 52),
@@ -19,9 +21,15 @@ SPACINGS: dict[StepName, tuple[int, ...]] = {
 }
 
 
-def ticks_of(schedule: Schedule, step: StepName) -> list[int]:
-    """Round values of t, each moved back to the start of its row."""
-    first, last = int(schedule.first[0]), int(schedule.last[-1])
+def frame_end(schedule: Schedule, read_out: int) -> int:
+    """Where a picture stops. A long tail of a few people would squeeze all that matters."""
+    end = int(schedule.last[-1])
+    return end if end <= LONG_TAIL * read_out else min(int(SHOWN_TAIL * read_out) + 1, end)
+
+
+def ticks_of(schedule: Schedule, step: StepName, last: int) -> list[int]:
+    """Round values of t up to `last`, each moved back to the start of its row."""
+    first = int(schedule.first[0])
     wanted, longest = (last - first + 1) / MOST_TICKS, SPACINGS[step][-1]
     spacings = (one for one in SPACINGS[step] if one >= wanted)
     spacing = next(spacings, longest * int(np.ceil(wanted / longest)))
@@ -35,7 +43,6 @@ class RiskTable:
     def __init__(self, result: Result, enrollment: str, ticks: list[int]) -> None:
         rows = result.hazards
         rows = rows[(rows.enrollment == enrollment) & rows.t.isin(ticks)]
-        self.ticks = ticks
         self._at_risk = {
             key: one.to_numpy(float) for key, one in rows.groupby(["stratum", "cohort"]).at_risk
         }

@@ -15,7 +15,7 @@ from matplotlib.patches import Patch
 from kcor.analysis.result import Result
 from kcor.analysis.strata import POOLED
 from kcor.plots import panels
-from kcor.plots.at_risk import RiskTable, ticks_of
+from kcor.plots.at_risk import RiskTable, frame_end, ticks_of
 from kcor.plots.choosing import choose
 from kcor.plots.style import GUIDE, kcor_style
 from kcor.words.checks import verdict_words
@@ -150,7 +150,9 @@ def plot_comparison(
     columns = min(len(names), 2)
     lines = -(-len(names) // columns)
     schedule = schedule_of(result, row.enrollment)
-    windows, ticks = spans(schedule), ticks_of(schedule, times.step)
+    end = frame_end(schedule, row.t_last)
+    windows, ticks = spans(schedule), ticks_of(schedule, times.step, end)
+    goes_on = f" (the curves run on to {schedule.last[-1]})" * bool(end < schedule.last[-1])
     at_risk = RiskTable(result, row.enrollment, ticks).of(row, rows)
     with kcor_style():
         figure = _ShownFigure(figsize=(9, 1.4 + 2.3 * lines), layout="constrained")
@@ -179,8 +181,8 @@ def plot_comparison(
                 panel.axvspan(first - 0.5, last + 0.5, color=SHADES[kind], linewidth=0, zorder=0)
             panel.axvline(row.t_last, **read_out)
             panel.set_xticks(ticks)
-            panel.set_xlim(schedule.edges[0] - 0.5, schedule.edges[-1] - 0.5)
-            panel.set_xlabel(f"{times.steps.capitalize()} since enrollment")
+            panel.set_xlim(schedule.edges[0] - 0.5, end + 0.5)
+            panel.set_xlabel(f"{times.steps.capitalize()} since enrollment{goes_on}")
         for kind in dict.fromkeys(span.kind for span in windows):
             key.append(Patch(color=SHADES[kind], label=capitalized(window_names(times)[kind])))
         key.append(Line2D([], [], label="Read-out", **read_out))

@@ -8,7 +8,7 @@ import pandas as pd
 
 from kcor.analysis.result import Result
 from kcor.estimator.schedule import Schedule
-from kcor.plots.at_risk import RiskTable, ticks_of
+from kcor.plots.at_risk import RiskTable, frame_end, ticks_of
 from kcor.report import wording
 from kcor.report.packing import LARGEST, pack_json, pack_series
 from kcor.words import finding
@@ -81,15 +81,18 @@ def _controls(result: Result) -> list[dict[str, Any]]:
     ]
 
 
-def _enrollment(label: str, schedule: Schedule, ticks: list[int], times: Times) -> dict[str, Any]:
-    names = window_names(times)
+def _enrollment(label: str, schedule: Schedule, read_out: int, times: Times) -> dict[str, Any]:
+    """It has one frame, or a short one and one to the end of follow-up."""
+    names, ends = window_names(times), {frame_end(schedule, read_out), int(schedule.last[-1])}
+    ticks = {end: ticks_of(schedule, times.step, end) for end in sorted(ends)}
     return {
         "first": schedule.first.tolist(),
         "last": schedule.last.tolist(),
         "skipped": schedule.skipped,
         "step": times.step,
         "dates": [times.label(t, label) for t in range(schedule.edges[-1])] if label else None,
-        "ticks": ticks,
+        "frames": [{"end": end, "ticks": ticks[end]} for end in ticks],
+        "counted": sorted({t for frame in ticks.values() for t in frame}),
         "windows": [span._asdict() | {"name": names[span.kind]} for span in spans(schedule)],
     }
 
@@ -127,10 +130,9 @@ def page_data(result: Result, rows: pd.DataFrame) -> dict[str, Any]:
     blocks = _pack(result.share, SHARE_SERIES, series)
     causes, others = _pack_causes(result, series), _other_settings(result)
     enrollments, at_risk = {}, {}
-    for label in rows.enrollment.unique():
-        schedule = schedule_of(result, label)
-        at_risk[label] = RiskTable(result, label, ticks_of(schedule, times.step))
-        enrollments[label] = _enrollment(label, schedule, at_risk[label].ticks, times)
+    for label, read_out in rows.groupby("enrollment").t_last.max().items():
+        enrollments[label] = _enrollment(label, schedule_of(result, label), read_out, times)
+        at_risk[label] = RiskTable(result, label, enrollments[label]["counted"])
     comparisons = []
     for row in rows.itertuples():
         key = row.enrollment, row.stratum, row.cohort

@@ -106,9 +106,9 @@ def what_to_quote(rows: pd.DataFrame) -> str:
             "It does not show harm, benefit or their absence."
         )
     return (
-        "For randomised cohorts quote the level, since the change hides a constant effect. For "
-        "others quote both, since the level also holds any difference in health from the start. "
-        "Neither by itself shows harm, benefit or their absence."
+        "For randomised cohorts quote the level, beside Cox's ratio: the change hides a constant "
+        "effect. For others quote level and change, as the level also holds any difference in "
+        "health from the start. Neither by itself shows harm, benefit or their absence."
     )
 
 

@@ -1,4 +1,4 @@
-// The charts over time. `times` is an enrollment of the index.
+// The charts over time. `times` is an enrollment of the index, with one of its frames.
 
 const WINDOWS = {
   skip: { fill: "rgba(90,100,115,0.22)", text: "#586372" },
@@ -22,19 +22,19 @@ const spanLabel = (times, first, last) =>
     ? timeLabel(times, first)
     : `${timeLabel(times, first)} to ${times.dates?.[last] ?? last}`;
 
-/** The places in `times.ticks` of those that there is room for. */
+/** The ticks that there is room for. */
 function shownTicks(times, width) {
-  const pixels = ((width - 90) * (times.ticks[1] - times.ticks[0])) / times.last.at(-1);
+  const pixels = ((width - 90) * (times.ticks[1] - times.ticks[0])) / times.end;
   const every = Math.ceil(TICK_ROOM / pixels) || 1;
-  return [...times.ticks.keys()].filter((place) => place % every === 0);
+  return times.ticks.filter((_, place) => place % every === 0);
 }
 
 function timeAxis(times, width) {
-  const tickvals = shownTicks(times, width).map((place) => times.ticks[place]);
+  const tickvals = shownTicks(times, width);
   const calendar = times.step === "week" ? ", and ISO week" : ", and date";
   const steps = `${times.step[0].toUpperCase()}${times.step.slice(1)}s`;
   return axis(`${steps} since enrollment${times.dates ? calendar : ""}`, {
-    range: [times.first[0] - 0.5, times.last.at(-1) + 0.5],
+    range: [times.first[0] - 0.5, times.end + 0.5],
     showgrid: false,
     showline: true,
     linecolor: COLOUR.guide,
@@ -63,8 +63,8 @@ function numbersAtRisk(times, row, width, top) {
     const name = `At risk, ${plain(shortened(row.names[i], width - 100))}`;
     return [
       write(name, 0, { xref: "paper", x: 0, xanchor: "left", xshift: -26 }),
-      ...shownTicks(times, width).map((place) =>
-        write(people[place], 1, { x: times.ticks[place], xanchor: "center" }),
+      ...shownTicks(times, width).map((t) =>
+        write(people[times.counted.indexOf(t)], 1, { x: t, xanchor: "center" }),
       ),
     ];
   });
@@ -118,7 +118,7 @@ function overTime(times, row, width, data, yaxis, { level, empty, atRisk } = {})
       ...(endsEarly ? [uprightLine(row.t_last, { dash: "dot" })] : []),
     ],
     annotations: [
-      ...times.windows.map(windowName),
+      ...times.windows.filter(({ first }) => first <= times.end).map(windowName),
       ...risk,
       ...(endsEarly ? [{ ...readOut, text: "read-out", showarrow: false, font: { size: 11 } }] : []),
       ...(isEmpty ? [notice(empty ?? "Too few events, or a failed fit")] : []),

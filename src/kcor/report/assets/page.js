@@ -1,8 +1,10 @@
 // Keeps the controls, the words and the charts on the chosen comparison.
 
 const KEYS = ["enrollment", "cohort", "stratum"];
+const SHORT_NAMES = { level: "Level", change: "Change" };
 const byId = (id) => document.getElementById(id);
 const everyRow = byId("every-row").querySelector("input");
+const toTheEnd = byId("to-the-end").querySelector("input");
 const state = { index: null, chosen: null, scale: null, lines: [], turn: 0 };
 
 function element(tag, text) {
@@ -70,9 +72,9 @@ function showWords(row, times) {
   byId("checks").tBodies[0].replaceChildren(...checks);
   byId("reasons").replaceChildren(...row.details.map((text) => element("li", text)));
   const windows = times.windows.map(
-    ({ name, first, last }) => `${name}, ${spanLabel(times, first, last)}`,
+    ({ name, first, last }) => `${name} (${spanLabel(times, first, last)})`,
   );
-  byId("windows").textContent = `Shaded: ${windows.join("; ")}.`;
+  byId("windows").textContent = `Shaded: ${windows.join(", ")}.`;
 }
 
 function showFits(row, fits) {
@@ -136,7 +138,7 @@ async function chartsOf(row, times, fits) {
       })),
     );
   const ratios = (curves, on, options) => (width) =>
-    ratioChart(times, row, curves, on, width, { title: index.scales[on], ...options });
+    ratioChart(times, row, curves, on, width, { title: SHORT_NAMES[on], ...options });
 
   const own = await unpacked([{ series: row.series, color: COLOUR.ink }]);
   const causes = await unpacked(row.causes.map((one, i) => ({ ...one, color: CAUSE_COLOURS[i] })));
@@ -179,7 +181,9 @@ async function chartsOf(row, times, fits) {
 /** Gives way between charts, so that the page answers at once and a newer choice takes over. */
 async function choose(row) {
   const turn = ++state.turn;
-  const times = state.index.enrollments[row.enrollment];
+  const enrollment = state.index.enrollments[row.enrollment];
+  const times = { ...enrollment, ...enrollment.frames.at(toTheEnd.checked ? -1 : 0) };
+  byId("to-the-end").hidden = enrollment.frames.length === 1;
   const fits = state.index.fits.filter(
     (fit) => fit.enrollment === row.enrollment && fit.stratum === row.stratum,
   );
@@ -207,6 +211,7 @@ const hasScale = (scale) => state.index.comparisons.some((row) => row[scale][0] 
 
 function listen() {
   byId("controls").addEventListener("change", chooseFromControls);
+  toTheEnd.addEventListener("change", () => choose(state.chosen));
   everyRow.addEventListener("change", showForest);
   byId("scale").addEventListener("change", ({ target }) => {
     state.scale = target.value;

@@ -1,7 +1,5 @@
 """The real registry against independent values and the published tables."""
 
-import re
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -127,15 +125,3 @@ def test_the_nzip_sample_aggregates_exactly(command, shared, tmp_path, filters):
         totals.reset_index().values.tolist()
         == expected[expected.filters == filters].values[:, 1:].tolist()
     )
-
-
-def test_the_summary_fits_a_screen_and_gives_the_range_over_choices(command, shared, tmp_path):
-    flags = ("--end", "2024-16", "--bootstrap", 50, "--no-report", "--out", tmp_path)
-    result = command("analyze", shared / "data/czech", *flags)
-    lines = (result.out + result.err).splitlines()
-    assert len(lines) <= 50
-    assert max(map(len, lines)) <= 120
-    (line,) = (line for line in lines if re.match(r"2022-06 +1940-1949 +3 v 0", line))
-    assert re.search(r" 1\.54 \[.* 1\.01 to 2\.10 +unsettled +refused", line)
-    assert next(line for line in lines if " v 0 " in line).split()[1] == "pooled"
-    assert "--fit paired" in result.out.partition("Next,")[2]

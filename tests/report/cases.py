@@ -48,7 +48,37 @@ def hostile():
     return counts.replace({"cohort": {"1": HOSTILE}})
 
 
+def ages():
+    """Enough ages for the controls, whose ratios wander, and a cause."""
+    rng = np.random.default_rng(5)
+    parts = []
+    for year in range(1930, 1970, 5):
+        trend = np.exp(rng.normal(0, 0.5) * np.arange(WEEKS) / WEEKS)
+        expected = (exact_counts(k, 1.0, WEEKS, 30_000, trend) for k in (0.004, 0.003))
+        parts.append(counts_frame(*(drawn(one, rng) for one in expected), YearOfBirth=year))
+    counts = pd.concat(parts, ignore_index=True)
+    return counts.assign(cause_events=rng.binomial(counts.events.astype(int), 0.3))
+
+
+def trial():
+    """Nearly everyone leaves on day 180, and a few are followed for three years."""
+    rng = np.random.default_rng(3)
+    event, leaves = rng.exponential(700, 3000), np.where(rng.random(3000) < 0.02, 1100, 180)
+    return pd.DataFrame(
+        {
+            "days": np.ceil(np.minimum(event, leaves)),
+            "outcome": np.where(event <= leaves, "dead", "alive"),
+            "arm": np.resize(["aspirin", "usual care"], 3000),
+            "height": rng.normal(170, 9, 3000).round(),
+        }
+    )
+
+
+TRIAL = {"time_column": "days", "time_unit": "days", "status_column": "outcome"}
+TRIAL |= {"group_column": "arm", "event_value": "dead", "reference": "usual care", "quiet": "8:24"}
 CASES = {
+    "ages": (ages, {"names": {"two or more": ["1"]}, "reference": "0"}),
+    "trial": (trial, TRIAL),
     "registry": (registry, {}),
     "paired, binned": (registry, {"fit": "paired", "bin": 4, "skip": 3}),
     "likelihood, delta": (

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import kcor
-from kcor.plots.windows import schedule_of, spans
-from tests.report.cases import CASES, analysis_of
+from kcor.words.windows import schedule_of, spans
+from tests.report.cases import CASES, analysis_of, trial
 
 
 def panels(figure):
@@ -16,8 +16,8 @@ def test_a_figure_draws_the_chosen_comparison():
     key = "enrollment == '2020-45' and stratum == '1950-1959' and cohort == '1'"
     curve, hazards = analysis.kcor.query(key), analysis.hazards.query(key)
     expected = {
-        "Anchored KCOR": curve.kcor_anchored,
-        "Unanchored KCOR": curve.kcor,
+        "Change since the first weeks (anchored KCOR)": curve.kcor_anchored,
+        "Level (KCOR)": curve.kcor,
         "Hazard: observed (dots), fitted": hazards.hazard,
     }
     for title, values in expected.items():
@@ -27,10 +27,16 @@ def test_a_figure_draws_the_chosen_comparison():
 @pytest.mark.parametrize(
     ("labels", "title"),
     [
-        ({}, "Cohort 1 against 0 in 2021-24, pooled"),
-        ({"cohort": "2", "enrollment": "2020-45"}, "Cohort 2 against 0 in 2020-45, pooled"),
-        ({"stratum": "1930-1939"}, "Cohort 1 against 0 in 2021-24, 1930-1939"),
-        ({"stratum": "all"}, "mixes the strata"),
+        ({}, "Cohort 1 against cohort 0, pooled over 3 strata, enrolled 2021-24"),
+        (
+            {"cohort": "2", "enrollment": "2020-45"},
+            "cohort 0, pooled over 2 strata, enrolled 2020-45",
+        ),
+        (
+            {"stratum": "1930-1939"},
+            "Cohort 1 against cohort 0, stratum 1930-1939, enrolled 2021-24",
+        ),
+        ({"stratum": "all"}, "all strata mixed"),
     ],
 )
 def test_what_is_not_chosen_is_the_pool_with_the_most_events(labels, title):
@@ -50,7 +56,7 @@ def test_a_wrong_label_names_those_that_exist():
 @pytest.mark.parametrize("case", CASES)
 def test_a_bare_call_draws_every_kind_of_analysis(case):
     figure = analysis_of(case).plot()
-    assert ("Unanchored KCOR" in panels(figure)) == analysis_of(case).kcor.kcor.notna().any()
+    assert ("Level (KCOR)" in panels(figure)) == analysis_of(case).kcor.kcor.notna().any()
     assert figure._repr_png_().startswith(b"\x89PNG")
 
 
@@ -72,6 +78,17 @@ def test_a_bare_call_draws_every_kind_of_analysis(case):
     ],
 )
 def test_the_windows_are_the_rows_that_the_fit_used(case, expected):
-    analysis = analysis_of(case)
-    hazards = analysis.hazards.query("enrollment == '2020-45'")
-    assert spans(schedule_of(hazards, analysis._settings)) == expected
+    assert spans(schedule_of(analysis_of(case)._result, "2020-45")) == expected
+
+
+def test_the_numbers_at_risk_are_the_people_still_followed():
+    people, level = trial(), panels(analysis_of("trial").plot())["Level (KCOR)"]
+    expected = []
+    for arm, name in (("aspirin", "aspirin"), ("usual care", '"usual care"')):
+        days = people.days[people.arm == arm]
+        expected += [
+            f"At risk, cohort {name}",
+            *(f"{(days >= 7 * t).sum():,}" for t in level.get_xticks()),
+        ]
+    assert [text.get_text() for text in level.texts] == expected
+    assert 25 < level.get_xlim()[1] < 40 < level.lines[0].get_xdata().max()

@@ -1,15 +1,21 @@
+import base64
 import hashlib
+import io
+import json
 import re
+import zipfile
 from dataclasses import replace
 from html.parser import HTMLParser
 
-import numpy as np
+import docx
 import openpyxl
 import pandas as pd
 import pytest
 
 import kcor
-from tests.report.cases import CASES, HOSTILE, analysis_of, registry
+from kcor.report.page import render_report
+from kcor.words.warnings import warnings_of
+from tests.report.cases import HOSTILE, ages, analysis_of, registry
 from tests.support import krf, outcome_summary, saved
 
 
@@ -35,9 +41,13 @@ def written(analysis, folder):
     return (folder / "report.html").read_text(encoding="utf-8")
 
 
-def sentences(analysis, folder):
-    (listed,) = re.findall(r'<ol id="conclusions">(.*?)</ol>', written(analysis, folder), re.DOTALL)
-    return [line.strip() for line in Page(listed).text.strip().splitlines()]
+def download(html, suffix):
+    (content,) = re.findall(rf'download="[\w-]+\.{suffix}" href="data:[^,]+,([^"]+)"', html)
+    return io.BytesIO(base64.b64decode(content))
+
+
+def methods(html):
+    return Page(re.search(r'<section id="methods">.*?</section>', html, re.DOTALL)[0]).text
 
 
 def test_labels_stay_text_and_the_page_needs_nothing_else(command, tmp_path):
@@ -61,9 +71,15 @@ def test_the_page_keeps_the_warnings_limits_account_settings_and_credit(tmp_path
         "2020-45": {"rows read": 3000, "people kept": 2990, "died before": 10},
         "b.csv": {"lines": 7, "used": 4, "a <total>": 3},
     }
-    analysis = replace(analysis_of("registry"), _source={"account": account})
+    analysis = analysis_of("registry")
+    analysis = replace(analysis, _whole=replace(analysis._whole, source={"account": account}))
     text = Page(written(analysis, tmp_path)).text
-    order = [*analysis.warnings, "Cause. KCOR describes", "rows read3,000", "died before10"]
+    order = [
+        *warnings_of(analysis._result),
+        "Cause. KCOR describes",
+        "rows read3,000",
+        "died before10",
+    ]
     order += ["b.csv", "lines7", "left out: a <total>3", "quiet20:55", "Steven T. Kirsch"]
     assert analysis.warnings
     assert re.search(".*".join(map(re.escape, order)), text, re.DOTALL)
@@ -74,62 +90,85 @@ def test_equal_analyses_give_equal_bytes(tmp_path):
     assert written(again, tmp_path / "a") == written(analysis_of("registry"), tmp_path / "b")
 
 
-@pytest.mark.parametrize("case", CASES)
-def test_the_sentences_claim_only_what_the_results_hold(case, tmp_path):
-    rows = analysis_of(case).comparisons
-    checks, finding, limit = sentences(analysis_of(case), tmp_path)
-    assert ("does not prove" in checks) == rows.identified.all()
-    assert bool(re.match("None|The one comparison does not", checks)) == (not rows.identified.any())
-    assert ("[" in finding) == rows.anchored_lower.notna().any()
-    assert ("unanchored" in finding) == rows.kcor.notna().any()
-    assert ("has no KCOR" in finding) == (case == "no events")
-    assert ("still moving" in limit) == rows.anchor_unsettled.any()
-    assert "nan" not in re.findall(r"\w+", checks + finding + limit)
+def test_word_and_csv_hold_the_same_table_with_the_analysis_s_numbers(tmp_path):
+    analysis = analysis_of("ages")
+    html = written(analysis, tmp_path)
+    table = pd.read_csv(download(html, "csv"), dtype=str)
+    document = docx.Document(download(html, "docx"))
+    in_word = [[cell.text for cell in row.cells] for row in document.tables[0].rows]
+    assert in_word == [list(table), *table.to_numpy().tolist()]
+    pool, first = analysis.comparisons.query("stratum == 'pooled'").iloc[0], table.iloc[0]
+    assert list(table.Strata) == ["4 pooled", *(f"{y}-{y + 9}" for y in range(1930, 1970, 10))]
+    events = ages().groupby("cohort").events.sum()["1"]
+    assert first["Cohorts"] == "two or more v 0"
+    assert first["Events / people"] == f"{events:,.0f} / 240,000"
+    assert first["Level [95%]"] == f"{pool.kcor:.2f} [{pool.lower:.2f}, {pool.upper:.2f}]"
+    widened = f"{pool.widened_lower:.2f} to {pool.widened_upper:.2f}"
+    assert first["Change, widened (a floor)"] == widened
+    text = " ".join(paragraph.text for paragraph in document.paragraphs)
+    assert "floor on the uncertainty" in text
+    assert "Vaupel" in text
+    dates = {one.date_time for one in zipfile.ZipFile(download(html, "docx")).infolist()}
+    assert dates == {(1980, 1, 1, 0, 0, 0)}
 
 
-def test_the_sentences_count_and_quote_the_largest_pool_whatever_its_result(tmp_path):
+def test_a_hostile_label_is_text_in_word_and_no_formula_in_the_csv(tmp_path):
+    html = written(analysis_of("hostile"), tmp_path)
+    assert pd.read_csv(download(html, "csv")).Cohorts[0] == f"'{HOSTILE} v 0"
+    cell = docx.Document(download(html, "docx")).tables[0].cell(1, 0)
+    assert cell.text == f"{HOSTILE} v 0".replace("\x1b", "\ufffd")
+
+
+def test_a_fit_to_a_handful_of_events_stays_out_of_the_results_table(tmp_path):
     analysis = analysis_of("registry")
-    rows = analysis.comparisons
-    largest = (rows.enrollment == "2021-24") & (rows.stratum == "pooled") & (rows.cohort == "1")
-    rows = rows.assign(
-        identified=rows.stratum == "all",
-        paired_identified=largest | (rows.stratum == "all"),
-        anchor_unsettled=np.arange(len(rows)) < 2,
-    )
-    values = {"kcor": 0.4, "lower": 0.3, "upper": 0.5, "range_low": 0.9, "range_high": 2.1}
-    values |= {"kcor_anchored": 1.5, "anchored_lower": 1.4, "anchored_upper": 1.7}
-    rows.loc[largest, list(values)] = list(values.values())
-    checks, finding, limit = sentences(replace(analysis, comparisons=rows), tmp_path)
-    assert re.match(r"4 of 20 comparisons pass .*least-squares.*paired fit passes 1 of", checks)
-    assert finding == (
-        "Pooled, cohort 1 against 0 (enrolled 2021-24) is refused, with KCOR 1.50 [1.40, 1.70] "
-        "anchored and 0.40 [0.30, 0.50] unanchored; across fits and skips, anchored KCOR runs "
-        "from 0.90 to 2.10."
-    )
-    assert "in 2 comparisons" in limit
+    assert analysis.comparisons.query("cohort == '2' and stratum == 'pooled'").kcor.notna().any()
+    table = pd.read_csv(download(written(analysis, tmp_path), "csv"))
+    assert set(table["Level [95%]"][table.Cohorts == "2 v 0"]) == {"–"}
+
+
+@pytest.mark.parametrize(
+    ("case", "said", "unsaid"),
+    [
+        (
+            "ages",
+            ["least squares", "30 bootstrap", "Schuemie", "floor", "year of birth"],
+            ["delta"],
+        ),
+        ("trial", ["8 to 24 (56 to 175 days)", "too few to calibrate"], ["Schuemie", "Strata"]),
+        ("likelihood, delta", ["Poisson", "delta method"], ["Efron", "bootstrap"]),
+        ("slope, no bootstrap", ["median regression", "No intervals"], ["Vaupel", "leaving out"]),
+        ("paired, binned", ["merged 4 at a time", "leaving out 3 weeks"], ["least squares"]),
+        ("v7, wave", ["version 7", "8.5% a year", "wave of 10 to 19"], ["constant baseline"]),
+    ],
+)
+def test_the_methods_follow_the_settings_and_cite_what_they_list(case, said, unsaid, tmp_path):
+    text = methods(written(analysis_of(case), tmp_path))
+    assert [words for words in said if words not in text] == []
+    assert [words for words in unsaid if words in text] == []
+    paragraph, references = re.split(r"(?=\[1\] Kirsch)", text)
+    cited, listed = (re.findall(r"\[\d\]", part) for part in (paragraph, references))
+    assert list(dict.fromkeys(cited)) == listed
+
+
+def test_the_page_says_whether_the_settings_were_planned_and_what_changed(tmp_path):
+    analysis = analysis_of("trial")
+    assert "did not come from a blind plan" in written(analysis, tmp_path)
+    record = json.loads((tmp_path / "settings.json").read_text())
+    record |= {"planned": True, "changed_since_plan": {"skip": {"planned": 4, "now": 2}}}
+    html = render_report(analysis._result, record)
+    assert "skip: planned 4, now 2" in Page(html).text
+    assert "planned with kcor plan" in methods(html)
+    assert "skip changed since" in methods(html)
 
 
 def test_a_notebook_shows_the_printed_summary_as_text():
     analysis = analysis_of("hostile")
     page = Page(analysis._repr_html_())
-    printed = repr(analysis).splitlines()
-    assert set(page.tags) <= {
-        "div",
-        "p",
-        "strong",
-        "ul",
-        "li",
-        "table",
-        "thead",
-        "tbody",
-        "tr",
-        "th",
-        "td",
-    }
-    assert page.tags.count("tr") == 4
-    assert f"{HOSTILE} v 0" in page.text
-    assert printed[0] in page.text
-    assert printed[-1] in page.text
+    assert set(page.tags) <= {"div", "p", "ul", "li", "table", "thead", "tbody", "tr", "th", "td"}
+    assert HOSTILE in page.text
+    printed = repr(analysis).split("\n\n")
+    for paragraph in (printed[0], printed[2], printed[-1].splitlines()[-1]):
+        assert "".join(paragraph.split()) in "".join(page.text.replace("\x1b", "?").split())
 
 
 def test_a_label_is_no_formula_in_a_workbook(command, tmp_path):

@@ -128,7 +128,8 @@ def _draw_ratio(axes: Axes, row: Any, curve: pd.DataFrame, anchored: bool) -> No
     if anchored and not np.isnan(row.widened_lower):
         ends = row.widened_lower, row.widened_upper
         axes.plot([row.t_last] * 2, ends, color=INK, marker="_", clip_on=False)
-        axes.set_ylim(min(axes.get_ylim()[0], ends[0]), max(axes.get_ylim()[1], ends[1]))
+        low, high = axes.get_ylim()
+        axes.set_ylim(min(low, 0.97 * ends[0]), max(high, 1.03 * ends[1]))
 
 
 def plot_comparison(
@@ -156,12 +157,11 @@ def plot_comparison(
     at_risk = RiskTable(result, row.enrollment, ticks).of(row, rows)
     with kcor_style():
         figure = _ShownFigure(figsize=(9, 1.4 + 2.3 * lines), layout="constrained")
-        axes = {
-            name: figure.add_subplot(
-                lines, columns, place, title=TITLES[name].format(steps=times.steps)
-            )
-            for place, name in enumerate(names, start=1)
-        }
+        # An odd last panel fills its line.
+        cells = np.resize([*names, names[-1]], (lines, columns))
+        axes = figure.subplot_mosaic(cells.tolist())
+        for name, panel in axes.items():
+            panel.set_title(TITLES[name].format(steps=times.steps))
         for name in {"level", "change"} & set(names):
             _draw_ratio(axes[name], row, curve, name == "change")
             _write_at_risk(axes[name], ticks, at_risk)

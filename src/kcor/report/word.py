@@ -14,8 +14,10 @@ from docx.shared import Cm, Pt, RGBColor
 
 FONT = "Arial"
 A4 = Cm(29.7), Cm(21)
-MARGIN = Cm(1.8)
-LONGEST_WORD = 24
+MARGIN = Cm(1.5)
+PADDING, LETTER = Cm(0.4), Cm(0.14)
+LONGEST_WORD = 20
+INTERVAL = re.compile(r"[\d.<>]+ (\[|to )")
 NOT_IN_XML = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -38,12 +40,15 @@ def _blank_page() -> Document:
     return document
 
 
+def _width_needed(heading: str, cells: pd.Series) -> int:
+    """No interval, and no word, should be broken across lines."""
+    parts = (one for cell in cells for one in ([cell] if INTERVAL.match(cell) else cell.split()))
+    longest = max(1 + max(map(len, heading.split())), *map(len, parts), 0)
+    return PADDING + LETTER * min(longest, LONGEST_WORD)
+
+
 def _add_table(document: Document, cells: pd.DataFrame) -> None:
-    """Columns are as wide as their numbers need, so that no interval is broken across lines."""
-    needs = [
-        2 + min(max(*map(len, name.split()), *map(len, cells[name])), LONGEST_WORD)
-        for name in cells
-    ]
+    needs = [_width_needed(name, cells[name]) for name in cells]
     table = document.add_table(0, len(needs), style="Table Grid")
     table.autofit = False
     for column, need in zip(table.columns, needs, strict=True):
@@ -51,7 +56,7 @@ def _add_table(document: Document, cells: pd.DataFrame) -> None:
     for number, texts in enumerate([cells.columns, *cells.to_numpy()]):
         for cell, text in zip(table.add_row().cells, texts, strict=True):
             run = cell.paragraphs[0].add_run(_text(text))
-            run.font.size, run.bold = Pt(8), number == 0
+            run.font.size, run.bold = Pt(7.5), number == 0
     # python-docx has no property for a heading that repeats on each page.
     table.rows[0]._tr.get_or_add_trPr().append(OxmlElement("w:tblHeader"))
 

@@ -9,6 +9,7 @@ from kcor.analysis.result import Result
 from kcor.analysis.strata import POOLED
 from kcor.analysis.verdict import FEW_EVENTS
 from kcor.fits import FITS
+from kcor.protocol.sides import SPREAD
 from kcor.words.finding import FLOOR
 from kcor.words.phrases import capitalized, counted, listed, p_value
 from kcor.words.prominence import parts_of, strata_of
@@ -25,7 +26,7 @@ VERDICTS = {
     "identified": "passes",
     FEW_EVENTS: "too few events",
     "refused: misfit": "fails count check",
-    "refused: gate": "fails Kirsch's",
+    "refused: gate": "fails diagnostics",
     "refused: no fit": "fit failed",
     "refused: θ reset": "fit gave up",
     "refused: no counts": "no counts",
@@ -95,7 +96,7 @@ def deciding(result: Result) -> str:
     """Which checks make the verdict."""
     names = ["the events", "the count check"]
     names += ["Kirsch's diagnostics"] * FITS[result.settings.fit].gate_counts
-    return f"{capitalized(listed(names))} decide a pass; the other checks only warn."
+    return f"{capitalized(listed(names))} decide a pass; the rest only warn."
 
 
 def controls_words(result: Result) -> str:
@@ -113,8 +114,13 @@ def controls_words(result: Result) -> str:
     if found.status != "ok":
         lacking = found.status.removeprefix("no ")
         return f"There are no {lacking}, so the {controls} cannot measure the error."
+    doubt = (
+        " Few or none of them compare groups that differ much in frailty, and only those test the "
+        "allowance itself, so the widening may be too small."
+    )
+    spread = (result.controls.kind == SPREAD).sum()
     return (
         f"Of {found.usable} {controls}, {found.missed} changed beyond their 95% interval. The "
-        f"widened interval adds their excess scatter. It is {FLOOR}: they cannot see selection "
-        "into a cohort."
+        f"change's interval is widened by their scatter, and is {FLOOR}: they cannot see selection "
+        f"into a cohort.{doubt * bool(spread < found.needed)} The level's is not widened."
     )

@@ -7,7 +7,15 @@ import pandas as pd
 
 from kcor.analysis.result import Result
 from kcor.analysis.strata import ALL, POOLED
-from kcor.words.phrases import between, cohort_name, listed, number, percent_change, short
+from kcor.words.phrases import (
+    between,
+    capitalized,
+    cohort_name,
+    listed,
+    number,
+    percent_change,
+    short,
+)
 from kcor.words.prominence import KEY, MIXED, lead_of
 from kcor.words.times import Times
 
@@ -31,16 +39,24 @@ def _ratio(value: float, lower: float, upper: float) -> str:
     return f"{number(value)} ({between(lower, upper)})" if known else number(value)
 
 
+def _standard(row: Any) -> list[str]:
+    """Two numbers, since Cox's differs from the level also where frailty makes no difference."""
+    said = {
+        f"the unadjusted ratio is {number(row.unadjusted_ratio)}": row.unadjusted_ratio,
+        "Cox's hazard ratio, an average over time, is "
+        + _ratio(row.cox_hr, row.cox_lower, row.cox_upper): row.cox_hr,
+    }
+    known = [words for words, value in said.items() if np.isfinite(value)]
+    return [listed(known)] if known else []
+
+
 def _level(row: Any) -> str:
-    interval = "" if np.isnan(row.lower) else f" (95% interval {between(row.lower, row.upper)})"
-    cox = _ratio(row.cox_hr, row.cox_lower, row.cox_upper)
-    beside = (
-        "" if np.isnan(row.cox_hr) else f"; with no such allowance, Cox's hazard ratio is {cox}"
-    )
-    return (
+    interval = "" if np.isnan(row.lower) else f"; 95% interval {between(row.lower, row.upper)}"
+    level = (
         f"{ALLOWING}, {cohort_name(row.cohort)} had {number(row.kcor)} times the cumulative "
-        f"hazard of {cohort_name(row.reference)}{interval}{beside}."
+        f"hazard of {cohort_name(row.reference)} (the level{interval})"
     )
+    return f"{'; '.join([level, *_standard(row)])}."
 
 
 def _changes(lower: float, upper: float) -> str:
@@ -50,8 +66,8 @@ def _changes(lower: float, upper: float) -> str:
 def _change(row: Any, times: Times) -> str:
     first = f"the first {times.steps}"
     if np.isnan(row.kcor_anchored):
-        return f"Its change since {first} is unknown, because they hold too few events."
-    subject = "That ratio"
+        return f"The change since {first} is unknown, because they hold too few events."
+    subject = "The level, which includes any difference in health at the start,"
     if np.isnan(row.kcor):
         names = f"{cohort_name(row.cohort)} to {cohort_name(row.reference)}"
         subject = f"{ALLOWING}, the ratio of cumulative hazards of {names}"
@@ -72,8 +88,6 @@ def _change(row: Any, times: Times) -> str:
 
 
 def _standing(row: Any) -> str:
-    if row.sparse:
-        return "There are too few events in the quiet window to rely on these numbers."
     checks = "fails a check, so the allowance may be wrong"
     if row.identified:
         checks = "passes its checks, which does not prove it right"
@@ -92,13 +106,17 @@ def finding(row: Any, times: Times) -> list[str]:
     """The level comes first: it is what a hazard ratio is, and a constant effect is only in it."""
     if np.isnan([row.kcor, row.kcor_anchored]).all():
         why = "there are too few events to fit" if row.sparse else "its fit failed"
-        return [f"This comparison has no KCOR: {why}."]
+        others = [f"{capitalized(words)}." for words in _standard(row)]
+        return [f"This comparison has no KCOR: {why}.", *others]
     level = [] if np.isnan(row.kcor) else [_level(row)]
+    if row.sparse:
+        doubt = "The quiet window has too few events to measure frailty, so do not rely on KCOR."
+        return [doubt, *(level or [_change(row, times)])]
     return [*level, _change(row, times), _standing(row)]
 
 
 def what_to_quote(rows: pd.DataFrame) -> str:
-    if rows[["kcor", "kcor_anchored"]].isna().all(axis=None):
+    if rows["sparse"].all() or rows[["kcor", "kcor_anchored"]].isna().all(axis=None):
         return ""
     if rows.kcor.isna().all():
         return (
@@ -106,9 +124,8 @@ def what_to_quote(rows: pd.DataFrame) -> str:
             "It does not show harm, benefit or their absence."
         )
     return (
-        "For randomised cohorts quote the level, beside Cox's ratio: the change hides a constant "
-        "effect. For others quote level and change, as the level also holds any difference in "
-        "health from the start. Neither by itself shows harm, benefit or their absence."
+        "For randomised cohorts quote the level, as the change hides a constant effect. For others "
+        "quote both: neither then shows harm, benefit or their absence."
     )
 
 

@@ -1,6 +1,5 @@
 """A methods paragraph made from the settings, with the works that it cites."""
 
-import re
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -11,8 +10,8 @@ from kcor.fits import FITS
 from kcor.settings import Settings
 from kcor.words.finding import FLOOR
 from kcor.words.phrases import cohort_name, counted, listed
+from kcor.words.reading import quiet_windows, strata_kinds
 from kcor.words.times import Times
-from kcor.words.windows import schedule_of, spans
 
 WORKS = {
     "kirsch": "Kirsch ST. KCOR: depletion-neutralized cohort comparison via gamma-frailty "
@@ -100,27 +99,12 @@ def _baseline(settings: Settings) -> str:
     return f", with a baseline hazard growing {how} by {100 * settings.growth:g}% a year"
 
 
-def _quiet(result: Result, rows: pd.DataFrame) -> str:
-    times = Times.of(result)
-    windows = {
-        enrollment: listed(
-            times.window(first, last, enrollment)
-            for kind, first, last in spans(schedule_of(result, enrollment))
-            if kind == "quiet"
-        )
-        for enrollment in rows.enrollment.unique()
-    }
-    if len(set(windows.values())) == 1:
-        return next(iter(windows.values()))
-    return "; ".join(f"{text} for enrollment {label}" for label, text in windows.items())
-
-
 def _estimation(result: Result, rows: pd.DataFrame, cite: _Citations) -> list[str]:
     settings, times = result.settings, Times.of(result)
     fitted = FITTED.get(settings.fit, f"the {settings.fit} model was fitted").format_map(cite)
     said = [
-        f"In a quiet window, {_quiet(result, rows)}, {fitted}{_baseline(settings)}, and the fitted "
-        "depletion was removed from the whole of follow-up."
+        f"In a quiet window, {quiet_windows(result, rows)}, {fitted}{_baseline(settings)}, "
+        "and the fitted depletion was removed from the whole of follow-up."
     ]
     if settings.clock == "enrollment":
         said.append("The model's time was counted from enrollment.")
@@ -139,8 +123,7 @@ def _estimation(result: Result, rows: pd.DataFrame, cite: _Citations) -> list[st
             f"still followed, by the reverse Kaplan–Meier estimate {cite['schemper']}."
         )
     if (rows.stratum != ALL).any():
-        has_bands = rows.stratum.str.contains(re.compile(r"\d{4}-\d{4}")).any()
-        factors = listed([*["year of birth"] * bool(has_bands), *settings.by])
+        factors = strata_kinds(result, rows)
         pool = (
             ", and pooled as a geometric mean weighted by their events in the anchoring period, "
             "where strata with 95% of the weight were still followed"

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 MISSING = "–"
-LONGEST_LABEL = 40
+LONGEST_LABEL = 48
 
 
 def number(value: float) -> str:

@@ -11,6 +11,7 @@ from kcor.analysis.verdict import FEW_EVENTS
 
 KEY = ["enrollment", "stratum", "cohort"]
 HEAD, PART, MIXED = "head", "part", "mixed"
+COUNTS = ["n", "events", "at_risk", "reference_n", "reference_events", "reference_at_risk"]
 PROTOCOL_COLUMNS = {"widened_lower": np.nan, "widened_upper": np.nan, "share_p": np.nan}
 
 
@@ -26,10 +27,14 @@ def with_prominence(result: Result) -> pd.DataFrame:
     blank |= {"sensitivity_low": rows.range_low, "sensitivity_high": rows.range_high}
     rows = rows.assign(**{name: value for name, value in blank.items() if name not in rows})
     is_pool, is_all = rows.stratum == POOLED, rows.stratum == ALL
-    has_pool = is_pool.groupby([rows.enrollment, rows.cohort]).transform("any")
-    has_strata = (~is_all).groupby([rows.enrollment, rows.cohort]).transform("any")
+    contrast = [rows.enrollment, rows.cohort]
+    has_pool = is_pool.groupby(contrast).transform("any")
+    has_strata = (~is_all).groupby(contrast).transform("any")
     role = np.select([is_all & has_strata, has_pool & ~is_pool], [MIXED, PART], HEAD)
     rows = rows.assign(role=role, sparse=rows.verdict == FEW_EVENTS)
+    # A pool that holds no stratum still stands for cohorts that have people.
+    offered = rows[COUNTS].mul(role == PART, axis=0).groupby(contrast).transform("sum")
+    rows[COUNTS] = rows[COUNTS].mask(is_pool & (rows.strata == 0), offered, axis=0)
     split = result.fits.set_index(KEY)[["split_window", "split_p"]].astype(float)
     own, theirs = (
         split.reindex(pd.MultiIndex.from_frame(rows[[*KEY[:2], name]])).to_numpy()

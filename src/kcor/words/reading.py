@@ -14,6 +14,7 @@ from kcor.analysis.result import Result
 from kcor.analysis.strata import ALL, POOLED
 from kcor.words.phrases import capitalized, cohort_name, count, counted, listed, short
 from kcor.words.prominence import HEAD, KEY, lead_of, parts_of, strata_of
+from kcor.words.tables import strata_cell
 from kcor.words.times import Times
 from kcor.words.windows import schedule_of, spans
 
@@ -24,30 +25,34 @@ def _where(row: Any, rows: pd.DataFrame) -> str:
     if row.stratum != POOLED:
         return f" in stratum {short(row.stratum)}"
     offered = len(parts_of(row, rows))
+    if not row.strata:
+        return f", in {offered} strata of which none can be pooled"
     share = f"{row.strata:.0f} of {offered}" if row.strata < offered else offered
     people = counted(row.n + row.reference_n, "person", "people")
     return f", pooled over {share} strata that hold {people}"
 
 
-def people_and_events(row: Any, times: Times) -> str:
+def people_and_events(row: Any, times: Times, with_at_risk: bool = True) -> str:
     end = times.end_of(row.t_last, row.enrollment)
     if np.isnan(row.n):
         return f"It is read in {end}. The input gives hazards, but no people or events."
+    at_risk = f"; {count(row.at_risk)} and {count(row.reference_at_risk)} were still at risk"
     return (
         f"By the end of {end}, {cohort_name(row.cohort)} had {counted(row.events, 'event')} among "
         f"{counted(row.n, 'person', 'people')}, and {cohort_name(row.reference)} had "
-        f"{count(row.reference_events)} among {count(row.reference_n)}."
+        f"{count(row.reference_events)} among {count(row.reference_n)}"
+        f"{at_risk * with_at_risk}."
     )
 
 
-def introduction(result: Result, rows: pd.DataFrame) -> str:
+def introduction(result: Result, rows: pd.DataFrame, with_at_risk: bool = True) -> str:
     """The leading comparison, with its people and events."""
     lead, heads = lead_of(rows), (rows.role == HEAD).sum()
     subject = "This compares" if heads == 1 else f"The largest of {heads} comparisons is of"
     enrolled = f" (enrolled in week {lead.enrollment})" if lead.enrollment else ""
     return (
         f"{subject} {cohort_name(lead.cohort)} with {cohort_name(lead.reference)}{enrolled}"
-        f"{_where(lead, rows)}. {people_and_events(lead, Times.of(result))}"
+        f"{_where(lead, rows)}. {people_and_events(lead, Times.of(result), with_at_risk)}"
     )
 
 
@@ -64,18 +69,24 @@ def cohort_table(result: Result, rows: pd.DataFrame) -> pd.DataFrame:
                 lines.append(above := theirs)
             lines.append(_cohort_line(row, row.cohort, (row.n, row.events, row.at_risk), times))
     table = pd.DataFrame(lines)
+    if len(table) and table["Read in"].nunique() == 1:
+        table = table.drop(columns="Read in")
     return table.loc[:, table.ne("").any()]
 
 
 def _cohort_line(row: Any, name: str, counts: tuple[float, ...], times: Times) -> dict[str, str]:
-    pooled = f"{row.strata:.0f} pooled" if row.stratum == POOLED else ""
     return {
         "Enrolled": row.enrollment,
         "Cohort": name,
-        "Strata": pooled if row.stratum in (ALL, POOLED) else row.stratum,
+        "Strata": strata_cell(row),
         **dict(zip(("People", "Events", "At risk"), map(count, counts), strict=True)),
         "Read in": times.at(row.t_last, row.enrollment),
     }
+
+
+def strata_kinds(result: Result, rows: pd.DataFrame) -> str:
+    has_bands = rows.stratum.str.contains(r"\d{4}-\d{4}").any()
+    return listed([*["year of birth"] * bool(has_bands), *result.settings.by]) or "the input"
 
 
 def _status_notes(source: dict[str, Any], most: int | None) -> list[str]:
@@ -84,7 +95,7 @@ def _status_notes(source: dict[str, Any], most: int | None) -> list[str]:
         value = "a blank" if one["value"] in (None, "") else short(str(one["value"]))
         rows = "" if one.get("rows") is None else f" ({counted(one['rows'], 'row')})"
         by_column[one["column"]].append(f"{value} = {one['meaning']}{rows}")
-    return [f"Status {name}: {listed(values, most)}." for name, values in by_column.items()]
+    return [f"The column {name}: {listed(values, most)}." for name, values in by_column.items()]
 
 
 def skipped_share(result: Result, rows: pd.DataFrame) -> float:
@@ -122,27 +133,48 @@ def _read_out_notes(result: Result, rows: pd.DataFrame) -> list[str]:
     ]
 
 
+def quiet_windows(result: Result, rows: pd.DataFrame) -> str:
+    times = Times.of(result)
+    windows = {
+        enrollment: listed(
+            times.window(first, last, enrollment)
+            for kind, first, last in spans(schedule_of(result, enrollment))
+            if kind == "quiet"
+        )
+        for enrollment in rows.enrollment.unique()
+    }
+    if len(set(windows.values())) == 1:
+        return next(iter(windows.values()))
+    return "; ".join(f"{text} for enrollment {label}" for label, text in windows.items())
+
+
 def _window_notes(result: Result, rows: pd.DataFrame) -> list[str]:
     lead, times = lead_of(rows), Times.of(result)
-    found = defaultdict(list)
-    for kind, first, last in spans(schedule_of(result, lead.enrollment)):
-        found[kind].append(times.window(first, last, lead.enrollment))
-    early = f'"The first {times.steps}" (the anchor): {listed(found["anchor"])}.'
-    if found["skip"]:
+    # Several enrollments share these as times since enrollment, but not as dates.
+    enrollment = lead.enrollment if rows.enrollment.nunique() == 1 else ""
+    found = {
+        kind: times.window(first, last, enrollment)
+        for kind, first, last in spans(schedule_of(result, lead.enrollment))
+    }
+    early = f'"The first {times.steps}": {found["anchor"]}.'
+    if "skip" in found:
         share = skipped_share(result, rows)
         events = f", with {share:.0%} of the events" if share >= 0.005 else ""
-        early = f"Left out of every ratio: {listed(found['skip'])}{events}. {early}"
-    quiet = listed(found["quiet"])
-    return [
-        f"Quiet window (the calm period in which frailty is measured): {quiet}.",
-        early,
-    ]
+        early = f"Left out of ratios: {found['skip']}{events}. {early}"
+    quiet = quiet_windows(result, rows)
+    return [f"Quiet window (the calm period in which frailty is measured): {quiet}.", early]
 
 
 def reading_notes(result: Result, rows: pd.DataFrame, most: int | None = None) -> list[str]:
     """`most` shortens a long list of columns or values."""
     source = result.source
     notes = _status_notes(source, most)
+    if (rows.stratum == POOLED).any():
+        notes.insert(
+            0,
+            f"Ratios are taken within strata of {strata_kinds(result, rows)}, so they can differ "
+            "from these totals.",
+        )
     if unused := source.get("unused_columns"):
         notes.append(f"Columns not used: {listed(map(short, unused), most)}.")
     notes += [f"{capitalized(one).removesuffix('.')}." for one in source.get("choices") or ()]

@@ -36,7 +36,9 @@ def _what_was_read(result: Result, rows: pd.DataFrame) -> Part:
             f"{len(cohorts) - MOST_COHORTS} more rows are in the report and in comparisons.csv."
         ]
     notes += reading.reading_notes(result, rows, MOST_NAMED)
-    return Part(reading.introduction(result, rows), cohorts.head(MOST_COHORTS), notes)
+    return Part(
+        reading.introduction(result, rows, with_at_risk=False), cohorts.head(MOST_COHORTS), notes
+    )
 
 
 def _left_out(rows: pd.DataFrame, shown: pd.DataFrame) -> list[str]:
@@ -46,21 +48,20 @@ def _left_out(rows: pd.DataFrame, shown: pd.DataFrame) -> list[str]:
     heads = (rest.role == HEAD).sum()
     kinds = [counted(heads, "smaller comparison")] * bool(heads)
     kinds += ["each stratum"] * bool((~rest.role.isin([HEAD, MIXED])).any())
-    return [f"The report and comparisons.csv also have {' and '.join(kinds)}."]
+    return [f"The report adds {' and '.join(kinds)}."]
 
 
 def _what_came_out(result: Result, rows: pd.DataFrame) -> Part:
     sentences, shown = finding.leading_finding(result, rows), leading_rows(rows, MOST_COMPARISONS)
     notes = [tables.scales_note(result), finding.what_to_quote(rows), *_left_out(rows, shown)]
-    notes = list(filter(None, notes))
-    return Part(" ".join(sentences), tables.short_table(shown), notes)
+    return Part(" ".join(sentences), tables.short_table(shown), [" ".join(filter(None, notes))])
 
 
 def _what_was_checked(result: Result, rows: pd.DataFrame) -> Part:
     found = checks_of(lead_of(rows), rows, result)
     title = "Check" if len(rows) == 1 else "Check of the largest"
     table = pd.DataFrame([one[:3] for one in found], columns=[title, "What it asks", "Answer"])
-    return Part("", table, [deciding(result), controls_words(result)])
+    return Part("", table, [f"{deciding(result)} {controls_words(result)}"])
 
 
 def summary_parts(result: Result) -> list[Part]:

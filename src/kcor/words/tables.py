@@ -34,9 +34,9 @@ def estimates(row: Any) -> dict[str, str]:
     }
 
 
-def _stratum(row: Any) -> str:
+def strata_cell(row: Any) -> str:
     if row.stratum == POOLED:
-        return f"{row.strata:.0f} pooled"
+        return f"{row.strata:.0f} pooled" if row.strata else "none pooled"
     return row.stratum if row.stratum != ALL else "all, mixed" * (row.role == MIXED)
 
 
@@ -77,8 +77,8 @@ def full_table(rows: pd.DataFrame, times: Times) -> pd.DataFrame:
         return {
             "Enrolled": row.enrollment,
             "Cohorts": f"{row.cohort} v {row.reference}",
-            "Strata": _stratum(row),
-            "Read in": times.at(row.t_last, row.enrollment),
+            "Strata": strata_cell(row),
+            f"Read in {times.step}": times.label(row.t_last, row.enrollment),
             "Events / people": own,
             "Reference's events / people": theirs,
             "Level [95%]": texts["level"],
@@ -96,9 +96,8 @@ def full_table(rows: pd.DataFrame, times: Times) -> pd.DataFrame:
 def scales_note(result: Result) -> str:
     delta = f" {DELTA}" * (result.settings.interval == "delta")
     return (
-        "The level is KCOR (Kirsch Cumulative Outcomes Ratio), the ratio of adjusted cumulative "
-        "hazards. The change (anchored KCOR) is the level over its value in the first "
-        f"{Times.of(result).steps}; 1 is no change.{delta}"
+        "The level is KCOR (Kirsch Cumulative Outcomes Ratio); the change (anchored KCOR) is the "
+        f"level over its value in the first {Times.of(result).steps}.{delta}"
     )
 
 
@@ -107,6 +106,7 @@ def table_notes(result: Result, rows: pd.DataFrame) -> list[str]:
     notes = {
         "In “A v B”, B is the reference. Events are counted from enrollment to the read-out.": True,
         scales_note(result): True,
+        "KCOR is the ratio of cumulative hazards, each adjusted for frailty.": True,
         "The widened interval adds the error that negative controls showed. They cannot see "
         f"selection into a cohort, so it is {FLOOR}.": rows.widened_lower.notna().any(),
         "No interval is widened by negative controls, so each allows for chance alone.": (

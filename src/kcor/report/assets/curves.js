@@ -180,7 +180,7 @@ function kcorLine(times, row, series, scale, line) {
 }
 
 /** `curves` each have a `series` and a `color`, and may have a `name` and a `row` of their own. */
-function ratioChart(times, row, curves, scale, width, { title, bands, widened, empty }) {
+function ratioChart(times, row, curves, scale, width, { title, bands, widened }) {
   const x = times.last.slice(times.skipped);
   const shown = (values) => settled(untilReadOut(row, x, values));
   const [estimates, ends, data] = [[], [], []];
@@ -192,7 +192,8 @@ function ratioChart(times, row, curves, scale, width, { title, bands, widened, e
       data.push(bandTrace(x, lower, upper, `${color}24`));
     }
     const line = kcorLine(times, own, series, scale, { color, width: bands ? 2 : 1.5 });
-    data.push({ ...line, name: name && plain(shortened(name, 110)) });
+    const remark = value.some(isRatio) ? "" : " (too few events)";
+    data.push({ ...line, name: name && plain(shortened(name, 110)) + remark });
   }
   if (widened) {
     estimates.push(...row.widened);
@@ -208,7 +209,7 @@ function ratioChart(times, row, curves, scale, width, { title, bands, widened, e
     });
   }
   const yaxis = ratioAxis(`${title} (log scale)`, ratioLimits(estimates, ends, 1.5));
-  return overTime(times, row, width, data, yaxis, { level: 1, empty, atRisk: true });
+  return overTime(times, row, width, data, yaxis, { level: 1, atRisk: bands });
 }
 
 /** `cohorts` holds the series of the cohort and then of the reference. */

@@ -75,6 +75,7 @@ function ratioTicks([low, high], gap) {
       .filter((power) => power % every === 0)
       .flatMap((power) => steps.map((step) => Number(`${step}e${power}`)));
   const sets = high / low < 2.5 ? [0.01, 0.02, 0.05, 0.1, 0.2].map(even) : [];
+  sets.push(decades([1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8]), decades([1, 1.5, 2, 3, 4, 5, 7]));
   sets.push(...[[1, 1.5, 2, 3, 5, 7], [1, 2, 5], [1, 3], [1]].map((steps) => decades(steps)));
   const least = (high / low) ** gap;
   return [...sets, decades([1], 3), [1]]

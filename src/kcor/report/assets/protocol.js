@@ -95,7 +95,7 @@ function funnelChart(controls, sigma, title, floor) {
       [...side(-1), null, ...side(1)],
       [...errors, null, ...errors],
     ];
-    return { x, y, name, mode: "lines", line, hoverinfo: "skip" };
+    return { x, y, name, mode: "lines", line, hoverinfo: "skip", legend: "legend2" };
   }
   const lines = [funnel(0, "chance", { color: COLOUR.muted, width: 1.2, dash: "5px,3px" })];
   if (sigma !== null)
@@ -118,13 +118,14 @@ function funnelChart(controls, sigma, title, floor) {
     1.3,
   );
   const layout = {
-    height: 360,
-    margin: { l: 58, r: 22, t: 20, b: 48 },
+    height: 420,
+    margin: { l: 58, r: 22, t: 56, b: 48 },
     xaxis: ratioAxis(`${title} (log scale)`, limits),
     yaxis: axis("Standard error of its logarithm", { range: [top, 0] }),
     shapes: [uprightLine(1)],
     showlegend: true,
-    legend: { ...LEGEND, y: 1.02 },
+    legend: { ...LEGEND, y: 1.08 },
+    legend2: { ...LEGEND, y: 1.005 },
   };
   return { data: [...kinds, ...lines], layout };
 }

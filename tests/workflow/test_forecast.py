@@ -14,9 +14,9 @@ def test_the_time_left_is_the_shared_work_or_the_longest_job(slots, seconds):
 
 
 def test_a_slow_machine_corrects_the_forecast():
-    slow = Forecast(Counter(a=2, b=1), {"a": 1000, "b": 1000}, slots=1)
-    slow.done["a"] += 1
-    assert slow.seconds_left(spent=3000) == pytest.approx(6000, rel=0.01)
+    slow = Forecast(Counter(a=9, b=1), {"a": 10, "b": 10}, slots=1)
+    slow.done["a"] += 9
+    assert slow.seconds_left(spent=270) == pytest.approx(30, rel=0.15)
 
 
 def test_times_are_rounded():

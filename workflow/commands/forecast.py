@@ -6,8 +6,8 @@ from typing import Any
 
 # By the start of its name, the seconds of a rule that has never run here.
 GUESSES = {"study_shard": 2.0, "registry": 2.0, "lifelines": 8.0, "table": 0.2, "": 1.0}
-# Finished jobs outweigh the expectations once they add up to more than this many seconds.
-TRUST_SECONDS = 10.0
+# Finished jobs outweigh the expectations once they add up to this share of the build.
+TRUST = 0.2
 
 
 def in_words(seconds: float) -> str:
@@ -38,12 +38,13 @@ class Forecast:
         guess = next(seconds for start, seconds in GUESSES.items() if rule.startswith(start))
         return self.measured.get(rule, guess)
 
-    def _expected(self, jobs: Counter[str]) -> float:
-        """The work shared among the slots, or the longest job if that is longer."""
-        times = list(map(self._seconds, jobs.elements()))
-        return max([sum(times) / self.slots, *times])
+    def _work(self, jobs: Counter[str]) -> float:
+        return sum(map(self._seconds, jobs.elements())) / self.slots
 
     def seconds_left(self, spent: float = 0) -> float:
-        """Corrected by the pace so far, which includes any wait in a cluster's queue."""
-        whole, left = self._expected(self.jobs), self._expected(self.jobs - self.done)
-        return left * (spent + TRUST_SECONDS) / (whole - left + TRUST_SECONDS)
+        """The shared work or the longest job, at the pace so far, which includes any queue."""
+        left, trust = self.jobs - self.done, TRUST * self._work(self.jobs)
+        if not left:
+            return 0
+        pace = (spent + trust) / (self._work(self.done) + trust)
+        return max(pace * self._work(left), *map(self._seconds, left))

@@ -7,9 +7,10 @@ latency-wait: 60
 # For a job that went down with its node, where SLURM does not queue it again itself.
 retries: 1
 
-# Small jobs share a submission: this many of each group, on at most this many cores.
+# Small jobs share a submission: this many of each group. The plugin runs them one by one, so
+# a submission takes one core, and the sum of their times.
 group-components: {studies: 8, examples: 6, registry: 4, figures: 10}
-cores: 2
+cores: 1
 
 # squeue needs no accounting, but forgets a job MinJobAge after its end, and the plugin lets up to
 # 180 s pass between checks. It turns to sacct if MinJobAge is below three times the value here,

@@ -19,8 +19,6 @@ ASSET_SUFFIXES = (".mplstyle", ".j2")
 # Parsing each file would be a sixth of a build that has nothing to do.
 IMPORT = re.compile(r"^ *(?:from ([\w.]+) )?import (\([^)]*\)|.*)", re.MULTILINE)
 NEVER_RUN = re.compile(r"^if TYPE_CHECKING:\n(?:(?: .*)?\n)*|#.*", re.MULTILINE)
-# An analysis can show itself, and imports these in the methods that do. No job calls those.
-SHOWING, SHOWN_BY = ("kcor.plots.", "kcor.report."), Path("src/kcor/analysis/released.py")
 
 Call = dict[str, Any]
 
@@ -52,7 +50,7 @@ def _used_by(path: Path) -> set[Path]:
     if path.suffix != ".py":
         return set()
     source = path.read_text(encoding="utf-8")
-    imports = [one for one in imports_in(source) if path != SHOWN_BY or not one.startswith(SHOWING)]
+    imports = list(imports_in(source))
     modules = {one.rsplit(".", cut)[0] for one in imports for cut in range(one.count(".") + 1)}
     assets = {asset for asset in _assets_in(path.parent) if asset.name in source}
     return {*filter(None, map(module_file, modules)), *assets}

@@ -31,7 +31,7 @@ LATE_IMPORTS = {
         "matplotlib.backends.backend_svg",
         "fontTools.subset",
     ),
-    ("experiments.studies", "experiments.rollout", "experiments.controls"): (
+    tuple(f"experiments.{name}." for name in ("studies", "examples", "registry", "controls")): (
         "kcor.estimator.kernels.loops",
     ),
 }

@@ -5,6 +5,7 @@ from contextlib import AbstractContextManager
 from kcor.cli.terminal import progress_bar, say, warn
 from kcor.procedure import Listener, Progress
 from kcor.provenance import Source
+from kcor.words.phrases import listed
 
 
 def _balance(label: str, fates: dict[str, int]) -> str:
@@ -37,6 +38,6 @@ class Terminal(Listener):
                     f"{one['column']} is {one['value']!r} in {one['rows']:,} rows: {one['meaning']}"
                 )
             if unused := source["unused_columns"]:
-                say(f"Columns that were not used: {', '.join(unused)}")
+                say(f"Columns that were not used: {listed(unused, 8)}")
             for choice in source["choices"]:
                 say(choice)

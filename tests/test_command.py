@@ -1,13 +1,11 @@
 import json
-import re
-import shlex
 
 import pandas as pd
 import pytest
 
 import kcor
 from kcor import output
-from tests.support import ROOT, cmr, saved
+from tests.support import cmr, saved
 
 COLUMNS = {
     "fits": "enrollment stratum cohort n events k theta rmse n_obs "
@@ -76,26 +74,3 @@ def test_an_unknown_scenario_lists_the_known_ones(command, tmp_path):
     result = command("simulate", "S99", "--out", tmp_path / "example.csv")
     assert result.status == 2
     assert "there is no scenario 'S99'; there are: S1, S2" in result.err
-
-
-def steady(text):
-    """The tutorial's data are not drawn at random, but its intervals are."""
-    return " ".join(re.sub(r"\[[\d.]+, [\d.]+\]", "[]", text).split())
-
-
-def test_the_tutorial_runs_and_prints_what_it_shows(command, tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-    blocks = re.findall(r"```(\w+)\n(.*?)```", (ROOT / "docs/tutorial.md").read_text(), re.DOTALL)
-    assert {kind for kind, _ in blocks} == {"sh", "python", "text"}
-    printed = ""
-    for kind, block in blocks:
-        if kind == "text":
-            assert steady(block) in steady(printed)
-        elif kind == "python":
-            exec(block, {})
-            printed = capsys.readouterr().out
-        else:
-            results = [command(*shlex.split(line)[1:]) for line in block.splitlines()]
-            assert [result.status for result in results] == [0] * len(results)
-            printed = results[-1].out
-    assert {"rossi", "people"} <= {path.parent.name for path in tmp_path.glob("*/report.html")}

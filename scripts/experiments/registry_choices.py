@@ -60,11 +60,12 @@ class Chooser:
             )
         return present
 
+    def _has_end(self, enrollment: str, end: str) -> bool:
+        week, last = enrollment_week(enrollment), select(self.counts, enrollment=enrollment).t.max()
+        return week is not None and SHORTEST_FOLLOW_UP <= to_t(end, week) <= last
+
     def end(self, enrollments: list[str]) -> str | None:
-        end, weeks = self.settings.end, list(map(enrollment_week, enrollments))
-        if end and all(
-            week is not None and to_t(end, week) >= SHORTEST_FOLLOW_UP for week in weeks
-        ):
+        if (end := self.settings.end) and all(self._has_end(one, end) for one in enrollments):
             return end
         timeline = self._timeline(enrollments[0], None)
         if timeline and (last := timeline.last_complete):
@@ -171,7 +172,8 @@ class Chooser:
         if (main.enrollment, *main.cohorts) != (wanted["main_enrollment"], first, second):
             self._say("first", main, "application.main_enrollment, main_cohorts")
         pairs = [pair for pair in pairs if pair[0] != main.enrollment]
-        pairs = [pair for pair in pairs if pair[1] != main.cohort] or pairs
+        later = cohorts[cohorts.index(main.cohort) + 1 :]
+        pairs = [pair for pair in pairs if pair[1] in later] or pairs
         booster = self._largest(pairs, reference, wanted["booster_enrollments"], third)
         if booster is None:
             self.lacks.append("There is no second enrollment to compare with the first.")

@@ -11,6 +11,8 @@ protocol:
   wave_share: 0.1
   # Of each negative control, and of the comparisons behind those checks.
   resamples: 200
+  # Of more negative controls than this, those with the most deaths are run.
+  max_controls: 210
 
 # As in artifacts.yaml.
 figures:

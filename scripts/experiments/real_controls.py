@@ -1,10 +1,15 @@
 """The registry's own negative controls under each fit, beside the ratio with no adjustment."""
 
+from typing import Any
+
+import numpy as np
 import pandas as pd
 
+from kcor.analysis.pipeline import prepare
 from kcor.estimator.kernels import compiled
 from kcor.protocol.calibration import INTERVAL, MIN_CONTROLS, has_interval
-from kcor.protocol.controls import MIN_EVENTS, run_controls
+from kcor.protocol.controls import MIN_EVENTS, Control, control_table, find_controls
+from kcor.protocol.work import Work
 from scripts.job import Job, Missing, select
 from scripts.registry_design import design_of
 from scripts.stories.featured import Findings
@@ -22,29 +27,38 @@ def _rivals(controls: pd.DataFrame) -> dict[str, pd.DataFrame]:
     return {"unadjusted": controls[KEY].join(unadjusted), "cox": controls[KEY].join(cox)}
 
 
-def _study(findings: Findings) -> None:
-    params, design, usable = findings.job.params, design_of(findings.job), 0
+def _controls(findings: Findings, values: dict[str, Any]) -> pd.DataFrame:
+    """Under one fit, in every enrollment: those with the most deaths on their smaller side."""
+    design, limits = design_of(findings.job), findings.job.params["design"]
+    found: list[Control] = []
     for enrollment in design.enrollments:
         counts = select(findings.counts, enrollment=enrollment)
-        for index, values in enumerate([params["settings"], *params["fits"]]):
-            with findings.attempt(f"{values['fit']} {enrollment}"):
-                settings = design.settings(values, enrollment)
-                present = [label for label in settings.cohorts if (counts.cohort == label).any()]
-                resamples = min(params["design"]["resamples"], settings.bootstrap)
-                controls = run_controls(
-                    counts, settings.changed(cohorts=present), detail=True, resamples=resamples
-                )
-                if not index:
-                    usable += has_interval(controls).sum()
-                    for method, rows in _rivals(controls).items():
-                        findings.add("controls", rows, method=method)
-                findings.add("controls", controls[KEY + INTERVAL + VERDICTS], method=settings.fit)
-    if usable < MIN_CONTROLS:
-        findings.drop("controls")
+        with findings.attempt(f"{values['fit']} {enrollment}"):
+            settings = design.settings(values, enrollment)
+            present = [label for label in settings.cohorts if (counts.cohort == label).any()]
+            resamples = min(limits["resamples"], settings.bootstrap)
+            found += find_controls(prepare(counts, settings.changed(cohorts=present)), resamples)
+    largest = np.argsort([-min(one.events) for one in found], kind="stable")
+    kept = [found[index] for index in np.sort(largest[: limits["max_controls"]])]
+    return control_table(kept, Work(), detail=True)
+
+
+def _study(findings: Findings) -> None:
+    params = findings.job.params
+    controls = _controls(findings, params["settings"])
+    if (usable := has_interval(controls).sum()) < MIN_CONTROLS:
         raise Missing(
             f"The registry gives {usable} negative controls with {MIN_EVENTS} deaths on each side, "
             f"and testing the method on them needs {MIN_CONTROLS}."
         )
+    for method, rows in _rivals(controls).items():
+        findings.add("controls", rows, method=method)
+    by_fit = {params["settings"]["fit"]: controls}
+    for values in params["fits"]:
+        if values["fit"] not in by_fit:
+            by_fit[values["fit"]] = _controls(findings, values)
+    for fit, rows in by_fit.items():
+        findings.add("controls", rows[KEY + INTERVAL + VERDICTS], method=fit)
 
 
 @compiled()

@@ -151,13 +151,8 @@ def gather_rivals(findings: Findings) -> list[Rivals]:
 
     def gather(featured: Featured) -> None:
         rivals = Rivals(featured, findings.job.params["design"]["min_deaths"])
-        if ("protection",) not in rivals.stories:
-            findings.lacks(
-                f"waves {featured.role}",
-                f"No wave is found in the enrollment {featured.enrollment}, so no story has "
-                "protection in waves.",
-            )
-        gathered.append(rivals)
+        if rivals.strata:  # Without any, this says what is missing.
+            gathered.append(rivals)
 
     findings.each_featured(gather)
     return gathered
@@ -166,6 +161,12 @@ def gather_rivals(findings: Findings) -> list[Rivals]:
 def run(job: Job) -> None:
     findings = Findings(job)
     gathered = gather_rivals(findings)
+    for featured in (one.featured for one in gathered if ("protection",) not in one.stories):
+        findings.lacks(
+            f"waves {featured.role}",
+            f"No wave is found for dose {featured.cohort}, so none of its stories has protection "
+            "in waves.",
+        )
     controls = [fit for rivals in gathered for fit in rivals.control_fits]
     dispersion = 1.0
     if controls:

@@ -61,9 +61,7 @@ def by_kind(job: Job) -> Figure:
         panel.axvline(1, color=GUIDE, linewidth=0.6, zorder=1)
         letter(panel, index, KINDS.get(kind, kind))
     first = axes[0, 0]
-    first.set(
-        xscale="log", xlim=(1 / (1.05 * LIMIT), 1.45 * LIMIT), ylim=(len(methods) - 0.5, -0.5)
-    )
+    first.set(xscale="log", xlim=(1 / (1.05 * LIMIT), 1.6 * LIMIT), ylim=(len(methods) - 0.5, -0.5))
     first.set_yticks(range(len(methods)), [METHODS[method] for method in methods])
     ratio_axis(first.xaxis, 1 / LIMIT, LIMIT)
     figure.supxlabel("Change since the first weeks, where the truth is 1")

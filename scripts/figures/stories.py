@@ -20,6 +20,8 @@ STYLES: dict[str, dict[str, Any]] = {
     "selection": {"color": "C5", "linewidth": 2.8},
     "harm": {"color": "C1", "linewidth": 0.9},
 }
+# So that the axis does not magnify a curve that is flat.
+LEAST_REACH = 0.08
 WORDS = {
     "protection": "protection in waves",
     "selection": "selection that fades",
@@ -29,7 +31,9 @@ WORDS = {
 
 def comparison_title(rows: pd.DataFrame) -> str:
     first = rows.iloc[0]
-    return f"Dose {first.cohort} against {first.reference}, enrolled {first.enrollment}"
+    return f"Dose {first.cohort} against {first.reference}" + (
+        f", enrolled {first.enrollment}" if first.enrollment else ""
+    )
 
 
 def _panel(axes: Axes, rows: pd.DataFrame, value: str) -> None:
@@ -56,12 +60,15 @@ def curves(job: Job) -> Figure:
             seen.t, seen.ratio, errors, fmt="o", color="black", ms=2, lw=0.6, label="Observed"
         )
         letter(rates, column, comparison_title(rows))
+        if not rows.wave.any():
+            rates.text(0.02, 0.97, "No wave, so no protection", va="top", transform=rates.transAxes)
 
         _panel(change, rows := select(kcor, role=role), "kcor_anchored")
         seen = select(rows, story=OBSERVED)
         change.plot(seen.t[::4], seen.kcor_anchored[::4], "o", color="black", markersize=2)
         change.axhline(1, color=GUIDE, linewidth=0.5, zorder=1)
-        change.set_xlabel(WEEKS)
+        low, high = change.get_ylim()
+        change.set(xlabel=WEEKS, ylim=(min(low, 1 - LEAST_REACH), max(high, 1 + LEAST_REACH)))
         letter(change, len(roles) + column, "Change since the first weeks")
     axes[0, 0].set_ylabel("Ratio of death rates")
     axes[1, 0].set_ylabel("Anchored KCOR")

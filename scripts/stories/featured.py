@@ -145,9 +145,6 @@ class Findings:
                 table.assign(**key)[[*key, *table.columns.drop(list(key), errors="ignore")]]
             )
 
-    def drop(self, name: str) -> None:
-        self._parts.pop(name, None)
-
     def lacks(self, key: str, sentence: str) -> None:
         if sentence not in self.missing.values():
             print(f"warning: {sentence}")

@@ -18,6 +18,7 @@ class Protocol(Schema):
     wave_share: float = Field(default=0.1, gt=0, lt=1)
     check_datasets: int = Field(default=100, ge=2)
     resamples: PositiveInt = 200
+    max_controls: PositiveInt = 210
 
 
 class Study(NamedTuple):
@@ -29,7 +30,7 @@ class Study(NamedTuple):
 
 # By script under scripts/experiments/.
 STUDIES = {
-    "real_controls": Study({"resamples"}, ["controls"]),
+    "real_controls": Study({"resamples", "max_controls"}, ["controls"]),
     "causes": Study(
         {"wave_share"}, ["rates", "curves", "summary", "share", "blocks", "sensitivity"]
     ),

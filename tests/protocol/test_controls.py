@@ -44,6 +44,16 @@ def test_a_control_is_the_analysis_of_its_two_sides(counts, kind, label, side, r
         assert row[name] == pytest.approx(expected[name])
 
 
+@pytest.mark.parametrize(
+    "settings", [*({"fit": fit} for fit in FITS), {"bin": 3, "at": 30}, {"baseline": "gompertz"}]
+)
+def test_merging_unread_weeks_changes_no_estimate(counts, settings, monkeypatch):
+    few, settings = counts[counts.YearOfBirth == 1930], POINTS.changed(**settings)
+    merged = run_controls(few, settings).kcor_anchored.to_numpy()
+    monkeypatch.setattr(controls, "essential_schedule", lambda schedule, week: schedule)
+    assert merged == pytest.approx(run_controls(few, settings).kcor_anchored, 1e-6)
+
+
 def test_details_change_no_estimate(counts):
     few = counts[counts.YearOfBirth == 1930]
     plain, detailed = (run_controls(few, QUICK, detail=detail) for detail in (False, True))

@@ -19,11 +19,11 @@ from kcor.analysis.result import Calibration
 from kcor.analysis.stratum import Stratum, analyse_stratum
 from kcor.arrays import Floats, finite_or_nan, nan_means_failure
 from kcor.columns import COUNTS
-from kcor.comparison.bootstrap import Reading
+from kcor.comparison.bootstrap import Reading, essential_schedule
 from kcor.diagnostics.interface import Status
 from kcor.diagnostics.split_window import SplitWindow
 from kcor.estimator.contrasts import kcor_curves
-from kcor.estimator.hazards import Counts, Observed
+from kcor.estimator.hazards import Counts, Observed, on_schedule
 from kcor.estimator.intervals import delta_interval, delta_log_variance
 from kcor.fits import FITS
 from kcor.protocol.calibration import (
@@ -42,7 +42,7 @@ from kcor.settings import Settings
 MIN_EVENTS = 300
 MAX_CONTROLS = 400
 # σ averages over many controls, so the noise in any one's interval hardly matters.
-MAX_RESAMPLES = 400
+MAX_RESAMPLES = 300
 SUMMED = [*COUNTS, "entered"]
 CONTROL, REFERENCE = "control", "reference"
 COLUMNS = [
@@ -123,13 +123,28 @@ def _unadjusted(observed: Sequence[Observed], rows: list[int]) -> tuple[Floats, 
 def _details(stratum: Stratum) -> Columns:
     rows = analyse_stratum(stratum).rows
     splits = (row["status"] for row in rows["findings"] if row["check"] == SplitWindow.name)
-    details = {name: rows["comparisons"][0][name] for name in (*FROM_THE_ANALYSIS, *INTERVAL)}
+    details = {name: rows["comparisons"][0][name] for name in FROM_THE_ANALYSIS}
     return details | {"split_window": all(status == Status.PASSED for status in splits)}
 
 
-def _estimate(stratum: Stratum, observed: Sequence[Observed], rows: list[int]) -> Columns:
-    reading = Reading(FITS[stratum.follow_up.schedule.settings.fit], np.unique(rows))
-    band = Resampled(observed, [reading], stratum.streams()).curves(0, 1).band()
+def _on_fewer_rows(observed: Sequence[Observed], week: int) -> Sequence[Observed]:
+    """Where nobody is censored, the same estimate in that week from far fewer random draws."""
+    schedule, counts = observed[0].schedule, [one.counts for one in observed if one.counts]
+    if schedule.settings.interval == "delta" or schedule.rows != observed[1].schedule.rows:
+        return observed
+    if not all(one.is_closed for one in counts):
+        return observed
+    fewer = essential_schedule(schedule, week)
+    return [on_schedule(one, schedule.edges, fewer) for one in counts]
+
+
+def _estimate(stratum: Stratum, observed: Sequence[Observed], row: int) -> Columns:
+    week = int(observed[0].schedule.last[row])
+    observed = _on_fewer_rows(observed, week)
+    schedule = observed[0].schedule
+    rows = np.unique([schedule.anchor, schedule.row_of(week)])
+    resampled = Resampled(observed, [Reading(FITS[schedule.settings.fit], rows)], stratum.streams())
+    band = resampled.curves(0, 1).band()
     return {name: float(values[1, -1]) for name, values in zip(INTERVAL, band, strict=False)}
 
 
@@ -140,7 +155,8 @@ def measure(control: Control, detail: bool = False) -> Columns:
     names = "unadjusted_anchored", "unadjusted_lower", "unadjusted_upper"
     return (
         control.key
-        | (_details(stratum) if detail else _estimate(stratum, observed, rows))
+        | _estimate(stratum, observed, rows[1])
+        | (_details(stratum) if detail else {})
         | dict(zip(names, map(float, _unadjusted(observed, rows)), strict=True))
         | dict(zip(("events", "reference_events"), control.events, strict=True))
         | {"share_p": np.nan if check is None else float(check.p_value)}
@@ -149,7 +165,7 @@ def measure(control: Control, detail: bool = False) -> Columns:
 
 def control_table(controls: Sequence[Control], work: Work, detail: bool = False) -> pd.DataFrame:
     schedules = (one.stratum.follow_up.schedule for one in controls)
-    cost = sum(2 * one.rows * one.settings.bootstrap for one in schedules)
+    cost = sum(one.rows * one.settings.bootstrap for one in schedules)
     rows = list(work.map(partial(measure, detail=detail), controls, cost))
     return pd.DataFrame(rows, columns=COLUMNS + DETAILS * detail)
 

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from kcor.analysis.pipeline import analyze_counts
+from kcor.analysis.pipeline import analyze_counts, prepare
 from kcor.errors import InputError
 from kcor.fits import FITS
 from kcor.protocol import controls
@@ -69,13 +69,10 @@ def test_each_side_needs_300_events(counts):
         assert len(run_controls(scaled, POINTS)) == found
 
 
-def test_the_cap_keeps_the_largest(counts, monkeypatch):
-    every = run_controls(counts, POINTS)
-    monkeypatch.setattr(controls, "MAX_CONTROLS", 5)
-    sizes = [
-        t[["events", "reference_events"]].min(axis=1) for t in (every, run_controls(counts, POINTS))
-    ]
-    assert sorted(sizes[1]) == sorted(sizes[0].nlargest(5))
+def test_the_cap_keeps_the_largest(counts):
+    every = controls.find_controls(prepare(counts, POINTS))
+    kept, sizes = controls.capped(every, 5), [min(one.events) for one in every]
+    assert [min(one.events) for one in kept] == [n for n in sizes if n >= sorted(sizes)[-5]]
 
 
 def test_a_named_column_compares_neighbours_in_numeric_order(counts):

@@ -105,9 +105,9 @@ def find_controls(enrollments: Sequence[Enrollment], resamples: int | None = Non
     return controls
 
 
-def capped(controls: Sequence[Control]) -> list[Control]:
+def capped(controls: Sequence[Control], limit: int = MAX_CONTROLS) -> list[Control]:
     """Those with the most events on their smaller side, which say the most about σ, in order."""
-    largest = np.argsort([-min(one.events) for one in controls], kind="stable")[:MAX_CONTROLS]
+    largest = np.argsort([-min(one.events) for one in controls], kind="stable")[:limit]
     return [controls[index] for index in np.sort(largest)]
 
 

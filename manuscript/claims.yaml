@@ -117,6 +117,10 @@ our_verdicts_useless: >-
 # The registry's comparisons of doses.
 kirschs_doses: registry.czech and registry.booster and [registry.first, registry.main.dose, registry.booster.dose] == ['0', '2', '3']
 levels_low: registry.main.levels.high < 0.7 and (not registry.booster or registry.booster.levels.high < 0.7)
+adjustment_widens_gap: >-
+  registry.first == '0' and registry.estimates.Level.kcor.main < registry.estimates.Level.cox.main < 1
+  and not registry.estimates.Level.kcor.booster > registry.estimates.Level.cox.booster
+  and registry.own_checks.main.order_of_doses.passed == registry.own_checks.main.order_of_doses.tested
 main_rise_fragile: >-
   registry.estimates.Change.widened.main_lower < 1 < registry.estimates.Change.kcor.main_lower
   and registry.estimates.Change.ageing_baseline.main < registry.estimates.Change.kcor.main_lower + 0.02
@@ -125,7 +129,8 @@ booster_rise_early: >-
   and registry.estimates.Change.late_anchor.booster < 1.05
 pools_fail: >-
   registry.main.is_pooled and registry.main.always_fails and (not registry.booster or registry.booster.always_fails)
-  and registry.verdicts.lenient.passed > registry.verdicts.comparisons / 5
+  and not registry.main.passes_diagnostics and (not registry.booster or not registry.booster.passes_diagnostics)
+  and registry.verdicts and registry.verdicts.lenient.passed > registry.verdicts.comparisons / 5
 thetas_coherent: >-
   registry.first == '0' and registry.own_checks.main.coherence_over_ages.passed == 1
   and rows('tableR25', check=['order of doses', 'coherence over ages', 'no reversal over doses', 'no reversal over ages']).eval('passed == tested').all()

@@ -34,6 +34,7 @@ registry.born: [config.application.born or "any year:any year", span]
 registry.window: [settings.quiet, spans]
 registry.recipe_window: ["config.application.analyses['theta-recipe'].quiet", spans]
 stories.spared_share: [config.protocol.spared_share, .0%]
+controls.expected: [0.05 * registry.controls.least_squares.all.controls, .0f]
 splits.runs: "[config.application.controls.datasets, config.draft_limits.datasets] | min if config.draft else config.application.controls.datasets"
 
 # Results that are more than one cell of a summary.

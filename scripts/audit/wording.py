@@ -195,7 +195,7 @@ def theta_by_age(rows: Rows) -> Reading:
     "Age as a control",
     "§3.1.2",
     "age groups with the same dose give a KCOR near 1",
-    lambda _: "Between age groups with one dose, KCOR is nearly flat at 1",
+    lambda _: "Between age groups with the same doses, KCOR is nearly flat at 1",
 )
 def age_shift_null(rows: Rows) -> Reading:
     pooled, single = "text/age-shift-pooled", "text/age-shift-strata"
@@ -232,7 +232,7 @@ def _table7(values: Callable[[str], pd.Series]) -> tuple[str, float]:
 
 
 @finding(
-    "Those controls, pooled",
+    "Age controls, pooled",
     "Table 7",
     "the pooled age controls end near 1",
     lambda rows: _table7(rows.his)[0],

@@ -64,7 +64,7 @@ def comparison(
         "levels": _span(whole.kcor),
         "summed_level": _number(select(own["default"], stratum="all").kcor.max()),
         "always_fails": not whole.identified.any(),
-        "is_moving": bool(whole.anchor_unsettled.iloc[0]),
+        "passes_diagnostics": bool(whole.paper_gate.iloc[0]),
         "paired_summed": Lookup(summed, ()),
     }
 

@@ -47,8 +47,8 @@ def _rows(job: Job, role: str, key: dict[str, str]) -> Iterator[tuple[object, ..
             yield CHANGE, fit, words, *row[INTERVALS[CHANGE]]
             values.append(row.kcor_anchored)
     tried = pd.Series([*values, change[0], given.range_low, given.range_high])
-    yield CHANGE, "least", "Least of all the settings tried", tried.min()
-    yield CHANGE, "greatest", "Greatest of them", tried.max()
+    yield CHANGE, "least", "Least under other settings", tried.min()
+    yield CHANGE, "greatest", "Greatest under other settings", tried.max()
 
 
 @paper_table

@@ -41,6 +41,14 @@ def test_the_longest_noisiest_build_prints_fewer_than_sixty_lines(monkeypatch, c
     assert 40 < len(printed.splitlines()) <= 58  # Installing and make add a line each.
 
 
+def test_of_a_failed_group_the_job_at_fault_is_shown(tmp_path):
+    logs = [tmp_path / f"{job}.log" for job in range(8)]
+    logs[0].touch()
+    logs[5].write_text("ZeroDivisionError")
+    cause = Transcript(tmp_path / "build.log").cause(dict.fromkeys(logs, ""))
+    assert cause.startswith(f"A job failed. Its log is {logs[5]}:\nZeroDivisionError")
+
+
 def test_on_a_full_disk_the_cause_is_still_shown(tmp_path):
     (tmp_path / "logs").write_text("no folder can be made here")
     transcript = Transcript(tmp_path / "logs/build.log")

@@ -36,20 +36,20 @@ class Transcript:
                     file.writelines(f"{line}\n" for line in self.lines[self.saved :])
                 self.saved = len(self.lines)
 
-    def _job_failure(self, log: Path, message: str) -> list[str]:
-        with suppress(OSError):
-            if ending := log.read_text(errors="replace").splitlines()[-LINES_A_FAILURE:]:
-                return [f"A job failed. Its log is {log}:", *ending, *message.splitlines()[:2]]
-        errors = [line for line in self.lines if line.startswith("error: ")]
-        return [f"A job failed, and {log} is empty:", *errors[-2:], *message.splitlines()[:2]]
-
     def cause(self, failed: dict[Path, str]) -> str:
         """`failed` has the log of each job that failed, and what Snakemake said of it."""
         lines = []
-        for log, message in list(failed.items())[:FAILURES_SHOWN]:
-            lines += self._job_failure(log, message)
+        # All the jobs of a group fail with one of them, which alone has something to say.
+        telling = [log for log in failed if log.is_file() and log.stat().st_size]
+        for log in telling[:FAILURES_SHOWN]:
+            ending = log.read_text(errors="replace").splitlines()[-LINES_A_FAILURE:]
+            lines += [f"A job failed. Its log is {log}:", *ending, *failed[log].splitlines()[:2]]
         if len(failed) > FAILURES_SHOWN:
             lines.append(f"In all, {len(failed)} jobs failed.")
+        if failed and not telling:
+            log, message = next(iter(failed.items()))
+            errors = [line for line in self.lines if line.startswith("error: ")]
+            lines += [f"A job failed, and {log} is empty.", *message.splitlines()[:2], *errors[-2:]]
         if not failed:
             said = [line for line in self.lines if line.strip() and not line.startswith(ROUTINE)]
             errors = [line for line in said if line.startswith(("error: ", "error in "))]

@@ -25,7 +25,7 @@ from scripts.run import run
 ADDRESS = Path(".snakemake/jobs.socket")
 # What the scripts whose names start so import only once they run.
 LATE_IMPORTS = {
-    "figures.": (
+    ("figures.",): (
         "matplotlib.backends.backend_agg",
         "matplotlib.backends.backend_pdf",
         "matplotlib.backends.backend_svg",

@@ -84,7 +84,7 @@ def test_the_windows_are_the_rows_that_the_fit_used(case, expected):
 def test_the_numbers_at_risk_are_the_people_still_followed():
     people, level = trial(), panels(analysis_of("trial").plot())["Level (KCOR)"]
     expected = []
-    for arm, name in (("aspirin", "aspirin"), ("usual care", '"usual care"')):
+    for arm, name in (("aspirin", '"aspirin"'), ("usual care", '"usual care"')):
         days = people.days[people.arm == arm]
         expected += [
             f"At risk, cohort {name}",

@@ -131,7 +131,7 @@ def test_a_fit_to_a_handful_of_events_stays_out_of_the_results_table(tmp_path):
     [
         (
             "ages",
-            ["least squares", "30 bootstrap", "Schuemie", "floor", "year of birth"],
+            ["least squares", "30 bootstrap", "Schuemie", "may be too small", "year of birth"],
             ["delta"],
         ),
         ("trial", ["8 to 24 (56 to 175 days)", "too few to calibrate"], ["Schuemie", "Strata"]),

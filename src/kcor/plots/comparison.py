@@ -175,7 +175,7 @@ def plot_comparison(
                 _frame_until(axes[name], row.t_last)
         if "choices" in axes:
             _draw_choices(axes.pop("choices"), choices)
-        read_out = {"color": INK, "linewidth": 0.6, "linestyle": ":"}
+        read_out: dict[str, Any] = {"color": INK, "linewidth": 0.6, "linestyle": ":"}
         for panel in axes.values():
             for kind, first, last in windows:
                 panel.axvspan(first - 0.5, last + 0.5, color=SHADES[kind], linewidth=0, zorder=0)

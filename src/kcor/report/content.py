@@ -54,7 +54,7 @@ def _pack_causes(result: Result, series: list[str]) -> dict[Any, list[dict[str, 
     return places
 
 
-def _other_settings(result: Result) -> dict[Any, list[dict[str, Any]]]:
+def _other_settings(result: Result) -> dict[Any, list[Any]]:
     """The sensitivity analyses, and then the choices of fit and skip, which have no level."""
     found = defaultdict(list)
     for one in result.sensitivity.itertuples():
@@ -136,7 +136,11 @@ def page_data(result: Result, rows: pd.DataFrame) -> dict[str, Any]:
     comparisons = []
     for row in rows.itertuples():
         key = row.enrollment, row.stratum, row.cohort
-        drawn = {"series": curves[key], "share": blocks.get(key), "causes": causes[key]}
+        drawn: dict[str, Any] = {
+            "series": curves[key],
+            "share": blocks.get(key),
+            "causes": causes[key],
+        }
         drawn |= {"others": others[key], "risk": [*at_risk[row.enrollment].of(row, rows).values()]}
         comparisons.append(_comparison(row, rows, result) | drawn)
     fits = [

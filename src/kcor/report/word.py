@@ -43,7 +43,9 @@ def _blank_page() -> Document:
 def _width_needed(heading: str, cells: pd.Series) -> int:
     """No interval, and no word, should be broken across lines."""
     parts = (one for cell in cells for one in ([cell] if INTERVAL.match(cell) else cell.split()))
-    longest = max(1 + max(map(len, heading.split())), *map(len, parts), 0)
+    longest = max(
+        1 + max(map(len, heading.split())), *map(len, parts), max(map(len, cells)) // 2 + 1
+    )
     return PADDING + LETTER * min(longest, LONGEST_WORD)
 
 
@@ -71,7 +73,7 @@ def _undated(archive: io.BytesIO) -> bytes:
 
 
 def word_document(
-    caption: str, cells: pd.DataFrame, notes: Sequence[str], sections: dict[str, Sequence[str]]
+    caption: str, cells: pd.DataFrame, notes: Sequence[str], sections: dict[str, list[str]]
 ) -> bytes:
     """`sections` holds the paragraphs under each heading that follows the table."""
     document = _blank_page()

@@ -19,7 +19,10 @@ UNTESTED = "too little to test"
 QUESTIONS = {
     "calibrated_check": ("Count check", "Do the counts of events follow the fitted curve?"),
     "paper_gate": ("Kirsch's diagnostics", "In the window, is the fit close, stable and flat?"),
-    "paper_gate_strict": ("Kirsch's, strictly", "Is it also as close as in simulated data?"),
+    "paper_gate_strict": (
+        "Kirsch's, strictly",
+        "Is that so, and the fit as close as in simulation?",
+    ),
     "split_window": ("Kirsch's split window", "Do the window's two halves give the same fit?"),
 }
 VERDICTS = {
@@ -75,20 +78,20 @@ def _of_the_fit(row: Any, rows: pd.DataFrame, result: Result) -> list[Checked]:
     return found
 
 
-def _tested(name: str, asks: str, p: float, passed: bool, failure: str) -> Checked:
+def _tested(name: str, asks: str, p: float, passed: bool) -> Checked:
     if np.isnan(p):
         return Checked(name, asks, UNTESTED, None)
-    return Checked(name, asks, f"{'yes' if passed else failure} ({p_value(p)})", passed)
+    return Checked(name, asks, f"{'seems so' if passed else 'no'} ({p_value(p)})", passed)
 
 
 def checks_of(row: Any, rows: pd.DataFrame, result: Result) -> list[Checked]:
     """Not all of them have a say in the verdict: see `deciding`."""
     asks = f"Had the ratio settled in the first {Times.of(result).steps}?"
     found = _of_the_fit(row, rows, result)
-    found.append(_tested("Anchor check", asks, row.anchor_p, not row.anchor_unsettled, "no"))
+    found.append(_tested("Anchor check", asks, row.anchor_p, not row.anchor_unsettled))
     if row.course:
         asks = "Do a level and frailty explain the whole course?"
-        found.append(_tested("Share check", asks, row.share_p, row.course == "steady", "no"))
+        found.append(_tested("Share check", asks, row.share_p, row.course == "steady"))
     return found
 
 
@@ -97,6 +100,17 @@ def deciding(result: Result) -> str:
     names = ["the events", "the count check"]
     names += ["Kirsch's diagnostics"] * FITS[result.settings.fit].gate_counts
     return f"{capitalized(listed(names))} decide a pass; the rest only warn."
+
+
+def weak_controls(result: Result) -> str:
+    """Sexes and neighbouring ages hardly differ in depletion, so they can miss the error."""
+    found = result.calibration
+    if not found or found.status != "ok" or (result.controls.kind == SPREAD).sum() >= found.needed:
+        return ""
+    return (
+        " Few or none of the controls compare groups that differ much in frailty, and only those "
+        "test the allowance itself, so the widening may be too small."
+    )
 
 
 def controls_words(result: Result) -> str:
@@ -114,13 +128,8 @@ def controls_words(result: Result) -> str:
     if found.status != "ok":
         lacking = found.status.removeprefix("no ")
         return f"There are no {lacking}, so the {controls} cannot measure the error."
-    doubt = (
-        " Few or none of them compare groups that differ much in frailty, and only those test the "
-        "allowance itself, so the widening may be too small."
-    )
-    spread = (result.controls.kind == SPREAD).sum()
     return (
         f"Of {found.usable} {controls}, {found.missed} changed beyond their 95% interval. The "
         f"change's interval is widened by their scatter, and is {FLOOR}: they cannot see selection "
-        f"into a cohort.{doubt * bool(spread < found.needed)} The level's is not widened."
+        f"into a cohort.{weak_controls(result)} The level's is not widened."
     )

@@ -8,6 +8,7 @@ from kcor.analysis.result import Result
 from kcor.analysis.strata import ALL, POOLED
 from kcor.fits import FITS
 from kcor.settings import Settings
+from kcor.words.checks import weak_controls
 from kcor.words.finding import FLOOR
 from kcor.words.phrases import cohort_name, counted, listed
 from kcor.words.reading import quiet_windows, strata_kinds
@@ -16,21 +17,16 @@ from kcor.words.times import Times
 WORKS = {
     "kirsch": "Kirsch ST. KCOR: depletion-neutralized cohort comparison via gamma-frailty "
     "normalization. Unpublished manuscript. https://github.com/skirsch/KCOR",
-    "draft": "Kirsch ST. KCOR: mortality-neutralized cohort comparison under selection-induced "
-    "hazard curvature. Unpublished draft.",
+    "draft": "Kirsch ST. An earlier draft of the KCOR paper. Unpublished.",
     "v7": "Kirsch ST. KCOR, version 7.6, commit 98a35f9. https://github.com/skirsch/KCOR",
-    "vaupel": "Vaupel JW, Manton KG, Stallard E. The impact of heterogeneity in individual frailty "
-    "on the dynamics of mortality. Demography 1979;16(3):439–454. doi:10.2307/2061224",
-    "schemper": "Schemper M, Smith TL. A note on quantifying follow-up in studies of failure time. "
-    "Controlled Clinical Trials 1996;17(4):343–346. doi:10.1016/0197-2456(96)00075-X",
-    "efron": "Efron B. Bootstrap methods: another look at the jackknife. Annals of Statistics "
-    "1979;7(1):1–26. doi:10.1214/aos/1176344552",
-    "schuemie": "Schuemie MJ, Hripcsak G, Ryan PB, Madigan D, Suchard MA. Empirical confidence "
-    "interval calibration for population-level effect estimation studies in observational "
-    "healthcare data. Proceedings of the National Academy of Sciences 2018;115(11):2571–2577. "
-    "doi:10.1073/pnas.1708282114",
-    "cox": "Cox DR. Regression models and life-tables. Journal of the Royal Statistical Society, "
-    "Series B 1972;34(2):187–202. doi:10.1111/j.2517-6161.1972.tb00899.x",
+    "vaupel": "Vaupel, Manton and Stallard (1979). Demography 16: 439–454. doi:10.2307/2061224",
+    "schemper": "Schemper and Smith (1996). Controlled Clinical Trials 17: 343–346. "
+    "doi:10.1016/0197-2456(96)00075-X",
+    "efron": "Efron (1979). Annals of Statistics 7: 1–26. doi:10.1214/aos/1176344552",
+    "schuemie": "Schuemie, Hripcsak, Ryan, Madigan and Suchard (2018). Proceedings of the National "
+    "Academy of Sciences 115: 2571–2577. doi:10.1073/pnas.1708282114",
+    "cox": "Cox (1972). Journal of the Royal Statistical Society B 34: 187–202. "
+    "doi:10.1111/j.2517-6161.1972.tb00899.x",
 }
 GAMMA = "a gamma frailty model {vaupel} was fitted"
 FITTED = {
@@ -155,7 +151,7 @@ def _uncertainty(result: Result, rows: pd.DataFrame, cite: _Citations) -> list[s
             f"The interval of the change was widened by empirical calibration {cite['schuemie']} "
             f"on {found.usable} negative controls within cohorts, with the mean error held at zero "
             f"(σ = {found.sigma:.3f} on the log scale); these cannot show selection into a cohort, "
-            f"so the widened interval is {FLOOR}."
+            f"so the widened interval is {FLOOR}.{weak_controls(result)}"
         )
     elif found and found.status == "too few":
         said.append(

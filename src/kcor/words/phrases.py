@@ -65,5 +65,6 @@ def short(label: str) -> str:
 
 
 def cohort_name(label: str) -> str:
-    """A name of several words is quoted, so that it stands apart from its sentence."""
-    return f'cohort "{short(label)}"' if " " in label else f"cohort {short(label)}"
+    """A name in words is quoted, so that it stands apart from its sentence."""
+    is_code = len(label) == 1 or not any(letter.isalpha() or letter == " " for letter in label)
+    return f"cohort {short(label)}" if is_code else f'cohort "{short(label)}"'

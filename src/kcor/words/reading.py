@@ -63,8 +63,8 @@ def cohort_table(result: Result, rows: pd.DataFrame) -> pd.DataFrame:
     for _, group in heads.groupby(["enrollment", "stratum"], sort=False):
         above = None
         for row in group.sort_values("sparse", kind="stable").itertuples():
-            theirs = row.reference_n, row.reference_events, row.reference_at_risk
-            theirs = _cohort_line(row, f"{row.reference} (reference)", theirs, times)
+            counts = row.reference_n, row.reference_events, row.reference_at_risk
+            theirs = _cohort_line(row, f"{row.reference} (reference)", counts, times)
             if above is None or (theirs != above and not row.sparse):
                 lines.append(above := theirs)
             lines.append(_cohort_line(row, row.cohort, (row.n, row.events, row.at_risk), times))

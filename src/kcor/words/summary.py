@@ -59,7 +59,7 @@ def _what_came_out(result: Result, rows: pd.DataFrame) -> Part:
 
 def _what_was_checked(result: Result, rows: pd.DataFrame) -> Part:
     found = checks_of(lead_of(rows), rows, result)
-    title = "Check" if len(rows) == 1 else "Check of the largest"
+    title = "Check" if (rows.role == HEAD).sum() == 1 else "Check of the largest"
     table = pd.DataFrame([one[:3] for one in found], columns=[title, "What it asks", "Answer"])
     return Part("", table, [f"{deciding(result)} {controls_words(result)}"])
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from kcor.analysis.result import Result
 from kcor.analysis.strata import ALL, POOLED
-from kcor.words.checks import verdict_words
+from kcor.words.checks import verdict_words, weak_controls
 from kcor.words.finding import FLOOR
 from kcor.words.phrases import MISSING, between, count, with_interval
 from kcor.words.prominence import MIXED
@@ -108,7 +108,9 @@ def table_notes(result: Result, rows: pd.DataFrame) -> list[str]:
         scales_note(result): True,
         "KCOR is the ratio of cumulative hazards, each adjusted for frailty.": True,
         "The widened interval adds the error that negative controls showed. They cannot see "
-        f"selection into a cohort, so it is {FLOOR}.": rows.widened_lower.notna().any(),
+        f"selection into a cohort, so it is {FLOOR}.{weak_controls(result)}": (
+            rows.widened_lower.notna().any()
+        ),
         "No interval is widened by negative controls, so each allows for chance alone.": (
             rows.widened_lower.isna().all() and rows.anchored_lower.notna().any()
         ),

@@ -20,7 +20,9 @@ const timeLabel = (times, t) => times.dates?.[t] ?? `${times.step} ${t}`;
 const spanLabel = (times, first, last) =>
   first === last
     ? timeLabel(times, first)
-    : `${timeLabel(times, first)} to ${times.dates?.[last] ?? last}`;
+    : times.dates
+      ? `${times.dates[first]} to ${times.dates[last]}`
+      : `${times.step}s ${first} to ${last}`;
 
 /** The ticks that there is room for. */
 function shownTicks(times, width) {
@@ -103,7 +105,7 @@ function overTime(times, row, width, data, yaxis, { level, empty, atRisk } = {})
   }));
   const isEmpty = data.every((trace) => trace.y.every((value) => value === null));
   const endsEarly = row.t_last < times.last.at(-1);
-  const readOut = { x: row.t_last, yref: "paper", y: 0, xanchor: "left", yanchor: "bottom" };
+  const readOut = { x: row.t_last, yref: "paper", y: 1, xanchor: "left", yanchor: "top" };
   const below = times.dates ? 62 : 48;
   const risk = atRisk ? numbersAtRisk(times, row, width, below) : [];
   const more = risk.length ? 4 * RISK_LINE + 4 : 0;

@@ -223,7 +223,7 @@ function forestChart(index, lines, chosen, scale, width) {
         fillcolor: COLOUR.chosen,
         line: { width: 0 },
       },
-      { ...uprightLine(1), layer: "between" },
+      uprightLine(1),
     ],
   };
   return { data: forestTraces(rows, scale, limits), layout };

@@ -2,13 +2,12 @@
 
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from kcor.analysis.pipeline import prepare
 from kcor.estimator.kernels import compiled
 from kcor.protocol.calibration import INTERVAL, MIN_CONTROLS, has_interval
-from kcor.protocol.controls import MIN_EVENTS, Control, control_table, find_controls
+from kcor.protocol.controls import MIN_EVENTS, Control, capped, control_table, find_controls
 from kcor.protocol.work import Work
 from scripts.job import Job, Missing, select
 from scripts.registry_design import design_of
@@ -38,9 +37,7 @@ def _controls(findings: Findings, values: dict[str, Any]) -> pd.DataFrame:
             present = [label for label in settings.cohorts if (counts.cohort == label).any()]
             resamples = min(limits["resamples"], settings.bootstrap)
             found += find_controls(prepare(counts, settings.changed(cohorts=present)), resamples)
-    largest = np.argsort([-min(one.events) for one in found], kind="stable")
-    kept = [found[index] for index in np.sort(largest[: limits["max_controls"]])]
-    return control_table(kept, Work(), detail=True)
+    return control_table(capped(found, limits["max_controls"]), Work(), detail=True)
 
 
 def _study(findings: Findings) -> None:

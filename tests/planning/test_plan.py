@@ -153,6 +153,8 @@ def test_late_entry_has_no_positive_controls(counts, tmp_path):
 def test_what_cannot_be_blind_is_refused(counts):
     with pytest.raises(kcor.InputError, match="needs counts of events"):
         kcor.plan(as_hazards(counts))
+    with pytest.raises(kcor.InputError, match="leaves no follow-up"):
+        kcor.plan(counts, end="2020-01")
     with pytest.raises(kcor.InputError, match="fewer than two cohorts"):
         kcor.plan(counts[counts.cohort == "0"])
 

@@ -44,3 +44,15 @@ def test_there_is_no_window_between_close_waves():
 @pytest.mark.parametrize("factor", [np.zeros(WEEKS), np.ones(3)])
 def test_too_little_data_gives_no_window(factor):
     assert candidate_windows(surveyed(factor)) == []
+
+
+def test_a_small_study_gets_its_whole_clear_stretch():
+    found = [surveyed(np.ones(WEEKS), 5e3, seed) for seed in range(10)]
+    assert {candidate_windows(one, 6)[0] for one in found} == {(6, WEEKS - 1)}
+
+
+def test_without_a_calendar_a_steep_fall_is_no_wave_but_a_bump_is():
+    fall = 20 / (1 + T / 6)
+    assert not surveyed(fall, 2e4, has_calendar=False).wave.any()
+    bump = (T >= 60) & (T < 75)
+    assert surveyed(fall * np.where(bump, 2, 1), 2e4, has_calendar=False).wave[bump].all()

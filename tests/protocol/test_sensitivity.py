@@ -38,7 +38,7 @@ def test_each_setting_equals_the_analysis_run_with_it():
     [
         ({"quiet": "80:200"}, {"window end +4", "window end +12"}),
         ({"quiet": "80:90"}, {"window start +12", "window end -12", "bins of 4"}),
-        ({"quiet": "5:20"}, {"late anchor"}),
+        ({"quiet": "6:30"}, {"late anchor"}),
         ({"fit": "v7"}, {"ageing baseline", "bins of 4"}),
         ({"skip": 0}, {"no skip"}),
     ],

@@ -14,6 +14,7 @@ from kcor.analysis.names import in_cohort_order, with_names
 from kcor.analysis.notices import Notice, notices_of_settings
 from kcor.analysis.pipeline import prepare
 from kcor.analysis.strata import sum_strata
+from kcor.errors import InputError
 from kcor.planning import detectable, positive
 from kcor.planning.blind import blinded
 from kcor.planning.controls import ControlSummary, controls_of_everyone, summed_up
@@ -21,7 +22,7 @@ from kcor.planning.timeline import Timeline
 from kcor.planning.windows import distinct
 from kcor.protocol.work import Work
 from kcor.settings import Settings
-from kcor.steps import step_of
+from kcor.steps import step_of, to_t
 
 # Of the sizes at later enrollments. Exact ones, taken from the first's, would count who had died.
 LATER_DIGITS = 2
@@ -47,6 +48,13 @@ class Design:
     uptake: pd.DataFrame = field(default_factory=pd.DataFrame)
     source: dict[str, Any] = field(default_factory=dict)
     options: dict[str, Any] = field(default_factory=dict)
+
+
+def _require_follow_up(timelines: Sequence[Timeline], settings: Settings) -> None:
+    end = settings.end
+    if end and all(to_t(end, one.enrolled, one.step) < one.survey.edges[0] for one in timelines):
+        first = timelines[0].time(timelines[0].survey.edges[0])
+        raise InputError(f"--end {end} leaves no follow-up: the data start in {first}")
 
 
 def _best_window(timelines: Sequence[Timeline]) -> tuple[str, ...]:
@@ -126,6 +134,7 @@ def design_study(
     blind = blinded(counts)
     # From the counts themselves, whose sums over cohorts are exact.
     timelines = [Timeline.of(table, settings) for _, table in counts.groupby("enrollment")]
+    _require_follow_up(timelines, settings)
     best, is_own = _best_window(timelines), "quiet" in settings.model_fields_set
     quiet = settings.quiet if is_own else best
     settings = settings.changed(end=settings.end or _end_before_lag(timelines))

@@ -138,6 +138,9 @@ def survey(
         and width.max() <= steps_per_year / 4
     )
     trend, season = _terms(middle, middle / steps_per_year, has_season)
+    if not has_calendar:
+        # After a diagnosis the rate may fall a hundredfold, and one term cannot follow that.
+        trend = np.column_stack([trend, np.log(middle) ** 2])
     terms = np.hstack([trend, season])
     wave = lag = np.zeros(len(events), dtype=bool)
     expected = smooth = exposure * events.sum() / max(exposure.sum(), 1)

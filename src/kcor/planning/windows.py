@@ -17,8 +17,8 @@ MIN_ROWS = 2 * MIN_POINTS
 MIN_EVENTS = 40
 # Two candidates share at most this much of the longer one.
 OVERLAP = 0.8
-# In a trend, a drift of 1% over a window is too small to choose by.
-NEGLIGIBLE_DRIFT = 0.01
+# A drift within two standard errors and 1% is too small to choose by.
+DRIFT_ERRORS, NEGLIGIBLE_DRIFT = 2, 0.01
 
 
 def shortest_window(survey: Survey) -> int:
@@ -40,12 +40,13 @@ def _spans(survey: Survey, start: int) -> Iterator[slice]:
 
 @nan_means_failure
 def _drift(survey: Survey, rows: slice) -> float:
-    """By how much the rate departs from its trend between the window's two ends. A fit would take
-    that, such as a season that rises or falls through the window, for depletion."""
+    """By how much the rate departs from its trend between the window's ends, beyond chance. A fit
+    would take that, such as a season that rises or falls through the window, for depletion."""
     trend, position = survey.trend[rows], np.linspace(0, 1, rows.stop - rows.start)
     position = position - position @ trend / trend.sum()
     events = survey.events[rows]
-    return abs(float(position @ events / (position**2 @ trend) * trend.sum() / events.sum()))
+    information = position**2 @ trend / trend.sum() * events.sum()
+    return float(abs(position @ events) / information - DRIFT_ERRORS / np.sqrt(information))
 
 
 def _overlaps(one: Window, other: Window) -> bool:

@@ -56,6 +56,9 @@ def _other_windows(given: Schedule) -> Iterator[tuple[str, Schedule]]:
 
 def _other_settings(given: Schedule) -> Changes:
     late = max(given.steps_in(LATE_ANCHOR_WEEKS), given.settings.skip)
+    # In a short study it would leave a stub of the window, and test that instead of the anchor.
+    if 2 * given.changed(skip=late).quiet.sum() < given.quiet.sum():
+        late = given.settings.skip
     return {
         "ageing baseline": {"baseline": "gompertz"},
         "constant baseline": {"baseline": "constant"},

@@ -109,7 +109,7 @@ def window(design: Design) -> Iterator[str]:
         yield (
             f"There is no quiet window: no stretch of at least {least} after the anchor has enough "
             "events and is clear of waves and of a lag. Kirsch's protocol treats KCOR as not "
-            "identified then. Follow people for longer, or try a window of your own with --quiet."
+            "identified then. Try longer follow-up, a shorter --step, or your own --quiet."
         )
     elif design.is_own_window:
         yield f"The quiet window is the one that you gave: {flags}."
@@ -117,6 +117,11 @@ def window(design: Design) -> Iterator[str]:
         yield (
             f"The best quiet window is {_span(design, first, first.window(design.quiet[0]))}: "
             f"{flags}. It is the calm period in which KCOR measures the early loss of the frailest."
+        )
+    if any(one.window(text)[0] <= one.start for one in design.timelines for text in design.quiet):
+        yield (
+            "It starts right after the anchor. Counts cannot tell when an intervention acts, and a "
+            "fit may take its effect for depletion: if you expect an early one, start later."
         )
     if design.settings.end in {one.last_complete for one in design.timelines} - {None}:
         yield f"Follow-up ends before the lag: --end {design.settings.end}."

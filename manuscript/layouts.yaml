@@ -362,9 +362,9 @@ R27sizes:
   columns:
     Dose: "{cohort}"
     Story: "{story:capital}"
-    p: "{protection_size:.2f}"
-    d: "{selection_size:.2f}"
-    a: "{harm_size:.2f}"
+    Protection: "{protection_size:.2f}"
+    Selection: "{selection_size:.2f}"
+    Harm: "{harm_size:.2f}"
     Half-life, weeks: "{half_life:.0f}"
     Change: "{kcor_anchored:.2f}"
     Smooth: "{smooth_kcor_anchored:.2f}"

@@ -79,6 +79,18 @@ def test_endpoints_under_an_unlisted_id():
     with refused("--where what=death"):
         read(both := both.assign(kod=both.index))
     assert sizes(read(both, where={"what": "death"})) == PLAIN
+    assert "share a kod" in warnings_of(read(both.drop(columns="what")))
+
+
+def test_start_stop_rows_point_to_their_columns():
+    rows = datasets.load_stanford_heart_transplants().rename(columns={"id": "kod"})
+    options = {"time_column": "stop", "status_column": "event", "group_column": "surgery"}
+    with refused("--entry-column start --id-column kod"):
+        read(rows, **options)
+    options["entry_column"] = "start"
+    joined = read(rows, **options, id_column="kod")
+    assert account(joined, "input")["people kept"] == rows.kod.nunique()
+    assert read(rows.drop(columns="kod"), **options).equals(joined)
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -60,9 +60,10 @@ def check_conditions(selections: Sequence[Selection]) -> None:
     first = selections[0]
     for condition, (column, _) in first.conditions.items():
         if not any(one.conditions[condition] in one.met for one in selections):
-            values = ", ".join(in_label_order(first.examples[column])) or "none"
+            values = ", ".join(in_label_order(first.examples[column]))
+            found = f"its values include: {values}" if values else "the column is empty"
             among = "" if column == next(iter(first.wanted)) else " that the earlier --where keeps"
             raise first.table.error(
-                f"--where {condition} matches no row{among}; its values include: {values}",
+                f"--where {condition} matches no row{among}; {found}",
                 column=column,
             )

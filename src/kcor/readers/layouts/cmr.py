@@ -68,6 +68,7 @@ def _weeks(table: Table, rows: pl.DataFrame, options: ReadOptions) -> pl.Series:
         dated = decoded(
             table, rows, date_column, lambda text: week_of_day(dates.day(text)), pl.Int64
         )
+        table.choices += dates.choices
     if len(clashes := (stated != dated).arg_true()):
         index = clashes[0]
         raise table.error(

@@ -17,7 +17,9 @@ from kcor.readers.people.repeats import Repeats, are_words
 Hashes = NDArray[np.uint64]
 MOST_ID_COLUMNS, MOST_SUSPECTS = 2, 3
 FIRST_ROWS, SAMPLE_ROWS = 20_000, 200_000
-_MEASURE_OR_DATE = r"^\s*(-?\d+[.,]\d*[1-9]\d*\s*$|\d{4}-\d\d-\d\d|\d\d?[./]\d\d?[./]\d\d)"
+_MEASURE_OR_DATE = (
+    r"^\s*(-?\d+[.,]\d*[1-9]\d*\s*$|(19|20)\d\d-[01]\d-[0-3]\d\b|\d\d?[./]\d\d?[./]\d\d)"
+)
 
 
 def _repeated(hashes: Hashes) -> Hashes:
@@ -79,7 +81,8 @@ class Doubles:
         for column in spare:
             texts, is_first = batch[str(column)], is_bare and column == spare[0]
             rows = sample_of(texts, id_hashes(texts), people)
-            if not len(rows) or (not is_first and texts.str.contains(_MEASURE_OR_DATE).any()):
+            is_measure = 2 * texts.str.contains(_MEASURE_OR_DATE).sum() > len(rows)
+            if not len(rows) or (is_measure and not is_first):
                 continue
             distinct, shows = rows["value"].n_unique(), likeness(rows) is not None
             if shows or distinct * (ROWS_A_PERSON if is_first else 2) >= len(rows):
@@ -133,9 +136,9 @@ class Doubles:
         kinds = repeats.kinds_of_row()
         if verdict == "same" or (kinds and are_words(kinds[1])):
             raise repeats.refusal(len(hashes) if suspect.one_in == 1 else None)
-        if kinds:
+        if kinds or (sizes := rows["value"].unique_counts()).min() == sizes.max():
             repeats.reader.table.warn(
-                f"rows that share a {repeats.name} never differ in their group, so they may be one "
+                f"rows that share a {repeats.name} are so alike that they may be one "
                 f"person's; each is counted as a person. {repeats.remedy()}"
             )
 

@@ -62,7 +62,11 @@ class Events:
             )
         elif doubt:
             text = f"{first.name} 1 is read as the event, though {doubt}; if 0 is, give"
-            self.table.warn(f"{text} --event-value 0")
+            # R's data sets give 1 to the event under this name.
+            if first.name == "cens":
+                self.table.choose(f"In the column {text} --event-value 0.")
+            else:
+                self.table.warn(f"{text} --event-value 0")
 
     def _check_rounding(self, step: StepName) -> None:
         name = self.table.header[self.first.columns.exit].strip()

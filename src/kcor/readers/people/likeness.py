@@ -12,7 +12,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 Codes = NDArray[np.int64]
-# The same people, or people who never differ in group, as under several endpoints.
+# Rows that are only alike, as several endpoints are, need more evidence to be one person's.
 Likeness = Literal["same", "alike"]
 # Minus the logarithm of a chance of about 1 in 10,000.
 SURPRISING = 9.0
@@ -103,4 +103,5 @@ def likeness(rows: pl.DataFrame) -> Likeness | None:
             return "same" if min(of_facts, copies) > SURPRISING else None
         if max(of_events, copies) > SURPRISING:
             return "same"
-    return "alike" if of_facts > SURPRISING and sizes.mean() <= ROWS_A_PERSON else None
+    is_alike = of_facts > SURPRISING or (of_events or 0) > SURPRISING / 2
+    return "alike" if is_alike and sizes.mean() <= ROWS_A_PERSON else None

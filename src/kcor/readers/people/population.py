@@ -7,7 +7,7 @@ from typing import Any
 import polars as pl
 
 from kcor.columns import BIRTH, NO_VALUE, UNKNOWN_BIRTH
-from kcor.readers.cells.selection import check_conditions
+from kcor.readers.cells.selection import NOT_SELECTED, check_conditions
 from kcor.readers.containers.table import Table
 from kcor.readers.counts.clock import Clock
 from kcor.readers.counts.reasons import Reason, excluding
@@ -65,11 +65,8 @@ class Population:
         if any(reader.table.rows_read for reader in self.readers):
             check_conditions([reader.selection for reader in self.readers])
         if not rows:
-            cause = (
-                "--where keeps no row"
-                if self.options.where
-                else "there are no rows below the header"
-            )
+            is_selected = self.left_out[NOT_SELECTED]
+            cause = "--where keeps no row" if is_selected else "there are no rows below the header"
             raise self.first.table.error(cause)
         doubles.finish()
         if self._statuses:

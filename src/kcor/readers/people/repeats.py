@@ -11,6 +11,7 @@ from kcor.readers.cells.values import EMPTY
 from kcor.readers.options import NO_IDS
 from kcor.readers.people.identity import id_hashes
 from kcor.readers.people.reader import WITNESS_COLUMNS, PeopleReader
+from kcor.readers.people.unused import ENTRY_NAME
 
 SAMPLE_IDS = 1_000
 FEW_VALUES = 20
@@ -77,6 +78,12 @@ class Repeats:
                 f"dose or a visit), or {apart}"
             )
         joined = f"If they are start-stop rows, give --entry-column and {merge}"
+        table = self.reader.table
+        if starts := [at for at in self.reader.unused if ENTRY_NAME.fullmatch(table.keys[at])]:
+            start = shlex.quote(table.header[starts[0]].strip())
+            return (
+                f"If they are start-stop rows, give --entry-column {start} {merge}; or give {apart}"
+            )
         if kinds := self.kinds_of_row():
             name, values = kinds
             return (

@@ -125,7 +125,7 @@ def test_a_sheet_that_ends_before_its_enrollment_stops_no_other(tmp_path):
         ("KRF", {"event_value": "2"}),
         ("NZIP", {"time_unit": "days"}),
         ("people", {"products": "CO01"}),
-        ("people", {"entry_column": "a"}),
+        ("people", {"blank_censors": True}),
         ("people", {"group_column": "sex"}),
     ],
 )

@@ -45,7 +45,7 @@ def test_the_registry_job(tmp_path, name, reading, expected):
         inputs=[CASES / name],
         outputs={"counts.csv": tmp_path / "counts.csv"},
         params=application | {"reading": options, "synthetic": False},
-        save=lambda about: None,
+        save=lambda **saved: None,
     )
     registry_counts.run(job)
     assert sizes(pd.read_csv(tmp_path / "counts.csv", dtype={"cohort": str})) == expected

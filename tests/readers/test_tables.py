@@ -13,7 +13,7 @@ import pytest
 from lifelines import CoxPHFitter
 
 import kcor
-from tests.readers.support import sizes, written
+from tests.readers.support import CASES, sizes, written
 
 TABLES = Path(__file__).with_name("tables")
 D = "--time-column time --time-unit days --status-column status --group-column arm"
@@ -241,3 +241,9 @@ def test_a_file_of_r_is_named_as_such(run, tmp_path, name, start):
 
 def test_a_polars_frame():
     assert list(sizes(kcor.read(pl.read_csv(TABLES / "plain.csv"), **IN_DAYS)).values()) == PLAIN
+
+
+def test_a_sas_file_with_its_catalogue(command, tmp_path):
+    flags = shlex.split(R.replace("death", "dtdate"))
+    assert command("aggregate", CASES / "labelled.sas7bdat", *flags, "--out", tmp_path).status == 0
+    assert sizes(kcor.read(tmp_path)) == {"Placebo": (3, 2), "Drug": (2, 1)}

@@ -111,8 +111,6 @@ def _sifted(table: Table, columns: list[int], sieve: _Sieve) -> Iterator[pl.Data
     for number, batch in enumerate(read_ahead(table.reader(columns))):
         if number == 0 and _is_units_row(batch.head(1)):
             table.warn(f"row {batch['row'][0]} holds only dashes, and is left out")
-            table.rows_read += 1
-            table.left_out[NOTE] += 1
             batch = batch.slice(1)
         yield sieve.sift(batch)
     if not table.rows_read:

@@ -35,7 +35,7 @@ from kcor.words.warnings import sentence
 
 WIDTH = 100
 MOST_NAMED = 6
-TOO_FEW = "too few events"
+TOO_SMALL = "too small to tell"
 # With fewer events than this in a month, a wave of a quarter could go unseen.
 SPARSE_MONTH = 300
 BLIND = (
@@ -120,7 +120,7 @@ def window(design: Design) -> Iterator[str]:
         )
     if any(one.window(text)[0] <= one.start for one in design.timelines for text in design.quiet):
         yield (
-            "It starts right after the anchor. Counts cannot tell when an intervention acts, and a "
+            "It starts as early as it can. Counts cannot tell when an intervention acts, and a "
             "fit may take its effect for depletion: if you expect an early one, start later."
         )
     if design.settings.end in {one.last_complete for one in design.timelines} - {None}:
@@ -234,7 +234,7 @@ def control_cells(kinds: pd.DataFrame) -> pd.DataFrame:
 def detectable_cells(design: Design) -> pd.DataFrame:
     def change(ratio: float) -> str:
         if np.isnan(ratio):
-            return TOO_FEW
+            return TOO_SMALL
         return f"{percent_change(1 / ratio)} or {percent_change(ratio)}"
 
     rows = design.detectable

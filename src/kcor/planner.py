@@ -23,7 +23,7 @@ def _uptake(data: Data, request: Request, listener: Listener) -> pd.DataFrame:
         return pd.DataFrame()
     paths = procedure.paths_of(data)
     with listener.stage("Reading the doses"):
-        uptake = read_uptake(data if paths is None else paths, request.options)  # type: ignore[arg-type]
+        uptake = read_uptake(data if paths is None else paths, request.options)
     if uptake is None:
         return pd.DataFrame()
     multiple = request.options.round or 1

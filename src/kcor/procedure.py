@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import pandas as pd
 
@@ -27,7 +27,7 @@ from kcor.words.reasons import with_reasons
 from kcor.words.rounding import moved_counts, moved_results
 
 PathLike = str | os.PathLike[str]
-Data = PathLike | Sequence[PathLike] | Frame
+Data: TypeAlias = PathLike | Sequence[PathLike] | Frame
 Progress = Callable[[int, int], None]
 # A reading settles these, unless the settings name them.
 CARRIED = ("by", "control_columns", "cause")
@@ -107,7 +107,7 @@ def _read(
     paths = paths_of(data)
     with listener.stage("Reading") as progress:
         counts = read_inputs(
-            data if paths is None else paths,  # type: ignore[arg-type]
+            data if paths is None else paths,
             options,
             (lambda path, done: progress(done, path.stat().st_size)) if progress else None,
             analysis_has_end=keep_end,

@@ -79,7 +79,7 @@ def _rounded_enrollment(counts: pd.DataFrame, multiple: int) -> pd.DataFrame:
     values = _rounded_series(exact, multiple)
     # That a series exists, or how long its last few were followed, would tell of small counts.
     has_people = values["at_risk"] > 0
-    is_followed = np.logical_or.accumulate(has_people.any(axis=0)[::-1])[::-1]
+    is_followed = np.flip(np.flip(has_people.sum(axis=0)).cumsum() > 0)
     shown = np.outer(has_people.any(axis=1), is_followed).ravel()
     return counts.assign(**{name: values[name].ravel() for name in exact})[shown]
 

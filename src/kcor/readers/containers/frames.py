@@ -1,6 +1,6 @@
 """A data frame of pandas or Polars, or an Arrow table."""
 
-from typing import Any, Protocol, runtime_checkable
+from typing import Any, Protocol, TypeAlias, runtime_checkable
 
 import pandas as pd
 import polars as pl
@@ -15,7 +15,7 @@ class ArrowTable(Protocol):
     def __arrow_c_stream__(self, requested_schema: Any = None) -> object: ...
 
 
-Frame = pd.DataFrame | pl.DataFrame | pl.LazyFrame | ArrowTable
+Frame: TypeAlias = pd.DataFrame | pl.DataFrame | pl.LazyFrame | ArrowTable
 NAME = "the data frame"
 
 

@@ -81,7 +81,7 @@ def _catalogue_of(path: Path) -> Path | None:
 
 def _catalogue_labels(
     catalogue: Path, formats: dict[str, str], encoding: str | None
-) -> dict[str, dict[object, str]]:
+) -> dict[str, dict[Any, str]]:
     """By column. pyreadstat applies a catalogue only to data frames, so it is read apart."""
     import pyreadstat
 

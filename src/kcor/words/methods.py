@@ -172,10 +172,8 @@ def _uncertainty(result: Result, rows: pd.DataFrame, cite: _Citations) -> list[s
         )
     if rows.cox_hr.notna().any():
         stratified = ", stratified for pools," * bool((rows.stratum == POOLED).any())
-        said.append(
-            f"Cox's hazard ratio {cite['cox']}{stratified} is given for comparison, with the same "
-            "early time left out."
-        )
+        skipped = ", with the same early time left out" * bool(settings.skip)
+        said.append(f"Cox's hazard ratio {cite['cox']}{stratified} is also given{skipped}.")
     return said
 
 

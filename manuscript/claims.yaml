@@ -101,7 +101,7 @@ small_cohorts: size[5000].rejects < 0.09
 controls_favour_kcor: >-
   registry.controls.unadjusted.spread.mean_log < -0.05
   and registry.controls.least_squares.spread.mean_log | abs < -registry.controls.unadjusted.spread.mean_log / 2
-  and registry.controls.least_squares.spread.rms_log > 0.7 * registry.controls.unadjusted.spread.rms_log
+scatter_remains: registry.controls.least_squares.spread.rms_log > 0.7 * registry.controls.unadjusted.spread.rms_log
 our_fits_no_better: >-
   [registry.controls.paired.all.misses, registry.controls.likelihood.all.misses] | min > 0.65 * registry.controls.least_squares.all.misses
   and [registry.controls.paired.all.width, registry.controls.likelihood.all.width] | min > registry.controls.least_squares.all.width
@@ -112,7 +112,7 @@ no_check_discriminates: >-
   and rows('tableR22').eval('share_of_hits - share_of_misses').max() < 0.3
 our_verdicts_useless: >-
   registry.control_checks.least_squares.our_verdict.share_of_hits < 0.1
-  and registry.control_checks.paired.our_verdict.share_of_misses > 0.9
+  and registry.control_checks.paired.our_verdict.share_of_hits > 0.9 and registry.control_checks.paired.our_verdict.share_of_misses > 0.8
 
 # The registry's comparisons of doses.
 kirschs_doses: registry.czech and registry.booster and [registry.first, registry.main.dose, registry.booster.dose] == ['0', '2', '3']

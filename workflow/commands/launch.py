@@ -11,6 +11,7 @@ from snakemake.cli import main  # noqa: E402
 try:
     main()
 finally:
+    gc.freeze()  # Or Python would search all that is loaded for garbage as it exits.
     # The limit on the rate of jobs leaves timers, which would hold up the exit.
     for thread in threading.enumerate():
         if isinstance(thread, threading.Timer):

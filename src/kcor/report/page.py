@@ -16,12 +16,10 @@ from kcor.words import finding, reading, tables
 from kcor.words.checks import controls_words, deciding
 from kcor.words.methods import Methods, methods, plan_words
 from kcor.words.phrases import MISSING
-from kcor.words.prominence import HEAD, MIXED, PART, with_prominence
+from kcor.words.prominence import MIXED, by_role, with_prominence
 from kcor.words.reasons import with_reasons
 from kcor.words.times import Times
 
-# The results table has every pool, and their strata if it then stays within so many rows.
-ROWS_WITH_STRATA = 16
 WORD = "application/vnd.openxmlformats-officedocument.wordprocessingml.document"
 
 
@@ -31,16 +29,6 @@ def _setting(value: object) -> str:
     if isinstance(value, list | tuple):
         return ", ".join(map(str, value)) or MISSING
     return MISSING if value is None else str(value)
-
-
-def _publishable(rows: pd.DataFrame) -> pd.DataFrame:
-    """A fit to a handful of events can look precise, so it stays out of a paper's table."""
-    rows = rows[rows.role != MIXED]
-    if len(rows) > ROWS_WITH_STRATA:
-        rows = rows[rows.role == HEAD]
-    fitted = ("kcor", "kcor_anchored", "widened_lower", "sensitivity_low")
-    is_withheld = rows["sparse"] & (rows.place > 0)
-    return rows.assign(**{name: rows[name].mask(is_withheld) for name in fitted})
 
 
 def _downloads(cells: pd.DataFrame, notes: list[str], method: Methods) -> dict[str, str]:
@@ -71,8 +59,7 @@ def render_report(result: Result, record: dict[str, Any]) -> str:
     if "reasons" not in result.comparisons:
         result = with_reasons(result)
     rows, times, scripts = with_prominence(result), Times.of(result), page_scripts()
-    by_role = pd.concat(rows[rows.role == role] for role in (HEAD, PART, MIXED))
-    shown = _publishable(by_role)
+    shown = tables.publishable(rows)
     cells, notes = tables.full_table(shown, times), tables.table_notes(result, shown)
     method = methods(result, rows, record)
     given = {name: value for name, value in record["reading"].items() if value not in (None, [])}
@@ -93,7 +80,7 @@ def render_report(result: Result, record: dict[str, Any]) -> str:
         notes=notes,
         downloads=_downloads(cells, notes, method),
         methods=method,
-        results=tables.full_table(by_role, times),
+        results=tables.full_table(by_role(rows), times),
         has_mixed=(rows.role == MIXED).any(),
         steps=times.steps,
         record=record,

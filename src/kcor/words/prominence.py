@@ -52,6 +52,10 @@ def lead_of(rows: pd.DataFrame) -> Any:
     return next(rows.nsmallest(1, "place").itertuples())
 
 
+def by_role(rows: pd.DataFrame) -> pd.DataFrame:
+    return pd.concat(rows[rows.role == role] for role in (HEAD, PART, MIXED))
+
+
 def parts_of(row: Any, rows: pd.DataFrame) -> pd.DataFrame:
     """The strata that were offered to the pool of this row's cohort."""
     return rows[

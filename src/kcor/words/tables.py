@@ -11,9 +11,11 @@ from kcor.analysis.strata import ALL, POOLED
 from kcor.words.checks import verdict_words, weak_controls
 from kcor.words.finding import FLOOR
 from kcor.words.phrases import MISSING, between, count, with_interval
-from kcor.words.prominence import MIXED
+from kcor.words.prominence import HEAD, MIXED, by_role, with_prominence
 from kcor.words.times import Times
 
+# The results table has every pool, and their strata if it then stays within so many rows.
+ROWS_WITH_STRATA = 16
 DELTA = "The intervals take the frailty as known, and so are too narrow."
 
 
@@ -91,6 +93,21 @@ def full_table(rows: pd.DataFrame, times: Times) -> pd.DataFrame:
         }
 
     return _table(rows, cells)
+
+
+def publishable(rows: pd.DataFrame) -> pd.DataFrame:
+    """A fit to a handful of events can look precise, so it stays out of a paper's table."""
+    rows = by_role(rows[rows.role != MIXED])
+    if len(rows) > ROWS_WITH_STRATA:
+        rows = rows[rows.role == HEAD]
+    fitted = ("kcor", "kcor_anchored", "widened_lower", "sensitivity_low")
+    is_withheld = rows["sparse"] & (rows.place > 0)
+    return rows.assign(**{name: rows[name].mask(is_withheld) for name in fitted})
+
+
+def results_table(result: Result) -> pd.DataFrame:
+    """The report's results table, as text."""
+    return full_table(publishable(with_prominence(result)), Times.of(result))
 
 
 def scales_note(result: Result) -> str:

@@ -21,6 +21,8 @@ MONTHS = 12
 # Under steps of a year, a number from here on is a calendar year and not a value of t.
 FIRST_YEAR = 1800
 _NUMBER = re.compile(r"\d{1,5}")
+_ELAPSED = re.compile(r"(\d{1,5}(?:\.\d+)?) ?(d(?:ays?)?|w(?:eeks?)?|m(?:onths?)?|y(?:ears?)?)")
+_UNITS = {step[0]: step for step in DAYS_IN}
 _DATE = re.compile(r"\d{4}-\d\d-\d\d")
 
 
@@ -73,7 +75,7 @@ def window_label(window: tuple[int, int], enrolled: int | None, step: StepName =
 
 def is_calendar(time: str) -> bool:
     """Whether a checked time is a date, a week or a month, and not a value of t."""
-    return not _NUMBER.fullmatch(time)
+    return not (_NUMBER.fullmatch(time) or _ELAPSED.fullmatch(time))
 
 
 def _may_be_month(time: str) -> bool:
@@ -85,6 +87,8 @@ def checked_time(text: str) -> str:
     text = text.strip()
     if _NUMBER.fullmatch(text):
         return str(int(text))
+    if elapsed := _ELAPSED.fullmatch(text.lower()):
+        return f"{elapsed[1]} {_UNITS[elapsed[2][0]]}s"
     if _DATE.fullmatch(text):
         try:
             return date.fromisoformat(text).isoformat()
@@ -93,7 +97,7 @@ def checked_time(text: str) -> str:
     if not is_week(text):
         raise InputError(
             f"{text!r} is not an ISO week such as 2021-24, a date such as 2021-06-14, "
-            "or a whole number of steps since the start"
+            "a time since the start such as 180d or 6m, or a whole number of weeks (or of --step)"
         )
     week = week_label(parse_week(text))
     return week.replace("-", "-W") if "w" in text.lower() and _may_be_month(week) else week
@@ -103,6 +107,8 @@ def checked_window(text: str) -> str:
     if text.count(":") != 1:
         raise InputError(f"{text!r} is not a window such as 2023-01:2023-52 or 20:80")
     first, last = map(checked_time, text.split(":"))
+    if _NUMBER.fullmatch(first) and _ELAPSED.fullmatch(last):
+        first += last[last.index(" ") :]  # 56:175 days
     if is_calendar(first) != is_calendar(last):
         raise InputError(f"{text!r} mixes an ISO week or a date with a value of t")
     if is_week(last) and not _may_be_month(last.replace("W", "")):
@@ -119,6 +125,9 @@ def to_t(time: str, enrolled: int | None, step: StepName = "week", is_last: bool
     Under steps of a month, 2022-06 is June. A week is otherwise in the month or year of its
     Thursday. Under steps of a day it is its Sunday if it `is_last` in a span, and else its Monday.
     """
+    if elapsed := _ELAPSED.fullmatch(time):
+        # The interval in which an event at that time is counted.
+        return int(round(float(elapsed[1]) * DAYS_IN[_UNITS[elapsed[2][0]]] / DAYS_IN[step], 6))
     if not is_calendar(time):
         if step == "year" and enrolled is not None and int(time) >= FIRST_YEAR:
             return int(time) - monday(enrolled).year

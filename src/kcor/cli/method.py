@@ -40,7 +40,8 @@ METHOD_FLAGS = dict(
         _flag(
             "at",
             str,
-            "Read the result then; by default, as late as 10% are followed.",
+            "Read the result in this week, or at 180d, 6m or a date. By default, as late as "
+            "10% are still followed.",
             "TIME",
             QUESTION,
         ),
@@ -50,7 +51,7 @@ METHOD_FLAGS = dict(
             "The calm period in which frailty is fitted: 8:52, ISO weeks or dates. Repeatable.",
             "FIRST:LAST",
         ),
-        _flag("skip", int, "The first weeks, which are left out."),
+        _flag("skip", int, "Weeks left out at the start; 0 keeps all of a trial."),
         _flag("anchor", int, "The weeks after those, from which change is measured."),
         _flag("bin", int, "Merge this many weeks into each interval."),
         _flag("fit", FitName, "How frailty is fitted."),

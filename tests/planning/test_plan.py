@@ -172,3 +172,14 @@ def test_a_tiny_cohort_is_not_called_precise():
     scale = np.where(counts.cohort == "1", 0.01, 1)
     plan = kcor.plan(counts.assign(**counts[["at_risk", "events"]].mul(scale, axis=0)), bootstrap=0)
     assert plan.detectable.change.isna().all() and "too small to measure" in repr(plan)
+
+
+def test_a_trial_is_told_what_its_ratios_leave_out(shared):
+    """1,718 of the stroke trial's 4,370 deaths come in its first two weeks."""
+    columns = {"time_column": "TD", "status_column": "DIED", "group_column": "RXASP"}
+    path = shared / "data/samples/stroke_trial.csv"
+    plan = kcor.plan(path, **columns, time_unit="days", drop_missing=True, bootstrap=50)
+    said = " ".join(repr(plan).split())
+    assert "leave out weeks 0 to 1 (0 to 14 days), with 39% of all events" in said
+    assert "near the end of week 34 (245 days)" in said
+    assert f"or above {plan.detectable.level.min():.2f}" in said

@@ -38,6 +38,7 @@ MOST_NAMED = 6
 TOO_SMALL = "too small to tell"
 # With fewer events than this in a month, a wave of a quarter could go unseen.
 SPARSE_MONTH = 300
+LARGE_SKIP = 0.1
 BLIND = (
     "This plan is blind: nothing in it compares the cohorts' events. It shows each cohort's size, "
     "the events of everyone together, and a summary of the negative controls."
@@ -107,7 +108,7 @@ def window(design: Design) -> Iterator[str]:
     if not design.quiet:
         least = counted(min(shortest_window(one.survey) for one in design.timelines), first.step)
         yield (
-            f"There is no quiet window: no stretch of at least {least} after the anchor has enough "
+            f"There is no quiet window: no stretch of at least {least} after the first few has enough "
             "events and is clear of waves and of a lag. Kirsch's protocol treats KCOR as not "
             "identified then. Try longer follow-up, a shorter --step, or your own --quiet."
         )
@@ -158,6 +159,40 @@ def controls(design: Design) -> Iterator[str]:
             )
 
 
+def timing(design: Design) -> Iterator[str]:
+    """What the ratios will leave out at either end, which is best settled before any is seen."""
+    first, step = design.timelines[0], design.settings.step
+    times, survey = Times(first.step, design.source.get("time_unit")), first.survey
+    share = survey.events[survey.edges[:-1] < design.settings.skip].sum() / survey.events.sum()
+    if share >= LARGE_SKIP:
+        yield (
+            f"Every ratio will leave out {_span(design, first, (0, design.settings.skip - 1))}, "
+            f"with {share:.0%} of all events. That suits a registry, where the dying seldom "
+            "start a treatment. A randomised trial has no such bias: to keep all of it, plan with "
+            "--skip 0."
+        )
+    if design.detectable.empty:
+        return
+    last = design.detectable.t_last[design.detectable.enrollment == first.label].max()
+    if last < survey.edges[-1] - 1:
+        yield (
+            f"The result will be read near the end of {times.end_of(int(last), first.label)}. To "
+            f"fix that {step} or another now, give --at, as in --at {first.time(int(last))}."
+        )
+
+
+def _detectable_level(design: Design) -> Iterator[str]:
+    rows = design.detectable
+    if rows.level.notna().any():
+        best = float(rows.level.min())
+        where = " in its most precise comparison" * (len(rows) > 1)
+        yield (
+            f"With {POWER:.0%} power, the study could tell KCOR from 1 if it were below "
+            f"{number(1 / best)} or above {number(best)}{where}, allowing for chance alone. That "
+            "is the level, the number to quote for randomised cohorts."
+        )
+
+
 def _smallest(row: pd.Series) -> float:
     return float(row.change if np.isnan(row.widened_change) else row.widened_change)
 
@@ -166,6 +201,7 @@ def detectable(design: Design) -> Iterator[str]:
     rows = design.detectable
     if rows.empty:
         return
+    yield from _detectable_level(design)
     if rows.change.isna().all():
         yield (
             "The study is too small to measure a change since the first "
@@ -189,7 +225,7 @@ def detectable(design: Design) -> Iterator[str]:
 def summarize(design: Design, reword: Callable[[str], str] = str) -> str:
     events = [course_of_events(design, one) for one in design.timelines]
     groups = [[BLIND], [*people(design), *uptake(design)], events]
-    groups += [list(part(design)) for part in (window, controls, detectable)]
+    groups += [list(part(design)) for part in (window, timing, controls, detectable)]
     wrap = textwrap.TextWrapper(WIDTH, break_on_hyphens=False, break_long_words=False)
     return "\n\n".join("\n".join(map(wrap.fill, map(reword, group))) for group in groups if group)
 

@@ -125,3 +125,36 @@ def test_a_replaced_table_is_the_one_written(tmp_path):
     analysis = kcor.analyze(load_rossi(), **ROSSI, **QUICK)
     kcor.write(replace(analysis, kcor=analysis.kcor.head(3)), tmp_path, report=False)
     assert len(pd.read_csv(tmp_path / "kcor.csv")) == 3
+
+
+@pytest.mark.parametrize(
+    ("keywords", "said"),
+    [
+        ({"name": {"a": 0}}, "did you mean names"),
+        ({"settings": "x.json"}, "did you mean plan"),
+        ({"names": {"0": "no aid"}}, "The new name comes first"),
+    ],
+)
+def test_a_natural_slip_gets_a_hint(keywords, said):
+    with pytest.raises(kcor.InputError, match=said):
+        kcor.analyze(load_rossi(), **ROSSI, **QUICK, **keywords)
+
+
+def test_a_stored_plan_is_followed_and_a_new_name_is_no_departure(tmp_path):
+    plan = kcor.plan(load_rossi(), **ROSSI, bootstrap=20)
+    kcor.write(plan, tmp_path, report=False)
+    path = tmp_path / "settings.json"
+    analysis = kcor.analyze(load_rossi(), plan=path, names={"aid": 1}, skip=0)
+    assert analysis.settings["quiet"] == plan.settings["quiet"]
+    changed = stored(analysis, tmp_path / "results")["changed_since_plan"]
+    assert changed == {"skip": {"planned": 2, "now": 0}}
+
+
+@pytest.mark.parametrize(
+    ("at", "week"), [("180d", 25), ("182 days", 26), ("6 months", 26), ("30W", 30), ("0.5y", 26)]
+)
+def test_a_time_may_carry_its_unit(at, week):
+    analysis = kcor.analyze(load_rossi(), **ROSSI, quiet="70:350 days", bootstrap=0, at=at)
+    in_weeks = kcor.analyze(load_rossi(), **ROSSI, **QUICK, at=week)
+    pd.testing.assert_frame_equal(analysis.comparisons, in_weeks.comparisons)
+    assert kcor.analyze(load_rossi(), **ROSSI, **analysis.settings).settings == analysis.settings

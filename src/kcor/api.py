@@ -1,14 +1,20 @@
 """The public functions."""
 
 from pathlib import Path
-from typing import Unpack
+from typing import Any, Unpack
 
 import pandas as pd
 
 from kcor import procedure
-from kcor.keywords import AnalysisKeywords, ReadingKeywords, errors_naming_keywords, spelled_out
+from kcor.keywords import (
+    AnalysisKeywords,
+    ReadingKeywords,
+    errors_naming_keywords,
+    require_known,
+    spelled_out,
+)
 from kcor.outcome import Analysis
-from kcor.output import write_analysis
+from kcor.output import load_settings, write_analysis
 from kcor.planner import Plan, make_plan, stored_plan, write_plan
 from kcor.procedure import Data, Listener, PathLike, Request
 from kcor.provenance import attached
@@ -20,9 +26,18 @@ from kcor.words.warnings import warnings_of
 __all__ = ["Analysis", "Plan", "analyze", "plan", "read", "simulate", "write"]
 
 
+def _stored(plan: Plan | PathLike | None, listener: Listener) -> dict[str, Any]:
+    if plan is None or isinstance(plan, Plan):
+        return stored_plan(plan._design) if plan else {}
+    stored, warnings = load_settings(Path(plan))
+    for warning in warnings:
+        listener.say(warning)
+    return stored
+
+
 @spelled_out(AnalysisKeywords)
 def analyze(
-    counts: Data, *, plan: Plan | None = None, **settings: Unpack[AnalysisKeywords]
+    counts: Data, *, plan: Plan | PathLike | None = None, **settings: Unpack[AnalysisKeywords]
 ) -> Analysis:
     """Compare cohorts by KCOR, with intervals, checks and negative controls.
 
@@ -35,15 +50,15 @@ def analyze(
         Anything that `read` takes, or the counts that `read` or `simulate` returned. Every
         keyword of `read` applies here too. A table of durations needs ``time_column``,
         ``time_unit``, ``status_column`` and ``group_column``.
-    plan : Plan, optional
-        What `plan` returned for the same data. Other keywords override its settings, and the
-        report lists them as changes.
+    plan : Plan or path, optional
+        What `plan` returned for the same data, or a stored ``settings.json``. Other keywords
+        override its settings, and the report lists what has changed since a plan.
     quiet : str or list of str, default "2023-01:2023-52"
         The calm period in which frailty is fitted, as ``"FIRST:LAST"``: weeks since the start
         (``"8:52"``), ISO weeks or dates. Choose it before you see any result; `plan` helps.
     at : int or str, optional
-        When to read the result. By default, the last week in which a tenth of each cohort
-        would still be under follow-up.
+        When to read the result: a week since the start, a time such as "180 days", or a date. By
+        default, the last week in which a tenth of each cohort would still be under follow-up.
     reference : str, optional
         The cohort that the others are compared with. By default the first in order.
     cohorts : list of str, optional
@@ -53,7 +68,7 @@ def analyze(
     bands : str, default "decade"
         Strata by year of birth: "decade", "input", "none", or ``"1940-1949,1950-1969"``.
     skip : int, default 2
-        The first weeks, which are left out.
+        The weeks that are left out at the start. Give 0 to keep all of a randomised trial.
     anchor : int, default 4
         The weeks after those, from which the change is measured.
     bin : int, default 1
@@ -120,7 +135,8 @@ def analyze(
     """
     listener = Listener()
     with errors_naming_keywords():
-        request = Request.of(settings, stored_plan(plan._design) if plan else None)
+        require_known(settings, AnalysisKeywords)
+        request = Request.of(settings, _stored(plan, listener))
         prepared = procedure.prepare(counts, request, listener)
         result = procedure.analyze(prepared, listener)
     for warning in warnings_of(result):
@@ -163,6 +179,7 @@ def plan(counts: Data, **settings: Unpack[AnalysisKeywords]) -> Plan:
     """
     listener = Listener()
     with errors_naming_keywords():
+        require_known(settings, AnalysisKeywords)
         design = make_plan(counts, Request.of(settings), listener)
     for warning in plan_warnings(design):
         listener.say(warning)
@@ -266,6 +283,7 @@ def read(inputs: Data, **options: Unpack[ReadingKeywords]) -> pd.DataFrame:
     3      b  1        2       2
     """
     with errors_naming_keywords():
+        require_known(options, ReadingKeywords)
         return attached(*procedure.read_counts(inputs, ReadOptions.checked(options), Listener()))
 
 

@@ -1,8 +1,9 @@
 """The keywords of the public functions: their types, and their place in messages."""
 
+import difflib
 import inspect
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import date
 from typing import Any, Literal, TypedDict, TypeVar, get_args, get_origin
@@ -141,6 +142,14 @@ def _as_keyword(match: re.Match[str]) -> str:
 def with_keywords(message: str) -> str:
     """`give --step month` becomes `give step='month'`."""
     return _FLAG.sub(_as_keyword, message)
+
+
+def require_known(keywords: Iterable[str], known: type) -> None:
+    for name in keywords:
+        if name not in known.__annotations__:
+            close = difflib.get_close_matches(name, known.__annotations__, 1)
+            hint = {"settings": "plan"}.get(name, "".join(close))
+            raise InputError(f"{name}: unknown key" + f"; did you mean {hint}?" * bool(hint))
 
 
 @contextmanager

@@ -9,6 +9,7 @@ from kcor.analysis.result import Result
 from kcor.keywords import errors_naming_keywords, with_keywords
 from kcor.words.next_step import next_step
 from kcor.words.summary import summarize
+from kcor.words.tables import results_table
 from kcor.words.warnings import warnings_of
 
 if TYPE_CHECKING:
@@ -82,6 +83,16 @@ class Analysis:
     def settings(self) -> dict[str, Any]:
         """The keywords with which `analyze` repeats this analysis on the same counts."""
         return self._whole.settings.model_dump(mode="json")
+
+    def table(self) -> pd.DataFrame:
+        """The report's results table, with its numbers rounded and written as text.
+
+        Examples
+        --------
+        >>> import kcor
+        >>> kcor.analyze(kcor.simulate("S1")).table().to_csv("table.csv", index=False)
+        """
+        return results_table(self._result)
 
     def plot(
         self,

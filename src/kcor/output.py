@@ -33,12 +33,17 @@ def write_json(content: dict[str, Any], path: Path) -> None:
     path.write_text(json.dumps(content, indent=2) + "\n", encoding="utf-8", newline="\n")
 
 
+def _only_renames(*versions: dict[str, Any]) -> bool:
+    return all(len(merged) == 1 for one in versions for merged in one.get("names", {}).values())
+
+
 def _against_plan(record: dict[str, Any], planned: dict[str, Any]) -> dict[str, Any]:
     before, now = ({**one["reading"], **one["settings"]} for one in (planned, record))
     changed = {
         name: {"planned": before.get(name), "now": now.get(name)}
         for name in {**before, **now}
         if before.get(name) != now.get(name)
+        and not (name == "names" and _only_renames(before, now))
     }
     return {"planned": planned, "changed_since_plan": changed}
 

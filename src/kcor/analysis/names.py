@@ -25,8 +25,10 @@ def _name_of_each(counts: pd.DataFrame, settings: Settings) -> dict[str, str]:
     names = {label: name for name, merged in settings.names.items() for label in merged}
     for label, name in names.items():
         if label not in labels:
+            hint = ". The new name comes first, and then the cohort" * (name in labels)
             raise InputError(
                 f"--name {name}: there is no cohort {label}; the input's are {', '.join(labels)}"
+                + hint
             )
         if name in labels and name not in names:
             raise InputError(

@@ -9,9 +9,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from kcor.analysis.pipeline import analyze_counts
+from kcor.analysis.pipeline import analyze_counts, prepare
+from kcor.protocol.controls import control_table, find_controls
+from kcor.protocol.work import Work
 from kcor.settings import Settings
 from kcor.simulation.scenario import read_yaml
+from scripts.experiments.real_controls import verdicts_of
 from scripts.experiments.registry_choices import choose
 from scripts.job import Job, one_row, read_table, select
 from workflow.support.stories import STUDIES, Protocol
@@ -62,7 +65,8 @@ def build(folder, counts, studies=STUDIES, seed=42):
     design = choose(read_table(folder / "counts.csv"), WANTED, SETTINGS).model_dump(mode="json")
     about = {"synthetic": False, "czech": False, "design": design}
     (folder / "about.json").write_text(json.dumps(about))
-    params = {"settings": SETTINGS.changed(seed=seed).model_dump(), "fits": [], "recipe": None}
+    params = {"settings": SETTINGS.changed(seed=seed).model_dump(), "recipe": None}
+    params["fits"] = [SETTINGS.changed(fit="paired").model_dump()]
     params["design"] = Protocol(datasets=3, check_datasets=10, resamples=20).model_dump()
     lacks = {}
     for script in studies:
@@ -127,6 +131,16 @@ def test_every_control_is_a_hit_or_a_miss(whole):
     # Three bands by sex and two pairs of bands, in three cohorts of two enrollments.
     assert verdict.hits + verdict.misses == method.controls == (3 + 2) * 3 * 2
     assert verdict.misses == method.misses >= method.widened_misses
+
+
+@pytest.mark.parametrize("fit", ["least-squares", "paired"])
+def test_verdicts_in_a_batch_are_those_of_each_control_alone(fit):
+    settings = SETTINGS.changed(bootstrap=0, fit=fit)
+    controls = find_controls(prepare(registry(enrollments=["2015-10"]), settings))
+    batch = verdicts_of(controls)
+    assert batch.to_numpy().any()
+    assert not batch.to_numpy().all()
+    assert batch.equals(control_table(controls, Work(), detail=True)[list(batch)])
 
 
 def _bare():

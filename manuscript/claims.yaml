@@ -192,3 +192,7 @@ split_window_helps: >-
 checks_work_by_failing: >-
   registry.planted and rows('tableR31', baseline='registry').coherence_passes.max() < 0.5
   and rows('tableR31').eval('coherence_passes_and_misses / coherence_passes').max() > 1 / 3
+both_have_two_paces: >-
+  registry.stories.main.ageing_protection_selection_harm.score < registry.stories.main.ageing_protection_selection.score - 4
+  and [registry.stories.main.ageing_protection_selection_harm.selection_half_life, registry.stories.main.ageing_protection_selection_harm.harm_half_life] | min < 8
+  and [registry.stories.main.ageing_protection_selection_harm.selection_half_life, registry.stories.main.ageing_protection_selection_harm.harm_half_life] | max > 40

@@ -35,11 +35,12 @@ def _recovery(rivals: Rivals, datasets: int, rng: np.random.Generator) -> Rows:
             row: dict[str, object] = {"planted": story_name(planted), "tried": story_name(tried)}
             row |= {"datasets": datasets, "reproduces": np.mean(fitted.p_value()[runs] >= LEVEL)}
             row["chosen"] = np.mean(best[runs] == place)
-            for name, size in SIZES.items():
+            for name in SIZES:
+                truth = rivals.size(name, rivals.fits[planted].values)
+                found = np.median(rivals.size(name, fitted.values[runs]))
                 is_sized = tried == planted and name in planted
-                truth, found = rivals.fits[planted].values[:, size], fitted.values[runs, :, size]
-                row[f"{name}_planted"] = rivals.average(truth) if is_sized else np.nan
-                row[f"{name}_found"] = np.median(rivals.average(found)) if is_sized else np.nan
+                row[f"{name}_planted"] = truth if is_sized else np.nan
+                row[f"{name}_found"] = found if is_sized else np.nan
             yield row
 
 

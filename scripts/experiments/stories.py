@@ -40,8 +40,8 @@ def _sizes(rivals: Rivals, world: World) -> dict[str, object]:
     values = world.values.T
     row: dict[str, object] = {"reference_theta": rivals.average(values[REFERENCE_THETA])}
     row |= {"theta": rivals.average(values[THETA])}
-    for name, place in SIZES.items():
-        row[f"{name}_size"] = rivals.average(values[place]) if name in world.story else np.nan
+    for name in SIZES:
+        row[f"{name}_size"] = rivals.size(name, world.values) if name in world.story else np.nan
     for name, place in TIMES.items():
         row[f"{name}_half_life"] = np.exp(values[place, 0]) if name in world.story else np.nan
     return row

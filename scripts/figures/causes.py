@@ -79,8 +79,16 @@ def over_time(job: Job) -> Figure:
             )
             bottom.plot(_times(some), some.kcor, color=COLOURS[cause], label=names[cause])
         anchor = _times(times)[times.anchor.to_numpy(bool)]
-        bottom.axvspan(anchor[0], anchor[-1], ymax=0.06, color=GUIDE, lw=0, label=ANCHOR)
         for panel in (top, bottom):
+            panel.axvspan(
+                anchor[0],
+                anchor[-1],
+                facecolor="none",
+                edgecolor=GUIDE,
+                hatch="//////",
+                lw=0.5,
+                label=ANCHOR,
+            )
             _mark_times(panel, times, wave)
         bottom.set_xlabel("" if times.day.notna().all() else WEEKS)
         letter(top, column, comparison_title(rows))

@@ -11,7 +11,7 @@ from scripts.stories.featured import found
 
 KINDS = {"sex": "Men against women", "age": "Neighbouring ages", "spread": "Mixed ages against one"}
 METHODS = {"unadjusted": "Unadjusted", "cox": "Cox"}
-METHODS |= {fit: f"KCOR, {name.lower()}" for fit, (name, *_) in FITS.items()}
+METHODS |= {fit: f"KCOR, {name.lower()}" for fit, (name, *_) in FITS.items() if fit != "likelihood"}
 # Successive multiples of this spread the dots evenly, with no random numbers.
 GOLDEN = (5**0.5 - 1) / 2
 LIMIT = 2.5
@@ -61,7 +61,7 @@ def by_kind(job: Job) -> Figure:
         panel.axvline(1, color=GUIDE, linewidth=0.6, zorder=1)
         letter(panel, index, KINDS.get(kind, kind))
     first = axes[0, 0]
-    first.set(xscale="log", xlim=(1 / (1.05 * LIMIT), 1.6 * LIMIT), ylim=(len(methods) - 0.5, -0.5))
+    first.set(xscale="log", xlim=(1 / (1.05 * LIMIT), 1.8 * LIMIT), ylim=(len(methods) - 0.5, -0.5))
     first.set_yticks(range(len(methods)), [METHODS[method] for method in methods])
     ratio_axis(first.xaxis, 1 / LIMIT, LIMIT)
     figure.supxlabel("Change since the first weeks, where the truth is 1")

@@ -13,17 +13,17 @@ from scripts.job import Job, select
 from scripts.stories.featured import found
 from scripts.stories.model import ALIKE, OBSERVED
 
-# Selection is drawn wide under a thin harm, since the two nearly coincide.
+# Selection is drawn wide under a dashed harm, since the two nearly coincide.
 STYLES: dict[str, dict[str, Any]] = {
-    "ageing": {"color": "0.6"},
+    "ageing": {"color": "black", "linestyle": ":", "linewidth": 1},
     "protection": {"color": "C2"},
     "selection": {"color": "C5", "linewidth": 2.8},
-    "harm": {"color": "C1", "linewidth": 0.9},
+    "harm": {"color": "C1", "linewidth": 1, "linestyle": (0, (3, 1.5))},
 }
 # So that the axis does not magnify a curve that is flat.
 LEAST_REACH = 0.08
 WORDS = {
-    "protection": "protection in waves",
+    "protection": "a wider gap in waves",
     "selection": "selection that fades",
     "harm": "a harm that sets in",
 }
@@ -41,7 +41,7 @@ def _panel(axes: Axes, rows: pd.DataFrame, value: str) -> None:
     for name, some in rows.groupby("story", sort=False):
         if name in ("ageing", "ageing + protection") or name.endswith(ALIKE):
             *below, last = name.removesuffix(ALIKE).split(" + ")
-            words = " and ".join([*below[1:], WORDS.get(last, "")])
+            words = " and ".join(WORDS.get(one, "") for one in (*below[1:], last))
             label = f"+ {words}" if below else "Ageing and depletion"
             axes.plot(some.t, some[value], label=label, **STYLES[last])
 
@@ -61,7 +61,7 @@ def curves(job: Job) -> Figure:
         )
         letter(rates, column, comparison_title(rows))
         if not rows.wave.any():
-            rates.text(0.02, 0.97, "No wave, so no protection", va="top", transform=rates.transAxes)
+            rates.text(0.02, 0.97, "No wave, so no wider gap", va="top", transform=rates.transAxes)
 
         _panel(change, rows := select(kcor, role=role), "kcor_anchored")
         seen = select(rows, story=OBSERVED)

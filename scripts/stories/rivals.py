@@ -14,7 +14,7 @@ from kcor.steps import step_of
 from scripts.job import Missing
 from scripts.stories.featured import CAUSE, Featured
 from scripts.stories.fit import Fitted, fit_story
-from scripts.stories.model import STORIES, Story
+from scripts.stories.model import SIZES, STORIES, Story
 from scripts.stories.pair import BLOCK_WEEKS, Pair
 from scripts.stories.simulate import World
 
@@ -144,6 +144,13 @@ class Rivals:
     def average(self, values: Floats) -> Floats:
         """Over the last axis, of strata, by their deaths."""
         return np.average(values, axis=-1, weights=self.pair.counts.events.sum(axis=(0, -1)))
+
+    def size(self, ingredient: str, values: Floats) -> Floats:
+        """Averaged over the strata. Selection and harm are put on one scale: how far the ratio
+        of the hazards starts below the value that it tends to."""
+        size, odds = values[..., SIZES[ingredient]], self.pair.odds
+        gaps = {"selection": 1 - (1 - size) / (1 + odds * size), "harm": size / (1 + size)}
+        return self.average(gaps.get(ingredient, size))
 
     @nan_means_failure
     def rate_ratio(self, counts: Counts) -> tuple[Floats, Floats]:

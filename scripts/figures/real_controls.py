@@ -64,6 +64,6 @@ def by_kind(job: Job) -> Figure:
     first.set(xscale="log", xlim=(1 / (1.05 * LIMIT), 1.8 * LIMIT), ylim=(len(methods) - 0.5, -0.5))
     first.set_yticks(range(len(methods)), [METHODS[method] for method in methods])
     ratio_axis(first.xaxis, 1 / LIMIT, LIMIT)
-    figure.supxlabel("Change since the first weeks, where the truth is 1")
+    axes[0, len(kinds) // 2].set_xlabel("Change since the first weeks, where the truth is 1")
     shared_legend(figure)
     return figure

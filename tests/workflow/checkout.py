@@ -13,7 +13,7 @@ from tests.support import ROOT
 PARTS = ("config", "manuscript", "profiles", "scripts", "src", "workflow")
 FILES = (".gitignore", "Makefile", "Snakefile", "pyproject.toml", "requirements.lock")
 REGISTRY = "my registry/2021_24.csv"
-SECTION = "manuscript/sections/40-discussion.md"
+SECTION = str(next(ROOT.glob("manuscript/sections/*discussion.md")).relative_to(ROOT))
 # In place of each job: a table holds a digest of its job, and a text holds its sections.
 STUB = """
 import sys, zlib

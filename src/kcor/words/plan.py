@@ -108,9 +108,9 @@ def window(design: Design) -> Iterator[str]:
     if not design.quiet:
         least = counted(min(shortest_window(one.survey) for one in design.timelines), first.step)
         yield (
-            f"There is no quiet window: no stretch of at least {least} after the first few has enough "
-            "events and is clear of waves and of a lag. Kirsch's protocol treats KCOR as not "
-            "identified then. Try longer follow-up, a shorter --step, or your own --quiet."
+            f"There is no quiet window: no stretch of at least {least} after the first few has "
+            "enough events and is clear of waves and of a lag. Kirsch's protocol gives no result "
+            "then. Try longer follow-up, a shorter --step, or your own --quiet."
         )
     elif design.is_own_window:
         yield f"The quiet window is the one that you gave: {flags}."

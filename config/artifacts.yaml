@@ -34,10 +34,12 @@ figures:
         Effect after the window: stress-late-effect
         Seasons in both cohorts: stress-seasons
         Effect inside the window: stress-overlap
+        Short harm before the window: stress-short-effect
         Long harm before the window: stress-long-effect
         Protection from an early wave: stress-protected
         Ageing: stress-ageing
-        Selection that fades: fading-8
+        Selection that fades quickly: fading-2
+        Selection that fades slowly: fading-8
         Slowly growing effect: stress-slow-trend
   R7: {script: studies.cohort_size, data: [studies/size/summary.csv]}
   R8: {script: registry.residuals, data: &hazards [registry/analyses/default/hazards.csv, registry/analyses/default/about.json]}
@@ -88,6 +90,14 @@ tables:
       - registry/analyses/default/comparisons.csv
       - registry/analyses/paired/comparisons.csv
       - registry/analyses/v7/comparisons.csv
+      - registry/analyses/default/choices.csv
       - registry/analyses/default/about.json
       - registry/causes/sensitivity.csv
       - ../tables/tableR21.csv
+  R42:
+    script: featured.passes
+    data:
+      - registry/analyses/default/comparisons.csv
+      - registry/analyses/paired/comparisons.csv
+      - registry/analyses/v7/comparisons.csv
+      - registry/analyses/default/about.json

@@ -11,16 +11,21 @@ harm_refusals_as_null: (grid.S2.refused_gate - grid.S1.refused_gate) | abs < 0.1
 coverage_better: grid.S4.coverage > his['table11/S4'] | float and grid.S6.coverage > his['table11/S6'] | float
 later_window_no_cure: grid.S2.coverage < 0.5 and grid.S3.coverage < 0.9
 worked_near_one: (row('worked/comparisons').kcor - 1) | abs < 0.1
+level_passes: rollout.healthy.refused_gate < 0.05 and rollout.healthy.refused_strict > 0.9
 level_keeps_selection: rollout.healthy.mean < 0.8 and (rollout.healthy.mean - rollout.healthy.cox.mean) | abs < 0.03
-level_passes: rollout.healthy.refused_gate < 0.05
 
 # The stress study.
 strict_catches_most: >-
   0.05 < stress.long_effect.anchored.silent_strict_split < stress.long_effect.anchored.misses / 2
   and 0.05 < fading[8].anchored.silent_strict_split < fading[8].anchored.misses / 2
+strict_misses_small: >-
+  stress.short_effect.anchored.silent_strict_split > stress.short_effect.anchored.misses / 2
+  and fading[2].anchored.silent_strict_split > fading[2].anchored.misses / 2
+strict_sees_ageing: ageing.registry.refused_strict > 0.9
+trend_mends_ageing: >-
+  [ageing.registry.linear.anchored.bias | abs, ageing.registry.v7.anchored.bias | abs] | max < ageing.registry.anchored.bias / 4
 ageing_cancels: ageing.both_varied.anchored.bias | abs < 0.03
 ageing_biases: ageing.registry.anchored.bias > 0.08
-trend_mends_ageing: ageing.registry.linear.anchored.bias | abs < ageing.registry.anchored.bias / 4
 squares_unbiased: stress.null.bias | abs < 0.01 and stress.late_effect.bias | abs < 0.01
 squares_precise: 2 * stress.null.spread < [stress.null.likelihood.spread, stress.null.paired.spread] | min
 overstates_benefit: stress.long_effect.bias > 0.05 and stress.protected.bias < -0.05
@@ -39,7 +44,7 @@ calibrated: >-
   .eval('refused_check < 3.5 * refused_check_mcse + ' ~ limits.false_refusals).all()
 check_too_strict: >-
   stress.shared_wave.refused_check > 0.95 and stress.seasons.refused_check > 0.95
-  and stress.shared_wave.refused_strict > 0.9 and stress.seasons.refused_strict > 0.9
+  and stress.seasons.refused_gate > 0.9 and stress.shared_wave.refused_strict > 0.9 and stress.seasons.refused_strict > 0.9
   and stress.shared_wave.bias | abs < 0.015 and stress.seasons.bias | abs < 0.015
 likelihood_unbiased: stress.long_effect.likelihood.bias | abs < 0.02 and stress.long_effect.paired.bias | abs < 0.02
 paired_fails_gate: stress.null.paired.refused_gate > 0.95
@@ -101,7 +106,14 @@ small_cohorts: size[5000].rejects < 0.09
 controls_favour_kcor: >-
   registry.controls.unadjusted.spread.mean_log < -0.05
   and registry.controls.least_squares.spread.mean_log | abs < -registry.controls.unadjusted.spread.mean_log / 2
-scatter_remains: registry.controls.least_squares.spread.rms_log > 0.7 * registry.controls.unadjusted.spread.rms_log
+scatter_remains: >-
+  registry.mixed and registry.mixed.groups.low < 1 < registry.mixed.groups.high
+  and registry.mixed.nearer < 0.6 * registry.controls.least_squares.spread.controls
+misses_are_in_mixed: >-
+  registry.controls.least_squares.spread.misses > 0.12 * registry.controls.least_squares.spread.controls
+  and rows('tableR21', method='least-squares', kind=['sex', 'age']).misses.sum()
+  < 0.09 * rows('tableR21', method='least-squares', kind=['sex', 'age']).controls.sum()
+strict_fails_most: registry.control_checks.least_squares.strict_diagnostics.share_of_hits < 0.4
 our_fits_no_better: >-
   [registry.controls.paired.all.misses, registry.controls.likelihood.all.misses] | min > 0.65 * registry.controls.least_squares.all.misses
   and [registry.controls.paired.all.width, registry.controls.likelihood.all.width] | min > registry.controls.least_squares.all.width
@@ -116,21 +128,26 @@ our_verdicts_useless: >-
 
 # The registry's comparisons of doses.
 kirschs_doses: registry.czech and registry.booster and [registry.first, registry.main.dose, registry.booster.dose] == ['0', '2', '3']
-levels_low: registry.main.levels.high < 0.7 and (not registry.booster or registry.booster.levels.high < 0.7)
 adjustment_widens_gap: >-
   registry.first == '0' and registry.estimates.Level.kcor.main < registry.estimates.Level.cox.main < 1
   and not registry.estimates.Level.kcor.booster > registry.estimates.Level.cox.booster
   and registry.own_checks.main.order_of_doses.passed == registry.own_checks.main.order_of_doses.tested
 main_rise_fragile: >-
   registry.estimates.Change.widened.main_lower < 1 < registry.estimates.Change.kcor.main_lower
-  and registry.estimates.Change.ageing_baseline.main < registry.estimates.Change.kcor.main_lower + 0.02
+  and registry.estimates.Change.ageing.main < registry.estimates.Change.kcor.main_lower + 0.02
 booster_rise_early: >-
-  registry.estimates.Change.widened.booster_lower > 1 and registry.estimates.Change.ageing_baseline.booster > 1.2
-  and registry.estimates.Change.late_anchor.booster < 1.05
-pools_fail: >-
-  registry.main.is_pooled and registry.main.always_fails and (not registry.booster or registry.booster.always_fails)
-  and not registry.main.passes_diagnostics and (not registry.booster or not registry.booster.passes_diagnostics)
-  and registry.verdicts and registry.verdicts.lenient.passed > registry.verdicts.comparisons / 5
+  registry.estimates.Change.widened.booster_lower > 1 and registry.estimates.Change.ageing.booster > 1.2
+  and registry.estimates.Change.skip.booster - 1 < (registry.estimates.Change.kcor.booster - 1) / 2
+featured_are_extreme: >-
+  registry.booster and registry.pools.levels.low >= registry.estimates.Level.kcor.main
+  and registry.pools.changes.high <= registry.estimates.Change.kcor.booster
+changes_unsteady: >-
+  registry.booster and registry.main.is_pooled and registry.own_checks.main.diagnostics and registry.own_checks.booster.diagnostics
+  and rows('tableR25', check='diagnostics').eval('tested - 2 * passed').sum() > 0
+  and registry.estimates.Change.greatest.main - registry.estimates.Change.least.main > 0.2
+  and registry.estimates.Change.greatest.booster - registry.estimates.Change.least.booster > 0.2
+passes_rise: >-
+  registry.passes.paired.rises > registry.passes.paired.falls and registry.passes.lenient.rises > registry.passes.lenient.falls
 thetas_coherent: >-
   registry.first == '0' and registry.own_checks.main.coherence_over_ages.passed == 1
   and rows('tableR25', check=['order of doses', 'coherence over ages', 'no reversal over doses', 'no reversal over ages']).eval('passed == tested').all()
@@ -148,7 +165,6 @@ course_changes: registry.share.main.pooled.share_p < 0.000001 and (not registry.
 
 # The rival stories.
 ageing_not_enough: registry.stories.main.ageing.p < 0.000001 and (not registry.booster or registry.stories.booster.ageing.p < 0.000001)
-ageing_gives_number: registry.stories.main.ageing.smooth_kcor_anchored > registry.estimates.Change.kcor.main > 1
 two_ingredients: >-
   registry.main and registry.stories.main.ageing.p < 0.000001
   and [registry.stories.main.ageing_protection.score, registry.stories.main.ageing_selection.score, registry.stories.main.ageing_harm.score] | min
@@ -156,7 +172,7 @@ two_ingredients: >-
   and registry.stories.main.ageing_protection_selection.explained > 0.85
   and registry.stories.main.ageing_protection_selection.protection_size > 0
   and registry.stories.main.ageing_protection_selection.selection_size > 0
-nothing_fits_main: registry.stories.main.ageing_protection_selection.p < 0.05
+nothing_fits_main: rows('tableR27', role='main').p.max() < 0.05
 only_both_carry: >-
   registry.booster and registry.stories.booster.ageing_protection_selection.carried_reproduces
   and registry.stories.booster.ageing_protection_harm.carried_reproduces
@@ -168,6 +184,9 @@ selection_equals_harm: >-
   registry.main and registry.stories.main.ageing.p < 0.05
   and (registry.stories.main.ageing_protection_selection.deviance - registry.stories.main.ageing_protection_harm.deviance) | abs < 6
   and registry.stories.main.ageing_protection.score > registry.stories.main.ageing_protection_selection.score
+both_fit_best: >-
+  registry.stories.main.ageing_protection_selection_harm.score == 0
+  and not 0.25 < registry.stories.main.ageing_protection_selection_harm.selection_half_life / registry.stories.main.ageing_protection_selection_harm.harm_half_life < 4
 control_cause_separates: registry.separation.main.a_control_cause.right > 0.6 > registry.separation.main.these_counts.right
 
 # The registry's studies in the supplement.

@@ -16,7 +16,7 @@ shared-estimate: &estimate
 shared-coverage: &coverage
   Coverage, %: "{coverage:pct1} ({coverage_mcse:pct1})"
 
-findings:
+all-findings: &findings
   artifact: findings
   columns:
     Topic: "{topic} ({place})"
@@ -24,6 +24,7 @@ findings:
     We find: "{our_value}"
     Outcome: "{outcome}"
   widths: {Topic: 24, Kirsch reports: 33, We find: 43, Outcome: 10}
+findings: {<<: *findings, query: 'outcome == "agrees" or matters == "yes"'}
 matters:
   artifact: findings
   columns: {Topic: "{topic}", Finding: "{statement}", Matters: "{matters}", Why: "{why}"}
@@ -275,27 +276,27 @@ R41:
   grouped: 1
   columns:
     Reading: "{scale}"
-    Estimate: "{words}"
+    Estimate: "{words:markdown}"
     <main>: "{main:.2f}"
     95% interval: "{main_lower:.2f} to {main_upper:.2f}"
     <booster>: "{booster:.2f}"
     "95% interval ": "{booster_lower:.2f} to {booster_upper:.2f}"
 R22:
-  query: method in ["least-squares", "paired"] and verdict != "share check" and (method == "least-squares" or verdict == "our verdict")
+  query: method in ["least-squares", "paired"] and verdict != "share check"
   grouped: 1
   columns:
     Fit: "{method:method}"
-    Check: "{verdict:check}"
-    Right, and pass: "{hits_passed} of {hits} ({share_of_hits:.0%})"
-    Wrong, and pass: "{misses_passed} of {misses} ({share_of_misses:.0%})"
+    Check: "{rule:capital}"
+    Pass, among the right: "{hits_passed} of {hits} ({share_of_hits:.0%})"
+    Pass, among the wrong: "{misses_passed} of {misses} ({share_of_misses:.0%})"
 R23:
   columns:
-    Story: "{story:capital}"
-    "<main>: misfit": "{main_misfit:.2f}"
+    Story: "{story:story}"
+    "<main>: deviance": "{main_misfit:.2f}"
     Fits: "{main_reproduces}"
-    "<booster>: misfit": "{booster_misfit:.2f}"
+    "<booster>: deviance": "{booster_misfit:.2f}"
     "Fits ": "{booster_reproduces}"
-    Predicted from the first: "{booster_carried_reproduces}"
+    Fits with the first's strengths: "{booster_carried_reproduces}"
 
 # The registry's studies in the supplement.
 R21:
@@ -314,9 +315,9 @@ R22all:
   grouped: 1
   columns:
     Fit: "{method:method}"
-    Check: "{verdict:check}"
-    Right, and pass: "{hits_passed} of {hits} ({share_of_hits:.0%})"
-    Wrong, and pass: "{misses_passed} of {misses} ({share_of_misses:.0%})"
+    Check: "{rule:capital}"
+    Pass, among the right: "{hits_passed} of {hits} ({share_of_hits:.0%})"
+    Pass, among the wrong: "{misses_passed} of {misses} ({share_of_misses:.0%})"
 R24:
   grouped: 1
   columns:
@@ -417,3 +418,5 @@ R33:
     Deaths, reference: "{reference_events}"
     p: "{share_p:p}"
     Course: "{course}"
+R42:
+  columns: {Fit and check: "{words}", Pass: "{passed} of {tested}", With a rise: "{rises}", With a fall: "{falls}"}

@@ -35,9 +35,12 @@ registry.window: [settings.quiet, spans]
 registry.recipe_window: ["config.application.analyses['theta-recipe'].quiet", spans]
 stories.spared_share: [config.protocol.spared_share, .0%]
 controls.expected: [0.05 * registry.controls.least_squares.all.controls, .0f]
+checks.large: ["rows('tableR25', check='diagnostics').tested.sum()", count]
+checks.large_passed: ["rows('tableR25', check='diagnostics').passed.sum()", count]
 splits.runs: "[config.application.controls.datasets, config.draft_limits.datasets] | min if config.draft else config.application.controls.datasets"
 
 # Results that are more than one cell of a summary.
+abstract.coverage: [grid.S1.coverage, .0%]
 worked.kcor: ["row('worked/comparisons').kcor", .3f]
 cox.lowest: ["rows('table6').cox_hr.min()", .3f]
 cox.kcor_low: ["rows('table6').kcor_fitted_theta.min()", .3f]

@@ -3,6 +3,7 @@
 from typing import Any
 
 from kcor.settings import Schema, Settings, Window
+from kcor.weeks import enrollment_week, monday
 from scripts.job import Job, Missing
 
 
@@ -16,6 +17,12 @@ class Featured(Schema):
     @property
     def cohorts(self) -> list[str]:
         return [self.reference, self.cohort]
+
+    @property
+    def month(self) -> str:
+        """Of the enrollment, such as June 2021; empty without a calendar."""
+        week = enrollment_week(self.enrollment)
+        return "" if week is None else f"{monday(week):%B %Y}"
 
 
 class Design(Schema):

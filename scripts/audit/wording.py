@@ -104,7 +104,7 @@ def null_designs(rows: Rows) -> Reading:
         "With no effect and a steady baseline, KCOR stays near 1, for other frailties too.",
         rows.agree(*FLAT, "text/misspecified"),
         f"Within {rows.ours(*FLAT, 'text/misspecified').max():.1%}, if the baseline is constant;"
-        " anchored where mean frailty differs",
+        " where one cohort is healthier, for the change only",
         "His main claim stands, under its conditions",
     )
 
@@ -131,7 +131,7 @@ def effect_direction(rows: Rows) -> Reading:
     "Czech mortality",
     "Table C.3",
     "the Czech cohorts differ in raw mortality",
-    lambda rows: f"Unadjusted ratios of {span(rows.his('tableC3/ratio'), '.2f')}, by age",
+    lambda rows: f"Undosed over dosed, unadjusted: {span(rows.his('tableC3/ratio'), '.2f')}",
 )
 def raw_hazards(rows: Rows) -> Reading:
     gap = (rows.ours() / rows.his() - 1).abs().max()
@@ -213,14 +213,18 @@ def age_shift_null(rows: Rows) -> Reading:
     "Cox with an effect",
     "Table 9",
     "Cox regression nearly recovers an early harm and benefit",
-    lambda rows: f"Hazard ratios of {_by_effect(rows.his('table9/cox_hr/S7'), '.2f')}",
+    lambda rows: (
+        f"Hazard ratios of {_by_effect(rows.his('table9/cox_hr/S7'), '.2f')};"
+        f" {rows.his('table9/cox_hr/S1').item():.2f} with no effect"
+    ),
 )
 def cox_comparison(rows: Rows) -> Reading:
     return Reading(
         "His Cox ratios (null, harm, benefit) do not come out over all of follow-up.",
         not rows.agreeing("table9/cox_hr").any(),
         f"{each(rows.recipe('table9/cox_hr/S7'), '.2f')} while the effect lasts;"
-        f" {each(rows.ours('table9/cox_hr/S7'), '.2f')} over all of follow-up",
+        f" {each(rows.ours('table9/cox_hr/S7'), '.2f')} over all of follow-up;"
+        f" {rows.ours('table9/cox_hr/S1').item():.2f} with no effect",
         "He gives no horizon, and the null's cohorts may be swapped",
     )
 
@@ -279,8 +283,8 @@ def small_cohorts(rows: Rows) -> Reading:
     return Reading(
         "With 5,000 people a cohort and no effect, KCOR often strays over 5% from 1.",
         rows.detail("share").item() < 0.8,
-        f"At our death rate, {rows.detail('share').item():.0%} of curves stay within 5% of 1,"
-        f" and intervals are {rows.detail('width').item():.2f} wide",
+        f"At our death rate (he gives none), {rows.detail('share').item():.0%} of curves"
+        f" stay within 5% of 1, and intervals are {rows.detail('width').item():.2f} wide",
         "Too few at our death rate; he gives none",
         matters=True,
     )
@@ -290,14 +294,16 @@ def small_cohorts(rows: Rows) -> Reading:
     "Choice of settings",
     "§3.3",
     "the Czech KCOR stays near 1 over a grid of settings",
-    lambda rows: f"KCOR stays within about {rows.his('text/sweep').max():.0%} of 1 over a grid",
+    lambda rows: (
+        f"KCOR stays within about {rows.his('text/sweep').max():.0%} of 1 as settings vary"
+    ),
 )
 def settings(rows: Rows) -> Reading:
     low, high = (rows.detail(end, "text/sweep").max() for end in ("low", "high"))
     return Reading(
         "The Czech KCOR barely moves with the window's start, but does with the anchor.",
         rows.agree("text/sweep-window") and not rows.agree("text/sweep"),
-        f"It runs from {low:.2f} to {high:.2f}, at a week of our choosing",
+        f"It runs from {low:.2f} to {high:.2f}, a year after enrollment (he names no week)",
         "Less robust, at our week; he names none",
         matters=True,
     )
@@ -317,7 +323,7 @@ def czech_gate(rows: Rows) -> Reading:
         "All Czech groups pass his tabulated checks only with a longer window, read leniently.",
         bool(recipe.all()) and not rows.agree("tableC2/reported"),
         f"{lax.sum():.0f} pass with the window that he states ({strict.sum():.0f} read strictly);"
-        f" {recipe.sum():.0f} with a longer one",
+        f" {recipe.sum():.0f} with a longer window, without the rule on drift",
         "Each window fails some of his criteria",
         matters=True,
     )
@@ -369,7 +375,7 @@ def transparent_failure(rows: Rows) -> Reading:
     return Reading(
         "His diagnostics catch some failures, but a wrong result can pass, as after a long effect.",
         bool(rows.agreeing("text/gate").any()) and not rows.agree(claim),
-        f"After a long effect, a wrong anchored interval passes in {lenient:.0%} of data sets,"
+        f"After a long effect, a wrong change passes in {lenient:.0%} of data sets,"
         f" or {strict:.0%} read strictly and with the split window",
         "A pass is no guarantee",
         matters=True,

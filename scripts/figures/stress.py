@@ -17,9 +17,10 @@ from scripts.job import Job, select
 
 # A fit and the checks that its runs must pass.
 PROCEDURES = {
-    "Kirsch, read leniently": ("least-squares", "gate"),
-    "Kirsch, strict and split": ("least-squares", "strict_split"),
-    "Our paired fit and check": ("paired", "check"),
+    "Lenient": ("least-squares", "gate"),
+    "Strict, split": ("least-squares", "strict_split"),
+    "Version 7": ("v7", "gate"),
+    "Our paired fit": ("paired", "check"),
 }
 OUTCOMES = {
     "Passes, but the interval misses the truth": "#d55e00",
@@ -31,7 +32,7 @@ OUTCOMES = {
 @paper_figure
 def trust(job: Job) -> Figure:
     summary, designs = select(job.tables(), scale="anchored"), job.params["designs"]
-    figure, (panels,) = grid_of(1, len(PROCEDURES), 0.95 + 0.21 * len(designs), sharey=True)
+    figure, (panels,) = grid_of(1, len(PROCEDURES), 0.9 + 0.19 * len(designs), sharey=True)
     for index, (title, (fit, rule)) in enumerate(PROCEDURES.items()):
         rows = select(summary, method=fit).set_index("scenario").loc[list(designs.values())]
         wrong, fails = 100 * rows[f"silent_{rule}"], 100 * rows[f"refused_{rule}"]
@@ -52,8 +53,10 @@ def trust(job: Job) -> Figure:
 
 @paper_figure
 def fading(job: Job) -> Figure:
-    kcor, summary = job.table("kcor"), select(job.table("summary"), scale="anchored")
-    figure, ((hazards, curves, ends),) = grid_of(1, 3, 2.5)
+    fits = ["least-squares", "v7", "paired"]
+    kcor = select(job.table("kcor"), method=fits)
+    summary = select(job.table("summary"), scale="anchored")
+    figure, ((hazards, curves, ends),) = grid_of(1, 3, 2.2)
     hazard_panel(hazards, select(job.table("hazards"), method="least-squares"))
     hazards.legend(handles=[*hazards.lines], loc="lower right")
     for line in hazards.lines:
@@ -64,24 +67,19 @@ def fading(job: Job) -> Figure:
 
     squares = select(summary, method="least-squares")
     places = np.arange(len(squares))
-    ends.bar(
-        places,
-        squares.range_high - squares.range_low,
-        0.75,
-        squares.range_low,
-        color="#dcd6ee",
-        label="Range under other settings",
-    )
-    for shift, (fit, (_, colour, marker)) in zip(
-        np.linspace(-0.24, 0.24, len(FITS)), FITS.items(), strict=True
-    ):
-        ends.plot(places + shift, select(summary, method=fit)["mean"], marker, color=colour)
+    for line in curves.lines:
+        if line.get_label() in [FITS[fit][0] for fit in fits]:
+            line.set_label("_")  # The marks of the last panel stand for them.
+    for shift, fit in zip((-0.2, 0, 0.2), fits, strict=True):
+        (name, colour, marker), means = FITS[fit], select(summary, method=fit)["mean"]
+        ends.plot(places + shift, means, marker, color=colour)
+        ends.plot([], [], color=colour, marker=marker, label=name)
     ends.axhline(1, color="black", linestyle=":", linewidth=1)
     ends.use_sticky_edges = False
     ends.set_xticks(places, squares.title.str.extract(r"(\d+)")[0].fillna("No gap"))
     ends.set_xlabel("Weeks in which the gap halves")
-    titles = ("Hazard per 1,000", "Anchored KCOR", f"At week {squares.read_out.iloc[0]}")
+    titles = ("Hazard per 1,000", "The change", f"At week {squares.read_out.iloc[0]}")
     for index, title in enumerate(titles):
         letter(figure.axes[index], index, title)
-    shared_legend(figure, 4)
+    shared_legend(figure, 5)
     return figure

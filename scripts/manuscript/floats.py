@@ -61,7 +61,7 @@ class Floats:
         names = dict(zip(("first", "second"), design.pair, strict=True))
         for role in ("main", "booster"):
             one = design.comparisons.get(role)
-            words = f"Dose {one.cohort}, {one.enrollment}".removesuffix(", ") if one else role
+            words = f"Dose {one.cohort}, {one.month}".removesuffix(", ") if one else role
             names[role] = escaped(words)
         try:
             return table_body(self._job.table(artifact), layout, names)

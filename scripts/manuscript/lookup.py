@@ -7,7 +7,9 @@ import pandas as pd
 
 from scripts.manuscript.values import Number, Unknown
 
-COUNTS = r"controls|(.*_)?misses|hits|.*passed|tested|.*deaths|strata|datasets|results|t"
+COUNTS = (
+    r"controls|(.*_)?misses|hits|.*passed|tested|.*deaths|strata|datasets|results|rises|falls|t"
+)
 SHARES = r".*share.*|explained|right|wrong|chosen.*|.*_passes.*"
 
 

@@ -22,12 +22,6 @@ METHOD_NAMES = {
     "rmst": "RMST",
     "royston-parmar": "Royston–Parmar",
 }
-CHECK_NAMES = {
-    "diagnostics": "Kirsch's diagnostics, lenient",
-    "diagnostics and split window": "Lenient, with the split window",
-    "strict diagnostics": "Kirsch's diagnostics, strict",
-    "our verdict": "All that our software demands",
-}
 SMALLEST_LOG10_P = -300
 
 
@@ -60,7 +54,7 @@ def _p_value(log10_p: float) -> str:
 
 def written(value: Any, spec: str = "") -> str:
     """`spec` is Python's, or one of: share, pct0 and pct1 (percent with no sign), sci, p, log10p,
-    count (0 is "none"), method, check, capital, markdown (text as it is), span (two ends), spans,
+    count (0 is "none"), method, story, capital, markdown (text as it is), span (two ends), spans,
     listed."""
     if spec == "span":
         first, last = value.split(":") if isinstance(value, str) else value
@@ -82,8 +76,8 @@ def _words(text: str, spec: str) -> str:
     """A column that mixes numbers with yes and no is read as text."""
     if spec[-1:] in ("f", "g") and re.fullmatch(r"-?[\d.]+(e[-+]?\d+)?", text):
         return _number(float(text), spec)
-    if spec in ("capital", "check"):
-        text = CHECK_NAMES.get(text, text) if spec == "check" else text
+    if spec in ("capital", "story"):
+        text = text.replace("protection", "gap in waves") if spec == "story" else text
         return escaped(text[:1].upper() + text[1:])
     return text if spec == "markdown" else escaped(_method(text) if spec == "method" else text)
 

@@ -2,20 +2,23 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from kcor.protocol.controls import MIN_EVENTS
-from scripts.job import Job, select
+from kcor.protocol.sides import SPREAD
+from scripts.job import Job, one_row, select
 from scripts.manuscript.lookup import Lookup
 from scripts.manuscript.numbers import Markdown, escaped, written
 from scripts.manuscript.values import Number, Unknown
 from scripts.registry_design import Design, Featured, design_of
 from scripts.registry_rows import featured
 
-ANALYSES = ("default", "likelihood", "paired", "v7")
+ANALYSES = ("default", "paired")
 # Each name's table, and the columns that pick one of its rows.
 LOOKUPS = {
     "estimates": ("tableR41", "scale", "estimate"),
+    "passes": ("tableR42", "rule"),
     "controls": ("tableR21", "method", "kind"),
     "control_checks": ("tableR22", "method", "verdict"),
     "own_checks": ("tableR25", "role", "check"),
@@ -55,17 +58,15 @@ def comparison(
         name: select(table, enrollment=chosen.enrollment, cohort=chosen.cohort)
         for name, table in analyses.items()
     }
-    whole = pd.concat(select(rows, stratum=key["stratum"]) for rows in own.values())
-    summed = select(own["paired"], stratum="all")
+    whole = one_row(own["default"], stratum=key["stratum"])
     return {
-        "enrollment": chosen.enrollment,
+        "month": chosen.month,
         "dose": chosen.cohort,
         "is_pooled": key["stratum"] == "pooled",
-        "levels": _span(whole.kcor),
+        "people": _number(whole.n + whole.reference_n, "count"),
+        "deaths": _number(whole.events + whole.reference_events, "count"),
         "summed_level": _number(select(own["default"], stratum="all").kcor.max()),
-        "always_fails": not whole.identified.any(),
-        "passes_diagnostics": bool(whole.paper_gate.iloc[0]),
-        "paired_summed": Lookup(summed, ()),
+        "paired_summed": Lookup(select(own["paired"], stratum="all"), ()),
     }
 
 
@@ -74,34 +75,23 @@ def other_pools(comparisons: pd.DataFrame) -> Part:
     pools = select(comparisons, stratum="pooled")
     if pools.empty or (pools := pools.dropna(subset="kcor_anchored")).empty:
         return None
-    spans = {"levels": _span(pools.kcor), "changes": _span(pools.kcor_anchored)}
-    return spans | {"count": len(pools)}
+    return {"levels": _span(pools.kcor), "changes": _span(pools.kcor_anchored)}
 
 
-def _passing(rows: pd.DataFrame, rule: str) -> dict[str, Number]:
-    passed = rows[rows[rule].eq(True)]
-    return {
-        "passed": _count(passed[rule]),
-        "rises": _count(passed.anchored_lower > 1),
-        "falls": _count(passed.anchored_upper < 1),
-        "low_levels": _count(passed.upper < 1),
-    }
-
-
-def verdicts(analyses: dict[str, pd.DataFrame]) -> Part:
-    """Over the single strata in which both cohorts have enough events."""
-    if any(table.empty for table in analyses.values()):
-        return None
-    keys, default = ["enrollment", "stratum", "cohort"], analyses["default"]
-    single = default[~default.stratum.isin(["all", "pooled"])]
-    rows = single[single.verdict != "refused: few events"]
+def mixed_ages(controls: pd.DataFrame) -> Part:
+    """What the mean over the controls of mixed ages hides."""
+    rows = select(controls, kind=SPREAD, method=["unadjusted", "least-squares"])
     if rows.empty:
         return None
-    return (
-        {"comparisons": len(rows)}
-        | {"lenient": _passing(rows, "paper_gate"), "strict": _passing(rows, "paper_gate_strict")}
-        | {name: _passing(rows[keys].merge(one), "identified") for name, one in analyses.items()}
+    errors = np.log(rows.pivot_table("kcor_anchored", ["enrollment", "cohort", "label"], "method"))
+    errors = errors[np.isfinite(errors).all(axis=1)].reindex(
+        columns=["unadjusted", "least-squares"]
     )
+    adjusted = errors["least-squares"]
+    return {
+        "nearer": _count(adjusted.abs() < errors.unadjusted.abs()),
+        "groups": _span(np.exp(adjusted.groupby(["enrollment", "cohort"]).mean())),
+    }
 
 
 def age_shifts(table: pd.DataFrame) -> Part:
@@ -154,7 +144,7 @@ def planted(recovery: pd.DataFrame, rates: pd.DataFrame) -> Part:
         "found": _span(recovery.chosen_or_twin, "share"),
         "wrong_unchecked": _number(own.none_passes_and_misses.max(), "share"),
         "wrong": _number(own.coherence_passes_and_misses.max(), "share"),
-        "passes": _number(own.coherence_passes.max(), "share"),
+        "datasets": _number(recovery.datasets.max(), "count"),
     }
 
 
@@ -173,7 +163,6 @@ def design_values(design: Design, application: dict[str, Any]) -> dict[str, Any]
         "lacks": _items(design.lacks),
         "has_own_windows": bool(design.windows),
         "cause": design.cause_name if design.has_cause else None,
-        "curve_doses": design.curve_cohorts,
         "curves_enrollment": shown and shown.enrollment,
         "curves_differ": shown and shown.enrollment != application["booster_enrollments"][0],
         "decades": decades + ["next decade"] * (3 - len(decades)),
@@ -198,7 +187,7 @@ def registry_values(job: Job) -> dict[str, Any]:
             "main": compared.get("main"),
             "booster": compared.get("booster") if "main" in compared else None,
             "pools": other_pools(analyses["default"]),
-            "verdicts": verdicts(analyses),
+            "mixed": mixed_ages(job.table("real-controls/controls")),
             "shifts": age_shifts(_table(job, "table7")),
             "sweep": sweep(job.table("sweep/estimates")),
             "splits": splits(_table(job, "tableR17")),

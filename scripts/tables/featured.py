@@ -1,4 +1,4 @@
-"""The featured comparisons side by side, under each way to estimate them."""
+"""The registry's comparisons of doses: the featured ones in detail, and how many of all pass."""
 
 from collections.abc import Iterator
 
@@ -16,11 +16,16 @@ INTERVALS = {
     LEVEL: ["kcor", "lower", "upper"],
     CHANGE: ["kcor_anchored", "anchored_lower", "anchored_upper"],
 }
-OTHER_FITS = {"v7": "Version 7", "paired": "Paired fit"}
-OTHER_SETTINGS = {
-    "ageing baseline": "With a baseline that ages",
-    "late anchor": "With the anchor half a year later",
-}
+OTHER_FITS = {"v7": "By version 7", "paired": "By our paired fit"}
+# Kirsch advises skips of up to this many weeks, and an early anchor.
+LONGEST_SKIP, LATE_ANCHOR = 8, "late anchor"
+# Each rule's name, words, analysis and column.
+RULES = (
+    ("lenient", "Least squares, Kirsch's diagnostics read leniently", "default", "paper_gate"),
+    ("strict", "Least squares, his diagnostics read strictly", "default", "paper_gate_strict"),
+    ("v7", "Version 7, his diagnostics read leniently", "v7", "paper_gate"),
+    ("paired", "Our paired fit, our count check alone", "paired", "identified"),
+)
 
 
 def _sigma(job: Job) -> float:
@@ -30,25 +35,35 @@ def _sigma(job: Job) -> float:
     return float(select(controls, kind="all", method="least-squares").sigma.max())
 
 
+def _changes(rows: pd.DataFrame, by: str) -> pd.Series:
+    return pd.Series(dtype=float) if rows.empty else rows.set_index(by).kcor_anchored
+
+
 def _rows(job: Job, role: str, key: dict[str, str]) -> Iterator[tuple[object, ...]]:
     given = select(job.table("default/comparisons"), **key).iloc[0]
+    yield LEVEL, "unadjusted", "Unadjusted ratio", given.unadjusted_ratio
     yield LEVEL, "cox", "Cox's hazard ratio", given.cox_hr
-    yield LEVEL, "kcor", "KCOR", *given[INTERVALS[LEVEL]]
-    change = given[INTERVALS[CHANGE]].to_numpy(float)
-    yield CHANGE, "kcor", "KCOR", *change
-    yield CHANGE, "widened", "With the interval widened", change[0], *widen(*change, _sigma(job))
-    varied = select(job.table("causes/sensitivity"), role=role)
-    for setting, words in OTHER_SETTINGS.items():
-        for row in select(varied, setting=setting).itertuples():
-            yield CHANGE, setting, words, row.kcor_anchored
-    values = [*varied.get("kcor_anchored", ())]
+    yield LEVEL, "kcor", "**KCOR**", *given[INTERVALS[LEVEL]]
+    change, lower, upper = given[INTERVALS[CHANGE]]
+    yield CHANGE, "kcor", "**KCOR**", change, lower, upper
+    widened = map(float, widen(change, lower, upper, _sigma(job)))
+    yield CHANGE, "widened", "With the interval widened", change, *widened
+
+    varied = _changes(select(job.table("causes/sensitivity"), role=role), "setting")
+    skips = _changes(select(job.table("choices"), fit="least-squares", **key), "skip")
+    advised = [
+        change,
+        *varied.drop(LATE_ANCHOR, errors="ignore"),
+        *skips[skips.index <= LONGEST_SKIP],
+    ]
+    yield CHANGE, "ageing", "With a baseline that ages", varied.get("ageing baseline")
+    yield CHANGE, "skip", f"With a skip of {LONGEST_SKIP} weeks", skips.get(LONGEST_SKIP)
+    yield CHANGE, "least", "Least under the settings that Kirsch advises trying", np.nanmin(advised)
+    yield CHANGE, "greatest", "Greatest under them", np.nanmax(advised)
+    yield CHANGE, "late", "With the anchor half a year later", varied.get(LATE_ANCHOR)
     for fit, words in OTHER_FITS.items():
         for _, row in select(job.table(f"{fit}/comparisons"), **key).iterrows():
             yield CHANGE, fit, words, *row[INTERVALS[CHANGE]]
-            values.append(row.kcor_anchored)
-    tried = pd.Series([*values, change[0], given.range_low, given.range_high])
-    yield CHANGE, "least", "Least under other settings", tried.min()
-    yield CHANGE, "greatest", "Greatest under other settings", tried.max()
 
 
 @paper_table
@@ -60,6 +75,28 @@ def estimates(job: Job) -> pd.DataFrame:
         columns = [*names, role, f"{role}_lower", f"{role}_upper"]
         rows = _rows(job, role, keys[role]) if role in keys else ()
         parts.append(pd.DataFrame(rows, columns=columns).set_index(names).astype(float))
-    table = pd.concat(parts, axis=1).reset_index()
+    table = pd.concat(parts, axis=1).dropna(how="all").reset_index()
     has_interval = table.main_lower.notna() | table.booster_lower.notna()
     return table[has_interval | (table.estimate != "widened")]
+
+
+@paper_table
+def passes(job: Job) -> pd.DataFrame:
+    """Over the single strata in which both cohorts have enough events."""
+    keys, default = ["enrollment", "stratum", "cohort"], job.table("default/comparisons")
+    if default.empty:
+        raise Missing(why_absent(job))
+    single = default[~default.stratum.isin(["all", "pooled"])]
+    if (single := single[single.verdict != "refused: few events"]).empty:
+        raise Missing("The registry has no stratum with enough deaths in two cohorts.")
+    rows = []
+    for rule, words, analysis, column in RULES:
+        if not (table := job.table(f"{analysis}/comparisons")).empty:
+            own = single[keys].merge(table)
+            passed = own[own[column].eq(True)]
+            rows.append(
+                {"rule": rule, "words": words, "tested": len(own), "passed": len(passed)}
+                | {"rises": (passed.anchored_lower > 1).sum()}
+                | {"falls": (passed.anchored_upper < 1).sum()}
+            )
+    return pd.DataFrame(rows)

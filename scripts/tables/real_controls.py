@@ -43,6 +43,16 @@ def by_method(job: Job) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
+def _words(method: str, verdict: str) -> str:
+    ours = "Our count check alone" if method == "paired" else "Lenient, with our count check"
+    return {
+        "diagnostics": "Kirsch's diagnostics, lenient",
+        "diagnostics and split window": "Lenient, with the split window",
+        "strict diagnostics": "Kirsch's diagnostics, strict",
+        "our verdict": ours,
+    }.get(verdict, verdict)
+
+
 def _verdicts(method: str, controls: pd.DataFrame) -> dict[str, pd.Series]:
     gate, split = controls.paper_gate.eq(True), controls.split_window.eq(True)
     verdicts = {"diagnostics": gate}
@@ -63,7 +73,7 @@ def by_verdict(job: Job) -> pd.DataFrame:
         missed = misses(some)
         for verdict, passed in _verdicts(method, some).items():
             cells = [[np.sum(side & passed), np.sum(side & ~passed)] for side in (~missed, missed)]
-            row = {"method": method, "verdict": verdict}
+            row = {"method": method, "verdict": verdict, "rule": _words(method, verdict)}
             for name, (passes, fails) in zip(("hits", "misses"), cells, strict=True):
                 row |= {name: passes + fails, f"{name}_passed": passes}
                 row[f"share_of_{name}"] = passes / (passes + fails) if passes + fails else np.nan

@@ -16,11 +16,12 @@ rule manuscript_text:
             *expand(f"{ESTIMATES}/studies/{{study}}/summary.csv", study=plan.config.studies),
             *expand(
                 f"{ESTIMATES}/registry/analyses/{{name}}/comparisons.csv",
-                name=("default", "likelihood", "paired", "v7"),
+                name=("default", "paired"),
             ),
             f"{ESTIMATES}/examples/worked/comparisons.csv",
             f"{ESTIMATES}/examples/negative/comparisons.csv",
             f"{ESTIMATES}/registry/about.json",
+            f"{ESTIMATES}/registry/real-controls/controls.csv",
             f"{ESTIMATES}/registry/sweep/estimates.csv",
             "config/scenarios.yaml",
         ],

@@ -108,7 +108,7 @@ controls_favour_kcor: >-
   and registry.controls.least_squares.spread.mean_log | abs < -registry.controls.unadjusted.spread.mean_log / 2
 scatter_remains: >-
   registry.mixed and registry.mixed.groups.low < 1 < registry.mixed.groups.high
-  and registry.mixed.nearer < 0.6 * registry.controls.least_squares.spread.controls
+  and registry.mixed.further > registry.mixed.nearer / 3
 misses_are_in_mixed: >-
   registry.controls.least_squares.spread.misses > 0.12 * registry.controls.least_squares.spread.controls
   and rows('tableR21', method='least-squares', kind=['sex', 'age']).misses.sum()

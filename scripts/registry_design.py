@@ -7,6 +7,12 @@ from kcor.weeks import enrollment_week, monday
 from scripts.job import Job, Missing
 
 
+def month_of(enrollment: str) -> str:
+    """Such as June 2021; empty without a calendar."""
+    week = enrollment_week(enrollment)
+    return "" if week is None else f"{monday(week):%B %Y}"
+
+
 class Featured(Schema):
     """A comparison that the paper discusses."""
 
@@ -17,12 +23,6 @@ class Featured(Schema):
     @property
     def cohorts(self) -> list[str]:
         return [self.reference, self.cohort]
-
-    @property
-    def month(self) -> str:
-        """Of the enrollment, such as June 2021; empty without a calendar."""
-        week = enrollment_week(self.enrollment)
-        return "" if week is None else f"{monday(week):%B %Y}"
 
 
 class Design(Schema):

@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from kcor.plots.style import GUIDE
 from scripts.figures.canvas import WEEKS, grid_of, letter, paper_figure
 from scripts.job import Job, select
+from scripts.registry_design import month_of
 from scripts.stories.featured import found
 from scripts.stories.model import ALIKE, OBSERVED
 
@@ -32,7 +33,7 @@ WORDS = {
 def comparison_title(rows: pd.DataFrame) -> str:
     first = rows.iloc[0]
     return f"Dose {first.cohort} against {first.reference}" + (
-        f", enrolled {first.enrollment}" if first.enrollment else ""
+        f", enrolled {month_of(first.enrollment)}" if first.enrollment else ""
     )
 
 
@@ -71,7 +72,7 @@ def curves(job: Job) -> Figure:
         change.set(xlabel=WEEKS, ylim=(min(low, 1 - LEAST_REACH), max(high, 1 + LEAST_REACH)))
         letter(change, len(roles) + column, "Change since the first weeks")
     axes[0, 0].set_ylabel("Ratio of death rates")
-    axes[1, 0].set_ylabel("Anchored KCOR")
+    axes[1, 0].set_ylabel("The change")
     handles, labels = axes[0, 0].get_legend_handles_labels()
     figure.legend(handles, labels, loc="outside upper center", ncols=3)
     return figure

@@ -7,7 +7,7 @@ from scripts.job import Job
 from scripts.manuscript.numbering import FLOAT, WORDS, LabelError, Numbering
 from scripts.manuscript.numbers import NO_BREAK, escaped
 from scripts.manuscript.tables import Layout, pipe_table, table_body
-from scripts.registry_design import design_of
+from scripts.registry_design import design_of, month_of
 
 # The table of where every other float comes from.
 SOURCES = "tbl:sources"
@@ -61,7 +61,9 @@ class Floats:
         names = dict(zip(("first", "second"), design.pair, strict=True))
         for role in ("main", "booster"):
             one = design.comparisons.get(role)
-            words = f"Dose {one.cohort}, {one.month}".removesuffix(", ") if one else role
+            words = (
+                f"Dose {one.cohort}, {month_of(one.enrollment)}".removesuffix(", ") if one else role
+            )
             names[role] = escaped(words)
         try:
             return table_body(self._job.table(artifact), layout, names)

@@ -11,7 +11,7 @@ from scripts.job import Job, one_row, select
 from scripts.manuscript.lookup import Lookup
 from scripts.manuscript.numbers import Markdown, escaped, written
 from scripts.manuscript.values import Number, Unknown
-from scripts.registry_design import Design, Featured, design_of
+from scripts.registry_design import Design, Featured, design_of, month_of
 from scripts.registry_rows import featured
 
 ANALYSES = ("default", "paired")
@@ -27,6 +27,8 @@ LOOKUPS = {
     "separation": ("tableR28", "role", "data"),
     "share": ("tableR33", "role", "stratum"),
 }
+# Where both θ are zero, KCOR is the unadjusted ratio but for rounding.
+UNMOVED = 0.001
 Part = dict[str, Any] | None
 
 
@@ -60,7 +62,7 @@ def comparison(
     }
     whole = one_row(own["default"], stratum=key["stratum"])
     return {
-        "month": chosen.month,
+        "month": month_of(chosen.enrollment),
         "dose": chosen.cohort,
         "is_pooled": key["stratum"] == "pooled",
         "people": _number(whole.n + whole.reference_n, "count"),
@@ -88,8 +90,10 @@ def mixed_ages(controls: pd.DataFrame) -> Part:
         columns=["unadjusted", "least-squares"]
     )
     adjusted = errors["least-squares"]
+    gain = errors.unadjusted.abs() - adjusted.abs()
     return {
-        "nearer": _count(adjusted.abs() < errors.unadjusted.abs()),
+        "nearer": _count(gain > UNMOVED),
+        "further": _count(gain < -UNMOVED),
         "groups": _span(np.exp(adjusted.groupby(["enrollment", "cohort"]).mean())),
     }
 

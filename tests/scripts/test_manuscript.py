@@ -247,16 +247,10 @@ def test_every_claim_and_value_is_used(name, prefix):
 
 def test_no_paragraph_of_the_paper_can_hold_ten_values():
     """Whatever the registry: every branch counts, and a range as two."""
-    text = re.sub(
-        r"\{%.*?%\}\n?|\{\{ \S*(claim\.\w+|dose|first|name|cause|lack) \}\}", "", joined(FOLDERS[0])
-    )
+    words = r"\{\{ \S*(claim\.\w+|dose|first|second|month|name|cause|lack) \}\}"
+    text = re.sub(rf"\{{%.*?%\}}\n?|{words}|@\w+:\w+", "", joined(FOLDERS[0]))
     text = re.sub(r"\{\{ \S+range \}\}", "1 to 1", text)
-    assert (
-        crowded_paragraphs(
-            re.sub(rf"{TEMPLATE}|@\w+:\w+", lambda one: "1" * (one[0][0] == "{"), text)
-        )
-        == []
-    )
+    assert crowded_paragraphs(re.sub(TEMPLATE, "1", text)) == []
 
 
 def test_the_paper_cites_at_least_twenty_works():

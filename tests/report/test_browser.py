@@ -292,3 +292,8 @@ def test_without_scripts_the_sentences_and_results_are_readable(report, tmp_path
         assert f"{pool.kcor:.2f} times" in page.inner_text("#conclusions")
         assert value in page.inner_text("#table")
         assert not page.is_visible("#comparison")
+
+
+def test_a_results_table_with_widened_intervals_fits_a_laptop(report):
+    with report("ages", viewport={"width": 1300, "height": 800}) as page:
+        assert page.locator("#table .scroll").evaluate("box => box.scrollWidth <= box.clientWidth")

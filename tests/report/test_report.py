@@ -14,6 +14,7 @@ import pytest
 
 import kcor
 from kcor.report.page import render_report
+from kcor.words.tables import results_table
 from kcor.words.warnings import warnings_of
 from tests.report.cases import HOSTILE, ages, analysis_of, registry
 from tests.support import krf, outcome_summary, saved
@@ -97,12 +98,16 @@ def test_word_and_csv_hold_the_same_table_with_the_analysis_s_numbers(tmp_path):
     document = docx.Document(download(html, "docx"))
     in_word = [[cell.text for cell in row.cells] for row in document.tables[0].rows]
     assert in_word == [list(table), *table.to_numpy().tolist()]
+    assert results_table(analysis._result).to_numpy().tolist() == in_word[1:]
     pool, first = analysis.comparisons.query("stratum == 'pooled'").iloc[0], table.iloc[0]
-    assert list(table.Strata) == ["4 pooled", *(f"{y}-{y + 9}" for y in range(1930, 1970, 10))]
+    assert list(table["Strata of year of birth"]) == [
+        "4 pooled",
+        *(f"{y}-{y + 9}" for y in range(1930, 1970, 10)),
+    ]
     events = ages().groupby("cohort").events.sum()["1"]
     assert first["Cohorts"] == "two or more v 0"
     assert first["Events / people"] == f"{events:,.0f} / 240,000"
-    assert first["Level [95%]"] == f"{pool.kcor:.2f} [{pool.lower:.2f}, {pool.upper:.2f}]"
+    assert first["KCOR (level) [95%]"] == f"{pool.kcor:.2f} [{pool.lower:.2f}, {pool.upper:.2f}]"
     widened = f"{pool.widened_lower:.2f} to {pool.widened_upper:.2f}"
     assert first["Change, widened (a floor)"] == widened
     text = " ".join(paragraph.text for paragraph in document.paragraphs)
@@ -123,7 +128,7 @@ def test_a_fit_to_a_handful_of_events_stays_out_of_the_results_table(tmp_path):
     analysis = analysis_of("registry")
     assert analysis.comparisons.query("cohort == '2' and stratum == 'pooled'").kcor.notna().any()
     table = pd.read_csv(download(written(analysis, tmp_path), "csv"))
-    assert set(table["Level [95%]"][table.Cohorts == "2 v 0"]) == {"–"}
+    assert set(table["KCOR (level) [95%]"][table.Cohorts == "2 v 0"]) == {"–"}
 
 
 @pytest.mark.parametrize(
@@ -136,8 +141,12 @@ def test_a_fit_to_a_handful_of_events_stays_out_of_the_results_table(tmp_path):
         ),
         ("trial", ["8 to 24 (56 to 175 days)", "too few to calibrate"], ["Schuemie", "Strata"]),
         ("likelihood, delta", ["Poisson", "delta method"], ["Efron", "bootstrap"]),
-        ("slope, no bootstrap", ["median regression", "No intervals"], ["Vaupel", "leaving out"]),
-        ("paired, binned", ["merged 4 at a time", "leaving out 3 weeks"], ["least squares"]),
+        ("slope, no bootstrap", ["median regression", "No intervals"], ["Vaupel", "leave out"]),
+        (
+            "paired, binned",
+            ["merged 4 at a time", "leave out the first 3 weeks"],
+            ["least squares"],
+        ),
         ("v7, wave", ["version 7", "8.5% a year", "wave of 10 to 19"], ["constant baseline"]),
     ],
 )
@@ -154,11 +163,19 @@ def test_the_page_says_whether_the_settings_were_planned_and_what_changed(tmp_pa
     analysis = analysis_of("trial")
     assert "did not come from a blind plan" in written(analysis, tmp_path)
     record = json.loads((tmp_path / "settings.json").read_text())
-    record |= {"planned": True, "changed_since_plan": {"skip": {"planned": 4, "now": 2}}}
-    html = render_report(analysis._result, record)
-    assert "skip: planned 4, now 2" in Page(html).text
+    changes = {"skip": (4, 2), "at": (None, "26"), "by": ([], ["site"]), "seed": (1, 2)}
+    changes["thresholds"] = (
+        {"max_rmse": 0.05, "min_events": 20},
+        {"max_rmse": 0.05, "min_events": 9},
+    )
+    since = {name: {"planned": old, "now": new} for name, (old, new) in changes.items()}
+    html = render_report(analysis._result, record | {"planned": True, "changed_since_plan": since})
     assert "planned with kcor plan" in methods(html)
-    assert "skip changed since" in methods(html)
+    assert (
+        "Changed afterwards: the early time left out from 4 weeks to 2 weeks; the read-out from "
+        "the default to week 26; the stratification from none to site; --seed from 1 to 2; "
+        "min_events of --thresholds from 20 to 9."
+    ) in methods(html)
 
 
 def test_a_notebook_shows_the_printed_summary_as_text():

@@ -53,11 +53,14 @@ def test_the_sentences_quote_the_largest_pool_whatever_its_result():
     values |= {"widened_lower": 0.88, "widened_upper": 1.46, "anchored_lower": 1.1}
     rows.loc[largest, list(values)] = list(values.values())
     text = flowing(replace(result, comparisons=rows))
-    assert "(enrolled in week 2021-24), pooled over 3 strata that hold 260,000 people" in text
-    assert "had 0.49 times the cumulative hazard of cohort 0 (the level; 95% interval 0.30" in text
+    assert "is cohort 1 against cohort 0, enrolled in week 2021-24." in text
+    assert "among 130,000 people" in text and "pooled over 3 strata of year of birth" in text
     assert (
-        "rose by 17% after the first weeks, but the widened interval (-12% to +46%, a floor on the "
-        "uncertainty) includes zero"
+        "0.49 times the cumulative hazard of cohort 0. This is the level (95% interval 0.30" in text
+    )
+    assert (
+        "It rose by 17% after the first weeks. The widened interval, a floor on the uncertainty, "
+        "is -12% to +46% and includes zero."
     ) in text
     assert "fails a check" in text
 
@@ -69,7 +72,7 @@ def test_every_summary_is_short_and_claims_only_what_the_result_holds(case):
     assert len(lines) <= 60
     assert max(map(cell_len, lines)) <= 100
     assert not re.search(r"\b(nan|inf|None|identified|refused|gate|--fit|paired)\b", text)
-    assert ("times the cumulative hazard" in text) == rows.kcor.notna().any()
+    assert ("This is the level" in text) == rows.kcor.notna().any()
     assert ("floor on the uncertainty" in text) == rows.widened_lower.notna().any()
     assert ("has no KCOR" in text) == (case == "no events")
     assert "fit" not in next_step(result).changes
@@ -91,7 +94,7 @@ def test_a_pool_that_holds_no_stratum_still_shows_its_people():
     counts = exact_counts(factor=step(0, 0, 10))
     frame = pd.concat(counts_frame(counts, counts, YearOfBirth=year) for year in (1940, 1950))
     text = flowing(analyse(frame)._result)
-    assert "2 strata of which none can be pooled" in text
+    assert "2 strata of year of birth, of which none can be pooled" in text
     assert "among 200,000 people" in text
 
 

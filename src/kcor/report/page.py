@@ -47,20 +47,13 @@ def _downloads(cells: pd.DataFrame, notes: list[str], method: Methods) -> dict[s
     }
 
 
-def _changes_since_plan(record: dict[str, Any]) -> list[str]:
-    return [
-        f"{name}: planned {_setting(values['planned'])}, now {_setting(values['now'])}"
-        for name, values in (record.get("changed_since_plan") or {}).items()
-    ]
-
-
 def render_report(result: Result, record: dict[str, Any]) -> str:
     """`record` is the content of settings.json."""
     if "reasons" not in result.comparisons:
         result = with_reasons(result)
     rows, times, scripts = with_prominence(result), Times.of(result), page_scripts()
     shown = tables.publishable(rows)
-    cells, notes = tables.full_table(shown, times), tables.table_notes(result, shown)
+    cells, notes = tables.full_table(result, shown), tables.table_notes(result, shown)
     method = methods(result, rows, record)
     given = {name: value for name, value in record["reading"].items() if value not in (None, [])}
     settings = {"format": record["formats"]} | given | record["settings"]
@@ -74,13 +67,12 @@ def render_report(result: Result, record: dict[str, Any]) -> str:
         what_to_quote=finding.what_to_quote(rows),
         controls=controls_words(result),
         deciding=deciding(result),
-        plan=plan_words(record),
-        changes=_changes_since_plan(record),
+        plan=plan_words(record, times),
         leading=cells,
         notes=notes,
         downloads=_downloads(cells, notes, method),
         methods=method,
-        results=tables.full_table(by_role(rows), times),
+        results=tables.full_table(result, by_role(rows)),
         has_mixed=(rows.role == MIXED).any(),
         steps=times.steps,
         record=record,

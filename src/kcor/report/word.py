@@ -40,11 +40,16 @@ def _blank_page() -> Document:
     return document
 
 
+def _letters(text: str) -> int:
+    """Spaces and punctuation are half as wide."""
+    return len(text) - sum(map(text.count, " .,[]")) // 2
+
+
 def _width_needed(heading: str, cells: pd.Series) -> int:
     """No interval, and no word, should be broken across lines."""
     parts = (one for cell in cells for one in ([cell] if INTERVAL.match(cell) else cell.split()))
     longest = max(
-        1 + max(map(len, heading.split())), *map(len, parts), max(map(len, cells)) // 2 + 1
+        1 + max(map(len, heading.split())), *map(_letters, parts), max(map(len, cells)) // 2 + 1
     )
     return PADDING + LETTER * min(longest, LONGEST_WORD)
 

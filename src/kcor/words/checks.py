@@ -1,5 +1,6 @@
 """What each check asks, and what it found."""
 
+import re
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,8 +12,9 @@ from kcor.analysis.verdict import FEW_EVENTS
 from kcor.fits import FITS
 from kcor.protocol.sides import SPREAD
 from kcor.words.finding import FLOOR
-from kcor.words.phrases import capitalized, counted, listed, p_value
+from kcor.words.phrases import cohort_name, counted, listed, p_value, short
 from kcor.words.prominence import parts_of, strata_of
+from kcor.words.reasons import SEPARATOR
 from kcor.words.times import Times
 
 UNTESTED = "too little to test"
@@ -27,7 +29,7 @@ QUESTIONS = {
 }
 VERDICTS = {
     "identified": "passes",
-    FEW_EVENTS: "too few events",
+    FEW_EVENTS: "too few in the window",
     "refused: misfit": "fails count check",
     "refused: gate": "fails diagnostics",
     "refused: no fit": "fit failed",
@@ -95,11 +97,34 @@ def checks_of(row: Any, rows: pd.DataFrame, result: Result) -> list[Checked]:
     return found
 
 
+def decisive(result: Result) -> list[str]:
+    """The names of the checks that make the verdict."""
+    gate = [QUESTIONS["paper_gate"][0]] * FITS[result.settings.fit].gate_counts
+    return ["Events", QUESTIONS["calibrated_check"][0], *gate]
+
+
 def deciding(result: Result) -> str:
-    """Which checks make the verdict."""
-    names = ["the events", "the count check"]
-    names += ["Kirsch's diagnostics"] * FITS[result.settings.fit].gate_counts
-    return f"{capitalized(listed(names))} decide a pass; the rest only warn."
+    return f"These decide a pass: {listed(decisive(result))}. The rest only warn."
+
+
+def first_reason(row: Any, rows: pd.DataFrame) -> str:
+    """Why a comparison fails, in a line. For a pool it is the largest stratum that fails."""
+    where = ""
+    if row.stratum == POOLED and not row.identified:
+        parts = parts_of(row, rows)
+        failing = parts[parts.stratum.isin(strata_of(row, rows)) & ~parts.identified]
+        if len(failing):
+            row = next(failing.nlargest(1, "events").itertuples())
+            where = f" in stratum {short(row.stratum)}"
+    if row.identified or not row.reasons:
+        return ""
+    reason = row.reasons
+    for label in (row.cohort, row.reference):
+        if row.reasons.startswith(prefix := f"cohort {label}: "):
+            reason, where = row.reasons.removeprefix(prefix), f" for {cohort_name(label)}{where}"
+    # The count check goes on to list stretches of time, which the report has room for.
+    reason = re.sub(r"(\(p [<=] [\d.]+\)): .*", r"\1", reason.split(SEPARATOR)[0])
+    return f"It fails{where}: {reason}."
 
 
 def weak_controls(result: Result) -> str:
@@ -129,7 +154,7 @@ def controls_words(result: Result) -> str:
         lacking = found.status.removeprefix("no ")
         return f"There are no {lacking}, so the {controls} cannot measure the error."
     return (
-        f"Of {found.usable} {controls}, {found.missed} changed beyond their 95% interval. The "
-        f"change's interval is widened by their scatter, and is {FLOOR}: they cannot see selection "
-        f"into a cohort.{weak_controls(result)} The level's is not widened."
+        f"Of {found.usable} {controls}, {found.missed} changed beyond their 95% interval. Their "
+        "scatter widens the change's interval, but not the level's. They cannot see selection into "
+        f"a cohort, so the widened interval is {FLOOR}.{weak_controls(result)}"
     )

@@ -9,17 +9,19 @@ from kcor.analysis.result import Result
 from kcor.analysis.strata import ALL, POOLED
 from kcor.words.phrases import (
     between,
-    capitalized,
     cohort_name,
+    counted,
     listed,
     number,
     percent_change,
+    share,
     short,
 )
-from kcor.words.prominence import KEY, MIXED, lead_of
+from kcor.words.prominence import KEY, MIXED, NOTABLE_SHARE, lead_of
 from kcor.words.times import Times
 
-ALLOWING = "Allowing for the early loss of the frailest"
+LOSS = "the early loss of the frailest"
+RECOVERY = "Any fall in risk, such as recovery after an acute illness, is taken for frailty."
 FLOOR = "a floor on the uncertainty"
 
 
@@ -39,52 +41,83 @@ def _ratio(value: float, lower: float, upper: float) -> str:
     return f"{number(value)} ({between(lower, upper)})" if known else number(value)
 
 
-def _standard(row: Any) -> list[str]:
+def _joined(*sentences: str) -> str:
+    return " ".join(filter(None, sentences))
+
+
+def _standard(row: Any) -> str:
     """Two numbers, since Cox's differs from the level also where frailty makes no difference."""
+    cox = _ratio(row.cox_hr, row.cox_lower, row.cox_upper)
     said = {
-        f"the unadjusted ratio is {number(row.unadjusted_ratio)}": row.unadjusted_ratio,
-        "Cox's hazard ratio, an average over time, is "
-        + _ratio(row.cox_hr, row.cox_lower, row.cox_upper): row.cox_hr,
+        f"The unadjusted ratio is {number(row.unadjusted_ratio)}.": row.unadjusted_ratio,
+        f"Cox's hazard ratio, an average over time, is {cox}.": row.cox_hr,
     }
-    known = [words for words, value in said.items() if np.isfinite(value)]
-    return [listed(known)] if known else []
+    return _joined(*(words for words, value in said.items() if np.isfinite(value)))
 
 
-def _level(row: Any) -> str:
-    interval = "" if np.isnan(row.lower) else f"; 95% interval {between(row.lower, row.upper)}"
-    level = (
-        f"{ALLOWING}, {cohort_name(row.cohort)} had {number(row.kcor)} times the cumulative "
-        f"hazard of {cohort_name(row.reference)} (the level{interval})"
-    )
-    return f"{'; '.join([level, *_standard(row)])}."
+def _among(row: Any, times: Times) -> str:
+    """Whom the result is about, if the skip leaves out many events."""
+    if row.skipped_share < NOTABLE_SHARE:
+        return ""
+    events = f"{share(row.skipped_share)} of the events"
+    return f"Among those who came through {times.first(row.skip_end)} (when {events} occurred)"
+
+
+def _level(row: Any, times: Times) -> str:
+    interval = "" if np.isnan(row.lower) else f" (95% interval {between(row.lower, row.upper)})"
+    had = f"{cohort_name(row.cohort)} had {number(row.kcor)} times the"
+    hazard = f"cumulative hazard of {cohort_name(row.reference)}"
+    level = f"Allowing for {LOSS}, {had} {hazard}. This is the level{interval}."
+    if among := _among(row, times):
+        level = (
+            f"{among}, {had} adjusted {hazard}. This is the level{interval}. It allows for {LOSS}."
+        )
+    return _joined(level, _standard(row))
 
 
 def _changes(lower: float, upper: float) -> str:
     return f"{percent_change(lower)} to {percent_change(upper)}"
 
 
+def _interval_of_change(row: Any) -> str:
+    name, lower, upper = "95% interval", row.anchored_lower, row.anchored_upper
+    if not np.isnan(row.widened_lower):
+        name, lower, upper = f"widened interval, {FLOOR},", row.widened_lower, row.widened_upper
+    if not lower <= upper:
+        return ""
+    zero = " and includes zero" if lower <= 1 <= upper else ""
+    return f"The {name} is {_changes(lower, upper)}{zero}."
+
+
+def _other_settings(row: Any) -> str:
+    ranges = []
+    if row.level_low < row.level_high and not np.isnan(row.kcor):
+        ranges.append(f"levels of {between(row.level_low, row.level_high)}")
+    if row.sensitivity_low < row.sensitivity_high:
+        ranges.append(f"changes of {_changes(row.sensitivity_low, row.sensitivity_high)}")
+    return f"Other reasonable settings give {listed(ranges)}." if ranges else ""
+
+
 def _change(row: Any, times: Times) -> str:
     first = f"the first {times.steps}"
     if np.isnan(row.kcor_anchored):
-        return f"The change since {first} is unknown, because they hold too few events."
-    subject = "The level, which includes any difference in health at the start,"
+        unknown = f"The change since {first} is unknown, because they hold too few events."
+        return _joined(unknown, _other_settings(row))
+    subject = "The level includes any difference between the cohorts at the start. It"
     if np.isnan(row.kcor):
         names = f"{cohort_name(row.cohort)} to {cohort_name(row.reference)}"
-        subject = f"{ALLOWING}, the ratio of cumulative hazards of {names}"
+        subject = f"KCOR is the ratio of cumulative hazards of {names}, allowing for {LOSS}. "
+        subject += f"{among}, it" if (among := _among(row, times)) else "It"
     size = percent_change(row.kcor_anchored).replace("+", "").replace("-", "")
     moved = f"{'rose' if row.kcor_anchored > 1 else 'fell'} by {size}"
-    text = f"{subject} {'moved by under 1%' if size == '0%' else moved} after {first}"
-    name, lower, upper, remark = "95%", row.anchored_lower, row.anchored_upper, ""
-    if not np.isnan(row.widened_lower):
-        name, lower, upper, remark = "widened", row.widened_lower, row.widened_upper, f", {FLOOR}"
-    if lower <= 1 <= upper:
-        text += f", but the {name} interval ({_changes(lower, upper)}{remark}) includes zero"
-    elif lower <= upper:
-        text += f" ({name} interval {_changes(lower, upper)}{remark})"
-    if row.sensitivity_low < row.sensitivity_high:
-        others = _changes(row.sensitivity_low, row.sensitivity_high)
-        text += f"; other reasonable settings give {others}"
-    return f"{text}."
+    text = f"{subject} {'moved by under 1%' if size == '0%' else moved} after {first}."
+    return _joined(text, _interval_of_change(row), _other_settings(row))
+
+
+def large_allowance(theta: float) -> str:
+    if np.isnan(theta):
+        return ""
+    return f"The allowance rests on a very large frailty (θ up to {theta:,.0f}). {RECOVERY}"
 
 
 def _standing(row: Any) -> str:
@@ -94,25 +127,35 @@ def _standing(row: Any) -> str:
     elif np.isnan(row.n):
         checks = "cannot be checked without counts"
     courses = {
-        "steady": "The course is steady, as it would also be under a constant or slow effect",
-        "changes": "The course changes by more than the loss of the frailest explains",
+        "steady": "The course is steady, as it would also be under a constant or slow effect.",
+        "changes": "The course changes by more than the loss of the frailest explains.",
     }
-    if row.course not in courses:
-        return f"The model {checks}."
-    return f"{courses[row.course]}; the model {checks}."
+    model = f"The model {checks}."
+    return _joined(courses.get(row.course, ""), model, large_allowance(row.large_theta))
+
+
+def _few_at_risk(row: Any, times: Times) -> str:
+    if not row.few_at_risk:
+        return ""
+    fewest, label = min((row.at_risk, row.cohort), (row.reference_at_risk, row.reference))
+    return (
+        f"This is read in {times.end_of(row.t_last, row.enrollment)}, when {cohort_name(label)} "
+        f"has only {counted(fewest, 'person', 'people')} at risk. A single event can move it far."
+    )
 
 
 def finding(row: Any, times: Times) -> list[str]:
-    """The level comes first: it is what a hazard ratio is, and a constant effect is only in it."""
+    """Short paragraphs. The level comes first: it is what a hazard ratio is, and a constant effect
+    is only in it."""
     if np.isnan([row.kcor, row.kcor_anchored]).all():
         why = "there are too few events to fit" if row.sparse else "its fit failed"
-        others = [f"{capitalized(words)}." for words in _standard(row)]
-        return [f"This comparison has no KCOR: {why}.", *others]
-    level = [] if np.isnan(row.kcor) else [_level(row)]
+        return [_joined(f"This comparison has no KCOR: {why}.", _standard(row))]
+    level = [] if np.isnan(row.kcor) else [_level(row, times)]
     if row.sparse:
         doubt = "The quiet window has too few events to measure frailty, so do not rely on KCOR."
         return [doubt, *(level or [_change(row, times)])]
-    return [*level, _change(row, times), _standing(row)]
+    first, *rest = *level, _change(row, times), _standing(row)
+    return [_joined(_few_at_risk(row, times), first), *rest]
 
 
 def what_to_quote(rows: pd.DataFrame) -> str:

@@ -8,10 +8,14 @@ from kcor.analysis.result import Result
 from kcor.analysis.strata import ALL, POOLED
 from kcor.fits import FITS
 from kcor.settings import Settings
+from kcor.steps import to_t
+from kcor.weeks import enrollment_week
 from kcor.words.checks import weak_controls
 from kcor.words.finding import FLOOR
 from kcor.words.phrases import cohort_name, counted, listed
-from kcor.words.reading import quiet_windows, strata_kinds
+from kcor.words.prominence import lead_of, strata_kinds
+from kcor.words.reading import quiet_windows
+from kcor.words.tables import outcome_words, skip_words
 from kcor.words.times import Times
 
 WORKS = {
@@ -19,14 +23,33 @@ WORKS = {
     "normalization. Unpublished manuscript. https://github.com/skirsch/KCOR",
     "draft": "Kirsch ST. An earlier draft of the KCOR paper. Unpublished.",
     "v7": "Kirsch ST. KCOR, version 7.6, commit 98a35f9. https://github.com/skirsch/KCOR",
-    "vaupel": "Vaupel, Manton and Stallard (1979). Demography 16: 439–454. doi:10.2307/2061224",
-    "schemper": "Schemper and Smith (1996). Controlled Clinical Trials 17: 343–346. "
-    "doi:10.1016/0197-2456(96)00075-X",
-    "efron": "Efron (1979). Annals of Statistics 7: 1–26. doi:10.1214/aos/1176344552",
-    "schuemie": "Schuemie, Hripcsak, Ryan, Madigan and Suchard (2018). Proceedings of the National "
-    "Academy of Sciences 115: 2571–2577. doi:10.1073/pnas.1708282114",
-    "cox": "Cox (1972). Journal of the Royal Statistical Society B 34: 187–202. "
-    "doi:10.1111/j.2517-6161.1972.tb00899.x",
+    "vaupel": "Vaupel JW, Manton KG, Stallard E. Demography 1979;16:439–454. doi:10.2307/2061224",
+    "schemper": "Schemper M, Smith TL. A note on quantifying follow-up in studies of failure time. "
+    "Controlled Clinical Trials 1996;17:343–346. doi:10.1016/0197-2456(96)00075-X",
+    "efron": "Efron B. Bootstrap methods: another look at the jackknife. Annals of Statistics "
+    "1979;7:1–26. doi:10.1214/aos/1176344552",
+    "schuemie": "Schuemie MJ, Hripcsak G, Ryan PB, Madigan D, Suchard MA. Empirical confidence "
+    "interval calibration for population-level effect estimation studies in observational "
+    "healthcare data. Proceedings of the National Academy of Sciences 2018;115:2571–2577. "
+    "doi:10.1073/pnas.1708282114",
+    "cox": "Cox DR. Regression models and life-tables. Journal of the Royal Statistical Society B "
+    "1972;34:187–202. doi:10.1111/j.2517-6161.1972.tb00899.x",
+}
+# A setting that is not here goes by its flag.
+SETTINGS = {
+    "at": "the read-out",
+    "skip": "the early time left out",
+    "quiet": "the quiet window",
+    "anchor": "the anchoring period",
+    "end": "the end of follow-up",
+    "by": "the stratification",
+    "bands": "the banding of birth years",
+    "bin": "the width of bins",
+    "fit": "the fit",
+    "baseline": "the baseline hazard",
+    "reference": "the reference cohort",
+    "bootstrap": "the number of resamples",
+    "where": "the selection of rows",
 }
 GAMMA = "a gamma frailty model {vaupel} was fitted"
 FITTED = {
@@ -52,6 +75,20 @@ class _Citations(dict[str, str]):
         return self.setdefault(work, f"[{len(self) + 1}]")
 
 
+def _dropped(source: dict[str, Any]) -> str:
+    """Rounded counts come with no account."""
+    accounts = source.get("account", {})
+    dropped = {
+        label: sum(n for why, n in account.items() if why.startswith("missing "))
+        for label, account in accounts.items()
+        if label.removesuffix(" people") not in accounts.keys() - {label}
+    }
+    if len(set(dropped.values())) != 1:
+        each = listed(f"{n:,} for {label}" for label, n in dropped.items())
+        return f"Rows with a missing value were left out{f': {each}' if each else ''}."
+    return f"Missing values excluded {counted(max(dropped.values()), 'row')}."
+
+
 def _design(result: Result, rows: pd.DataFrame, version: str, cite: _Citations) -> list[str]:
     settings, times = result.settings, Times.of(result)
     weeks = [week for week in rows.enrollment.unique() if week]
@@ -65,11 +102,12 @@ def _design(result: Result, rows: pd.DataFrame, version: str, cite: _Citations) 
         f"{cohort_name(name).replace('c', 'C', 1)} stands for {listed(labels)} in the data."
         for name, labels in settings.names.items()
     ]
+    said += filter(None, [outcome_words(result)])
     options = result.source.get("options", {})
     if options.get("where"):
         said.append(f"Only rows with {listed(options['where'])} were used.")
     if options.get("drop_missing"):
-        said.append("Rows with a missing value were left out.")
+        said.append(_dropped(result.source))
     if options.get("censor_at_next_dose"):
         said.append("Follow-up was censored at the next dose.")
     if options.get("round"):
@@ -81,9 +119,7 @@ def _design(result: Result, rows: pd.DataFrame, version: str, cite: _Citations) 
         )
     if settings.bin > 1:
         said.append(f"{times.steps.capitalize()} were merged {settings.bin} at a time.")
-    if settings.skip:
-        said.append(f"Hazards were accumulated after leaving out {times.length(settings.skip)}.")
-    return said
+    return [*said, *filter(None, [skip_words(result, rows)])]
 
 
 def _baseline(settings: Settings) -> str:
@@ -97,6 +133,7 @@ def _baseline(settings: Settings) -> str:
 
 def _estimation(result: Result, rows: pd.DataFrame, cite: _Citations) -> list[str]:
     settings, times = result.settings, Times.of(result)
+    lead = lead_of(rows)
     fitted = FITTED.get(settings.fit, f"the {settings.fit} model was fitted").format_map(cite)
     said = [
         f"In a quiet window, {quiet_windows(result, rows)}, {fitted}{_baseline(settings)}, "
@@ -112,20 +149,24 @@ def _estimation(result: Result, rows: pd.DataFrame, cite: _Citations) -> list[st
         f"change) is that ratio over its value after accumulating {times.length(settings.anchor)}."
     )
     if settings.at:
-        said.append(f"Results were read at {times.step} {settings.at}.")
+        t = to_t(settings.at, enrollment_week(lead.enrollment), settings.step)
+        sooner = ", or where a curve ended sooner" * bool((rows.t_last < t).any())
+        said.append(f"Results were read at the end of {times.end_of(t, lead.enrollment)}{sooner}.")
     elif rows.n.notna().any():
         said.append(
             f"Results were read in the last {times.step} in which at least 10% of each cohort was "
             f"still followed, by the reverse Kaplan–Meier estimate {cite['schemper']}."
         )
     if (rows.stratum != ALL).any():
-        factors = strata_kinds(result, rows)
-        pool = (
-            ", and pooled as a geometric mean weighted by their events in the anchoring period, "
-            "where strata with 95% of the weight were still followed"
+        said.append(f"Strata of {strata_kinds(result)} were fitted apart.")
+    if (rows.stratum == POOLED).any():
+        said.append(
+            "Their ratios were pooled as a geometric mean, with each stratum weighted by its "
+            "events in the anchoring period."
         )
         said.append(
-            f"Strata of {factors} were fitted apart{pool * bool((rows.stratum == POOLED).any())}."
+            "A pool was read at the last time that nearly all of its strata (95% by weight) "
+            "reached, and left out those that ended sooner."
         )
     if len(result.causes):
         said.append(
@@ -177,18 +218,50 @@ def _uncertainty(result: Result, rows: pd.DataFrame, cite: _Citations) -> list[s
     return said
 
 
-def plan_words(record: dict[str, Any]) -> str:
+def _value(name: str, value: Any, times: Times) -> str:
+    if value is None or value in ([], {}):
+        return "none" if isinstance(value, list) else "the default"
+    if isinstance(value, bool):
+        return "on" if value else "off"
+    if name in ("skip", "anchor", "bin"):
+        return times.length(value)
+    text = listed(map(str, value)) if isinstance(value, list) else str(value)
+    if name == "quiet":
+        return f"{times.steps} {text.replace(':', '–')}"
+    return f"{times.step} {text}" if name in ("at", "end") else text
+
+
+def _changes(name: str, planned: Any, now: Any, times: Times) -> list[str]:
+    """A group of settings, such as the thresholds, is told by the members that differ."""
+    if isinstance(planned, dict) and isinstance(now, dict):
+        return [
+            f"{key} of --{name} from {_value('', planned.get(key), times)} to "
+            f"{_value('', now.get(key), times)}"
+            for key in planned | now
+            if planned.get(key) != now.get(key)
+        ]
+    words = SETTINGS.get(name, f"--{name.replace('_', '-')}")
+    return [f"{words} from {_value(name, planned, times)} to {_value(name, now, times)}"]
+
+
+def plan_words(record: dict[str, Any], times: Times) -> str:
     """Only what the files can vouch for: whether `kcor plan` wrote the settings."""
     if not record.get("planned"):
         return "The settings did not come from a blind plan made with kcor plan."
-    changed = record.get("changed_since_plan")
-    since = f"{listed(changed)} changed since" if changed else "none was changed since"
-    return f"The settings were planned with kcor plan, which compares no cohorts; {since}."
+    changes = [
+        change
+        for name, values in (record.get("changed_since_plan") or {}).items()
+        for change in _changes(name, values["planned"], values["now"], times)
+    ]
+    since = (
+        f"Changed afterwards: {'; '.join(changes)}" if changes else "None was changed afterwards"
+    )
+    return f"The settings were planned with kcor plan, which compares no cohorts. {since}."
 
 
 def methods(result: Result, rows: pd.DataFrame, record: dict[str, Any]) -> Methods:
     cite = _Citations()
     sentences = _design(result, rows, record["kcor_version"], cite)
     sentences += [*_estimation(result, rows, cite), *_uncertainty(result, rows, cite)]
-    sentences += [plan_words(record)] * bool(record.get("planned"))
+    sentences += [plan_words(record, Times.of(result))] * bool(record.get("planned"))
     return Methods(" ".join(sentences), [f"{mark} {WORKS[work]}" for work, mark in cite.items()])

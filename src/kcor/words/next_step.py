@@ -5,20 +5,34 @@ It is never another fit: a pass that was searched for shows nothing.
 
 from typing import NamedTuple
 
+import pandas as pd
+
 from kcor.analysis.notices import EmptyAnchor, FewAtRisk, Place, ReportingLag, RunsEmpty
+from kcor.analysis.read_out import MIN_FOLLOWED
 from kcor.analysis.result import Result
 from kcor.steps import in_steps
-from kcor.words.prominence import lead_of, with_prominence
-from kcor.words.reading import skipped_share
+from kcor.words.prominence import NOTABLE_SHARE, lead_of, share_before, strata_of, with_prominence
 from kcor.words.times import Times
 
 LATER_ANCHOR_WEEKS = 8
-NOTABLE_SHARE = 0.1
+MOST_SKIPPED = 0.5
+MORE_AT_RISK = "read the result while more people are at risk"
 
 
 class NextStep(NamedTuple):
     changes: dict[str, str | int]
     why: str
+
+
+def _last_well_attended(result: Result, rows: pd.DataFrame) -> int | None:
+    """The last time before a given `--at` with a tenth of each leading cohort at risk."""
+    lead, settings, hazards = lead_of(rows), result.settings, result.hazards
+    own = (hazards.enrollment == lead.enrollment) & hazards.stratum.isin(strata_of(lead, rows))
+    own &= hazards.cohort.isin([lead.cohort, lead.reference])
+    at_risk = hazards[own].pivot_table("at_risk", "t_last", "cohort", aggfunc="sum")
+    times = at_risk.index[(at_risk >= MIN_FOLLOWED * at_risk.max()).all(axis=1)]
+    times = times[(times >= settings.skip + settings.anchor) & (times < lead.t_last)]
+    return int(times.max()) if settings.at and len(times) else None
 
 
 def next_step(result: Result) -> NextStep:
@@ -38,13 +52,18 @@ def next_step(result: Result) -> NextStep:
                 cohort,
             ) == place:
                 at = times.label(t, notice.enrollment)
-                return NextStep({"at": at}, "read the result while more people are at risk")
+                return NextStep({"at": at}, MORE_AT_RISK)
             case EmptyAnchor(cohorts) if place in cohorts:
                 if settings.skip + 2 * settings.anchor <= lead.t_last:
                     why = f"let the first {times.steps} hold more events"
                     return NextStep({"anchor": 2 * settings.anchor}, why)
+    if lead.few_at_risk and (t := _last_well_attended(result, rows)) is not None:
+        return NextStep({"at": times.label(t, lead.enrollment)}, MORE_AT_RISK)
     later = max(in_steps(LATER_ANCHOR_WEEKS, times.step), 2 * settings.skip, 1)
-    is_too_late = lead.t_last < later + settings.anchor
-    if settings.skip and (is_too_late or skipped_share(result, rows) >= NOTABLE_SHARE):
+    while later > settings.skip and share_before(later, result, rows)[lead.Index] > MOST_SKIPPED:
+        later //= 2
+    is_too_late = later <= settings.skip or lead.t_last < later + settings.anchor
+    if settings.skip and (is_too_late or lead.skipped_share >= NOTABLE_SHARE):
         return NextStep({"skip": 0}, f"see what the {times.steps} that were left out change")
-    return NextStep({"skip": later}, f"see how much the result owes to the first {times.steps}")
+    changes: dict[str, str | int] = {"skip": later} if later else {"anchor": 2 * settings.anchor}
+    return NextStep(changes, f"see how much the result owes to the first {times.steps}")

@@ -36,6 +36,15 @@ def percent_change(ratio: float) -> str:
     return f"{change:+,}%" if change else "0%"
 
 
+def share(value: float) -> str:
+    return "under 1%" if 0 < value < 0.005 else f"{value:.0%}"
+
+
+def digits_apart(value: float, limit: float, least: int) -> int:
+    """The decimals that show a value to differ from its limit."""
+    return next((n for n in range(least, 8) if round(value, n) != round(limit, n)), least)
+
+
 def count(value: float) -> str:
     return MISSING if np.isnan(value) else f"{value:,.0f}"
 

@@ -5,14 +5,73 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from kcor.analysis.cautions import MIN_AT_RISK
 from kcor.analysis.result import Result
 from kcor.analysis.strata import ALL, POOLED
 from kcor.analysis.verdict import FEW_EVENTS
+from kcor.words.phrases import listed
 
 KEY = ["enrollment", "stratum", "cohort"]
 HEAD, PART, MIXED = "head", "part", "mixed"
 COUNTS = ["n", "events", "at_risk", "reference_n", "reference_events", "reference_at_risk"]
 PROTOCOL_COLUMNS = {"widened_lower": np.nan, "widened_upper": np.nan, "share_p": np.nan}
+# A skip that holds this share of the events changes whom the result is about.
+NOTABLE_SHARE = 0.1
+
+
+def _of_each_side(values: pd.Series, rows: pd.DataFrame) -> list[pd.Series]:
+    """The cohort's and the reference's, of values that are indexed by `KEY`."""
+    places = (pd.MultiIndex.from_frame(rows[[*KEY[:2], side]]) for side in ("cohort", "reference"))
+    return [values.reindex(place).set_axis(rows.index) for place in places]
+
+
+def _summed_in_pools(values: pd.Series, rows: pd.DataFrame) -> pd.Series:
+    held = values.where((rows.role == PART) & rows.in_pool.eq(True))
+    sums = held.groupby([rows.enrollment, rows.cohort]).transform("sum")
+    return values.mask(rows.stratum == POOLED, sums)
+
+
+def events_before(t: int, result: Result, rows: pd.DataFrame) -> list[pd.Series]:
+    """Of each comparison's cohort, and of its reference."""
+    early = result.hazards[result.hazards.t < t].groupby(KEY).events.sum()
+    return [_summed_in_pools(side.fillna(0), rows) for side in _of_each_side(early, rows)]
+
+
+def share_before(t: int, result: Result, rows: pd.DataFrame) -> pd.Series:
+    """Of the events up to each comparison's read-out."""
+    own, theirs = events_before(t, result, rows)
+    return ((own + theirs) / (rows.events + rows.reference_events)).fillna(0)
+
+
+def _large_theta(result: Result, rows: pd.DataFrame) -> pd.Series:
+    """The greater θ, if it is large. Of a pool, only if most of its weight has a large one."""
+    fits = result.fits.set_index(KEY)
+    theta = pd.concat(_of_each_side(fits.theta.where(fits.theta_large), rows), axis=1).max(axis=1)
+    for pool in rows[(rows.stratum == POOLED) & (rows.strata > 0)].itertuples():
+        parts = parts_of(pool, rows).assign(theta=theta).merge(result.pools, on=KEY)
+        if parts.weight[parts.theta.notna()].sum() > parts.weight.sum() / 2:
+            theta[pool.Index] = parts.theta.max()
+    return theta
+
+
+def _with_cautions(result: Result, rows: pd.DataFrame) -> pd.DataFrame:
+    """What a reader must know beside each estimate."""
+    own, theirs = events_before(result.settings.skip, result, rows)
+    levels = result.sensitivity if len(result.sensitivity) else rows.assign(kcor=np.nan)
+    spans = levels.groupby(KEY).kcor.agg(["min", "max"])
+    low, high = spans.reindex(pd.MultiIndex.from_frame(rows[KEY])).to_numpy(float).T
+    kept = result.hazards.t.where(result.hazards.t >= result.settings.skip)
+    return rows.assign(
+        # A bin that the skip cuts is left out whole.
+        skip_end=rows.enrollment.map(kept.groupby(result.hazards.enrollment).min()).astype(int),
+        skipped=own,
+        reference_skipped=theirs,
+        skipped_share=share_before(result.settings.skip, result, rows),
+        large_theta=_large_theta(result, rows),
+        few_at_risk=np.minimum(rows.at_risk, rows.reference_at_risk) < MIN_AT_RISK,
+        level_low=low,
+        level_high=high,
+    )
 
 
 def with_prominence(result: Result) -> pd.DataFrame:
@@ -35,17 +94,16 @@ def with_prominence(result: Result) -> pd.DataFrame:
     # A pool that holds no stratum still stands for cohorts that have people.
     offered = rows[COUNTS].mul(role == PART, axis=0).groupby(contrast).transform("sum")
     rows[COUNTS] = rows[COUNTS].mask(is_pool & (rows.strata == 0), offered, axis=0)
-    split = result.fits.set_index(KEY)[["split_window", "split_p"]].astype(float)
-    own, theirs = (
-        split.reindex(pd.MultiIndex.from_frame(rows[[*KEY[:2], name]])).to_numpy()
-        for name in ("cohort", "reference")
+    fits = result.fits.set_index(KEY)
+    passes, p_values = (
+        np.multiply(*_of_each_side(fits[name].astype(float), rows))
+        for name in ("split_window", "split_p")
     )
-    passes, p_values = (own * theirs).T
     rows["split_window"] = np.where(np.isnan(p_values) & (passes == 1), np.nan, passes)
     fewer_events = np.minimum(rows.events, rows.reference_events).fillna(0)
     undefined = rows.kcor.isna() & rows.kcor_anchored.isna()
     order = np.lexsort([-fewer_events, rows["sparse"], undefined, role == PART, role == MIXED])
-    return rows.assign(place=np.argsort(order))
+    return _with_cautions(result, rows.assign(place=np.argsort(order)))
 
 
 def lead_of(rows: pd.DataFrame) -> Any:
@@ -69,6 +127,11 @@ def strata_of(row: Any, rows: pd.DataFrame) -> list[str]:
         return [row.stratum]
     parts = parts_of(row, rows)
     return list(parts.stratum[parts.in_pool.astype(bool)])
+
+
+def strata_kinds(result: Result) -> str:
+    has_bands = result.comparisons.stratum.str.contains(r"\d{4}-\d{4}").any()
+    return listed([*["year of birth"] * bool(has_bands), *result.settings.by]) or "the input"
 
 
 def leading_rows(rows: pd.DataFrame, most: int) -> pd.DataFrame:

@@ -12,48 +12,51 @@ import pandas as pd
 from kcor.analysis.read_out import MIN_FOLLOWED
 from kcor.analysis.result import Result
 from kcor.analysis.strata import ALL, POOLED
-from kcor.words.phrases import capitalized, cohort_name, count, counted, listed, short
-from kcor.words.prominence import HEAD, KEY, lead_of, parts_of, strata_of
+from kcor.words.phrases import capitalized, cohort_name, count, counted, listed, share, short
+from kcor.words.prominence import HEAD, KEY, lead_of, parts_of, strata_kinds, strata_of
 from kcor.words.tables import strata_cell
 from kcor.words.times import Times
 from kcor.words.windows import schedule_of, spans
 
 
-def _where(row: Any, rows: pd.DataFrame) -> str:
-    if row.stratum == ALL:
-        return ""
+def _pooling(row: Any, result: Result, rows: pd.DataFrame) -> str:
     if row.stratum != POOLED:
-        return f" in stratum {short(row.stratum)}"
-    offered = len(parts_of(row, rows))
+        return ""
+    offered, kinds = len(parts_of(row, rows)), strata_kinds(result)
     if not row.strata:
-        return f", in {offered} strata of which none can be pooled"
-    share = f"{row.strata:.0f} of {offered}" if row.strata < offered else offered
-    people = counted(row.n + row.reference_n, "person", "people")
-    return f", pooled over {share} strata that hold {people}"
+        return f" There are {offered} strata of {kinds}, of which none can be pooled."
+    held = f"{row.strata:.0f} of {offered}" if row.strata < offered else offered
+    return f" Ratios are pooled over {held} strata of {kinds}, not taken from these totals."
 
 
 def people_and_events(row: Any, times: Times, with_at_risk: bool = True) -> str:
     end = times.end_of(row.t_last, row.enrollment)
     if np.isnan(row.n):
         return f"It is read in {end}. The input gives hazards, but no people or events."
-    at_risk = f"; {count(row.at_risk)} and {count(row.reference_at_risk)} were still at risk"
+    own, theirs = cohort_name(row.cohort), cohort_name(row.reference)
+    at_risk = (
+        f" Still at risk were {count(row.at_risk)} in {own} and {count(row.reference_at_risk)} in "
+        f"{theirs}."
+    )
     return (
-        f"By the end of {end}, {cohort_name(row.cohort)} had {counted(row.events, 'event')} among "
-        f"{counted(row.n, 'person', 'people')}, and {cohort_name(row.reference)} had "
-        f"{count(row.reference_events)} among {count(row.reference_n)}"
-        f"{at_risk * with_at_risk}."
+        f"By the end of {end}, {own} had {counted(row.events, 'event')} among "
+        f"{counted(row.n, 'person', 'people')}. {capitalized(theirs)} had "
+        f"{count(row.reference_events)} among {count(row.reference_n)}.{at_risk * with_at_risk}"
     )
 
 
-def introduction(result: Result, rows: pd.DataFrame, with_at_risk: bool = True) -> str:
+def introduction(result: Result, rows: pd.DataFrame) -> str:
     """The leading comparison, with its people and events."""
     lead, heads = lead_of(rows), (rows.role == HEAD).sum()
-    subject = "This compares" if heads == 1 else f"The largest of {heads} comparisons is of"
-    enrolled = f" (enrolled in week {lead.enrollment})" if lead.enrollment else ""
-    return (
-        f"{subject} {cohort_name(lead.cohort)} with {cohort_name(lead.reference)}{enrolled}"
-        f"{_where(lead, rows)}. {people_and_events(lead, Times.of(result), with_at_risk)}"
-    )
+    names = cohort_name(lead.cohort), cohort_name(lead.reference)
+    subject = f"This compares {' with '.join(names)}"
+    if heads > 1:
+        subject = f"The largest of {heads} comparisons is {' against '.join(names)}"
+    if lead.stratum not in (ALL, POOLED):
+        subject += f" in stratum {short(lead.stratum)}"
+    enrolled = f", enrolled in week {lead.enrollment}" if lead.enrollment else ""
+    people = people_and_events(lead, Times.of(result), with_at_risk=False)
+    return f"{subject}{enrolled}. {people}{_pooling(lead, result, rows)}"
 
 
 def cohort_table(result: Result, rows: pd.DataFrame) -> pd.DataFrame:
@@ -84,11 +87,6 @@ def _cohort_line(row: Any, name: str, counts: tuple[float, ...], times: Times) -
     }
 
 
-def strata_kinds(result: Result, rows: pd.DataFrame) -> str:
-    has_bands = rows.stratum.str.contains(r"\d{4}-\d{4}").any()
-    return listed([*["year of birth"] * bool(has_bands), *result.settings.by]) or "the input"
-
-
 def _status_notes(source: dict[str, Any], most: int | None) -> list[str]:
     by_column = defaultdict(list)
     for one in source.get("status") or ():
@@ -96,16 +94,6 @@ def _status_notes(source: dict[str, Any], most: int | None) -> list[str]:
         rows = "" if one.get("rows") is None else f" ({counted(one['rows'], 'row')})"
         by_column[one["column"]].append(f"{value} = {one['meaning']}{rows}")
     return [f"The column {name}: {listed(values, most)}." for name, values in by_column.items()]
-
-
-def skipped_share(result: Result, rows: pd.DataFrame) -> float:
-    """Of the leading comparison's events, those that fall in the skip."""
-    lead, hazards = lead_of(rows), result.hazards
-    skipped = hazards[(hazards.t < result.settings.skip) & (hazards.enrollment == lead.enrollment)]
-    own = skipped.stratum.isin(strata_of(lead, rows))
-    own &= skipped.cohort.isin([lead.cohort, lead.reference])
-    events = lead.events + lead.reference_events
-    return float(skipped.events[own].sum() / events) if events > 0 else 0.0
 
 
 def _read_out_notes(result: Result, rows: pd.DataFrame) -> list[str]:
@@ -124,13 +112,15 @@ def _read_out_notes(result: Result, rows: pd.DataFrame) -> list[str]:
         why = "as --at asks"
     fits = result.fits[result.fits.enrollment == lead.enrollment]
     totals = fits[fits.stratum.isin(strata_of(lead, rows))].groupby("cohort").events.sum()
-    own, theirs = (totals.get(label, np.nan) for label in (lead.cohort, lead.reference))
-    later = own + theirs > lead.events + lead.reference_events
-    return [
+    sides = {label: totals.get(label, np.nan) for label in (lead.reference, lead.cohort)}
+    notes = [
         f"It is read in {times.at(lead.t_last, lead.enrollment)}, {why}. The data run to "
-        f"{times.at(end, lead.enrollment)}"
-        f"{f', with {count(own)} and {count(theirs)} events in all' if later else ''}."
+        f"{times.at(end, lead.enrollment)}."
     ]
+    if sum(sides.values()) > lead.events + lead.reference_events:
+        events = listed(f"{count(n)} in {cohort_name(label)}" for label, n in sides.items())
+        notes.append(f"Events in all of follow-up: {events}.")
+    return notes
 
 
 def quiet_windows(result: Result, rows: pd.DataFrame) -> str:
@@ -158,8 +148,7 @@ def _window_notes(result: Result, rows: pd.DataFrame) -> list[str]:
     }
     early = f'"The first {times.steps}": {found["anchor"]}.'
     if "skip" in found:
-        share = skipped_share(result, rows)
-        events = f", with {share:.0%} of the events" if share >= 0.005 else ""
+        events = f", with {share(lead.skipped_share)} of the events" * bool(lead.skipped_share)
         early = f"Left out of ratios: {found['skip']}{events}. {early}"
     quiet = quiet_windows(result, rows)
     return [f"Quiet window (the calm period in which frailty is measured): {quiet}.", early]
@@ -169,12 +158,6 @@ def reading_notes(result: Result, rows: pd.DataFrame, most: int | None = None) -
     """`most` shortens a long list of columns or values."""
     source = result.source
     notes = _status_notes(source, most)
-    if (rows.stratum == POOLED).any():
-        notes.insert(
-            0,
-            f"Ratios are taken within strata of {strata_kinds(result, rows)}, so they can differ "
-            "from these totals.",
-        )
     if unused := source.get("unused_columns"):
         notes.append(f"Columns not used: {listed(map(short, unused), most)}.")
     notes += [f"{capitalized(one).removesuffix('.')}." for one in source.get("choices") or ()]

@@ -15,6 +15,7 @@ from kcor.fits.interface import Misfit
 from kcor.settings import Settings
 from kcor.steps import in_steps, time_label
 from kcor.weeks import enrollment_week
+from kcor.words.phrases import digits_apart
 
 SEPARATOR = " | "
 KEY = ["enrollment", "stratum", "cohort"]
@@ -38,13 +39,15 @@ DECISIVE = {"events": ("reset",), "solved": (), "reset": (), "has_counts": ("gat
 def _gate(gate: Values, settings: Settings) -> list[str]:
     reasons, limits = [], settings.thresholds
     if not gate["fits_closely"]:
+        digits = digits_apart(gate["rmse"], limits.max_rmse, 3)
         reasons.append(
-            f"the fit misses the cumulative hazard by an RMSE of {gate['rmse']:.3f} "
+            f"the fit misses the cumulative hazard by an RMSE of {gate['rmse']:.{digits}f} "
             f"(limit {limits.max_rmse:g})"
         )
     if not gate["is_linear"]:
+        digits = digits_apart(gate["r_squared"], limits.min_r_squared, 3)
         reasons.append(
-            f"the adjusted hazard is not linear (R² {gate['r_squared']:.3f}, "
+            f"the adjusted hazard is not linear (R² {gate['r_squared']:.{digits}f}, "
             f"limit {limits.min_r_squared:g})"
         )
     if not gate["is_stable"]:
@@ -54,7 +57,8 @@ def _gate(gate: Values, settings: Settings) -> list[str]:
         elif np.isinf(change):
             outcome = "moves θ off zero"
         else:
-            size = f"{change:.0%}" if change < 10 else "over 1000%"
+            digits = digits_apart(100 * change, 100 * limits.max_change, 0)
+            size = f"{change:.{digits}%}" if change < 10 else "over 1000%"
             outcome = f"changes k or θ by {size} (limit {limits.max_change:.0%})"
         shift = max(in_steps(limits.window_shift, settings.step), 1)
         moved = f"{shift} {settings.step}{'s' * (shift > 1)}"
@@ -94,7 +98,10 @@ def reasons_for(check: str, values: Values, enrollment: str, settings: Settings)
             return _gate(values, settings)
         case "drift" if np.isfinite(values["drift"]):
             limit = f"limit {limits.max_drift:.0%}"
-            return [f"KCOR drifts {values['drift']:+.1%} a year in the quiet window ({limit})"]
+            digits = digits_apart(100 * abs(values["drift"]), 100 * limits.max_drift, 1)
+            return [
+                f"KCOR drifts {values['drift']:+.{digits}%} a year in the quiet window ({limit})"
+            ]
         case "drift":
             return ["KCOR is undefined in part of the quiet window, so its drift is unknown"]
     if check == STRATA:

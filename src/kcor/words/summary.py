@@ -9,9 +9,10 @@ from rich.cells import cell_len, chop_cells, set_cell_size
 
 from kcor.analysis.result import Result
 from kcor.words import finding, reading, tables
-from kcor.words.checks import checks_of, controls_words, deciding
+from kcor.words.checks import checks_of, controls_words, decisive, first_reason
 from kcor.words.phrases import counted
 from kcor.words.prominence import HEAD, MIXED, lead_of, leading_rows, with_prominence
+from kcor.words.reasons import with_reasons
 
 WIDTH = 100
 MOST_COMPARISONS = 8
@@ -22,9 +23,9 @@ LABELS = ("Enrolled", "Cohort", "Stratum", "Strata")
 
 
 class Part(NamedTuple):
-    """A paragraph, a table and notes beneath it. Any may be empty."""
+    """Paragraphs, a table and notes beneath it. Any may be empty."""
 
-    text: str
+    paragraphs: list[str]
     table: pd.DataFrame
     notes: list[str]
 
@@ -36,9 +37,7 @@ def _what_was_read(result: Result, rows: pd.DataFrame) -> Part:
             f"{len(cohorts) - MOST_COHORTS} more rows are in the report and in comparisons.csv."
         ]
     notes += reading.reading_notes(result, rows, MOST_NAMED)
-    return Part(
-        reading.introduction(result, rows, with_at_risk=False), cohorts.head(MOST_COHORTS), notes
-    )
+    return Part([reading.introduction(result, rows)], cohorts.head(MOST_COHORTS), notes)
 
 
 def _left_out(rows: pd.DataFrame, shown: pd.DataFrame) -> list[str]:
@@ -52,21 +51,25 @@ def _left_out(rows: pd.DataFrame, shown: pd.DataFrame) -> list[str]:
 
 
 def _what_came_out(result: Result, rows: pd.DataFrame) -> Part:
-    sentences, shown = finding.leading_finding(result, rows), leading_rows(rows, MOST_COMPARISONS)
-    notes = [tables.scales_note(result), finding.what_to_quote(rows), *_left_out(rows, shown)]
-    return Part(" ".join(sentences), tables.short_table(shown), [" ".join(filter(None, notes))])
+    shown = leading_rows(rows, MOST_COMPARISONS)
+    *paragraphs, last = finding.leading_finding(result, rows)
+    paragraphs.append(" ".join([last, *_left_out(rows, shown)]))
+    note = f"{tables.scales_note(result)} {finding.what_to_quote(rows)}".rstrip()
+    return Part(paragraphs, tables.short_table(shown), [note])
 
 
 def _what_was_checked(result: Result, rows: pd.DataFrame) -> Part:
     found = checks_of(lead_of(rows), rows, result)
     title = "Check" if (rows.role == HEAD).sum() == 1 else "Check of the largest"
-    table = pd.DataFrame([one[:3] for one in found], columns=[title, "What it asks", "Answer"])
-    return Part("", table, [f"{deciding(result)} {controls_words(result)}"])
+    cells = [(one.name + " *" * (one.name in decisive(result)), *one[1:3]) for one in found]
+    asks = "What it asks (* decides a pass, others only warn)"
+    notes = [first_reason(lead_of(rows), rows), controls_words(result)]
+    return Part([], pd.DataFrame(cells, columns=[title, asks, "Answer"]), [*filter(None, notes)])
 
 
 def summary_parts(result: Result) -> list[Part]:
     """What was read comes before any ratio, so that a wrong reading is seen first."""
-    rows = with_prominence(result)
+    rows = with_prominence(result if "reasons" in result.comparisons else with_reasons(result))
     return [part(result, rows) for part in (_what_was_read, _what_came_out, _what_was_checked)]
 
 
@@ -101,7 +104,9 @@ def _table_lines(table: pd.DataFrame) -> list[str]:
 
 def summarize(result: Result) -> str:
     blocks = []
-    for text, table, notes in summary_parts(result):
-        beneath = [line for note in notes for line in _wrapped(note)]
-        blocks += [_wrapped(text), _table_lines(table) + beneath]
+    for paragraphs, table, notes in summary_parts(result):
+        above, beneath = (
+            [line for text in texts for line in _wrapped(text)] for texts in (paragraphs, notes)
+        )
+        blocks += [above, _table_lines(table) + beneath]
     return "\n\n".join("\n".join(lines) for lines in blocks if lines)

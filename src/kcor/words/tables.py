@@ -6,12 +6,22 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from kcor.analysis.cautions import MIN_AT_RISK
 from kcor.analysis.result import Result
 from kcor.analysis.strata import ALL, POOLED
 from kcor.words.checks import verdict_words, weak_controls
-from kcor.words.finding import FLOOR
-from kcor.words.phrases import MISSING, between, count, with_interval
-from kcor.words.prominence import HEAD, MIXED, by_role, with_prominence
+from kcor.words.finding import FLOOR, large_allowance
+from kcor.words.phrases import MISSING, between, count, share, short, with_interval
+from kcor.words.prominence import (
+    HEAD,
+    MIXED,
+    NOTABLE_SHARE,
+    PART,
+    by_role,
+    lead_of,
+    strata_kinds,
+    with_prominence,
+)
 from kcor.words.times import Times
 
 # The results table has every pool, and their strata if it then stays within so many rows.
@@ -30,6 +40,7 @@ def estimates(row: Any) -> dict[str, str]:
         "level": with_interval(row.kcor, row.lower, row.upper),
         "change": with_interval(row.kcor_anchored, row.anchored_lower, row.anchored_upper),
         "widened": between(row.widened_lower, row.widened_upper),
+        "levels": MISSING if np.isnan(row.kcor) else between(row.level_low, row.level_high),
         "range": between(row.sensitivity_low, row.sensitivity_high),
         "unadjusted": with_interval(row.unadjusted_ratio, np.nan, np.nan),
         "cox": with_interval(row.cox_hr, row.cox_lower, row.cox_upper),
@@ -59,7 +70,7 @@ def short_table(rows: pd.DataFrame) -> pd.DataFrame:
             "Stratum": row.stratum * has_strata,
             "Level [95%]": texts["level"],
             **({"Change [widened]": widened} if is_widened else {"Change [95%]": texts["change"]}),
-            "Other settings": texts["range"],
+            "Change's range": texts["range"],
             "Course": _course(row),
             "Checks": verdict_words(row.verdict),
         }
@@ -67,8 +78,20 @@ def short_table(rows: pd.DataFrame) -> pd.DataFrame:
     return _table(rows, cells)
 
 
-def full_table(rows: pd.DataFrame, times: Times) -> pd.DataFrame:
+def _membership(row: Any) -> str:
+    """Said only where a reader would assume the opposite."""
+    if row.role != PART:
+        return ""
+    return " (in the pool)" * row.sparse if row.in_pool else " (not in the pool)"
+
+
+def full_table(result: Result, rows: pd.DataFrame) -> pd.DataFrame:
     """For a paper: each estimate with the people and events behind it."""
+    times, kinds = Times.of(result), strata_kinds(result)
+    strata = "Strata" if kinds == "the input" else f"Strata of {short(kinds)}"
+    lead = lead_of(rows)
+    after = f"Events after {times.first(lead.skip_end)}"
+    skips_many = lead.skipped_share >= NOTABLE_SHARE
 
     def cells(row: Any) -> dict[str, str]:
         texts = estimates(row)
@@ -76,14 +99,18 @@ def full_table(rows: pd.DataFrame, times: Times) -> pd.DataFrame:
             "" if np.isnan(people) else f"{count(events)} / {count(people)}"
             for events, people in ((row.events, row.n), (row.reference_events, row.reference_n))
         )
+        used = row.events - row.skipped, row.reference_events - row.reference_skipped
+        read = times.label(row.t_last, row.enrollment) + times.in_own_unit(row.t_last + 1)
         return {
             "Enrolled": row.enrollment,
             "Cohorts": f"{row.cohort} v {row.reference}",
-            "Strata": strata_cell(row),
-            f"Read in {times.step}": times.label(row.t_last, row.enrollment),
+            strata: strata_cell(row) + _membership(row),
+            f"Read in {times.step}": read,
             "Events / people": own,
             "Reference's events / people": theirs,
-            "Level [95%]": texts["level"],
+            after: " v ".join(map(count, used)) if skips_many else "",
+            "KCOR (level) [95%]": texts["level"],
+            "Level, other settings": texts["levels"],
             "Change [95%]": texts["change"],
             "Change, widened (a floor)": texts["widened"],
             "Change, other settings": texts["range"],
@@ -107,21 +134,52 @@ def publishable(rows: pd.DataFrame) -> pd.DataFrame:
 
 def results_table(result: Result) -> pd.DataFrame:
     """The report's results table, as text."""
-    return full_table(publishable(with_prominence(result)), Times.of(result))
+    return full_table(result, publishable(with_prominence(result)))
 
 
 def scales_note(result: Result) -> str:
     delta = f" {DELTA}" * (result.settings.interval == "delta")
     return (
-        "The level is KCOR (Kirsch Cumulative Outcomes Ratio); the change (anchored KCOR) is the "
+        "The level is KCOR (Kirsch Cumulative Outcomes Ratio). The change (anchored KCOR) is the "
         f"level over its value in the first {Times.of(result).steps}.{delta}"
+    )
+
+
+def outcome_words(result: Result) -> str:
+    """Empty where the input names no column for it."""
+    events = [one for one in result.source.get("status") or () if one["meaning"] == "event"]
+    options = result.source.get("options", {})
+    column = options.get("status_column") or options.get("event_column")
+    if events:
+        values = " or ".join(short(str(one["value"] or "a blank")) for one in events)
+        return f"The outcome is {short(events[0]['column'])} = {values}."
+    return f"The outcome is the column {short(column)}." if column else ""
+
+
+def skip_words(result: Result, rows: pd.DataFrame) -> str:
+    lead = lead_of(rows)
+    if not result.settings.skip:
+        return ""
+    first = Times.of(result).first(lead.skip_end)
+    said = f"All ratios leave out {first}, so they describe those who came through that time."
+    if np.isnan(lead.n):
+        return said
+    whose = " of the largest comparison" * bool((rows.role == HEAD).sum() > 1)
+    skipped, events = lead.skipped + lead.reference_skipped, lead.events + lead.reference_events
+    return (
+        f"{said} It holds {count(skipped)} of the {count(events)} events{whose} "
+        f"({share(lead.skipped_share)})."
     )
 
 
 def table_notes(result: Result, rows: pd.DataFrame) -> list[str]:
     """All that a reader of `full_table` needs, since it travels alone."""
     notes = {
+        outcome_words(result): True,
         "In “A v B”, B is the reference. Events are counted from enrollment to the read-out.": True,
+        skip_words(result, rows): True,
+        f"A cohort has under {MIN_AT_RISK} people at risk at its read-out, where a single event "
+        "can move its ratios far.": (rows.few_at_risk & ~rows["sparse"]).any(),
         scales_note(result): True,
         "KCOR is the ratio of cumulative hazards, each adjusted for frailty.": True,
         "The widened interval adds the error that negative controls showed. They cannot see "
@@ -134,11 +192,20 @@ def table_notes(result: Result, rows: pd.DataFrame) -> list[str]:
         "The range under other settings is no confidence interval.": (
             rows.sensitivity_low.notna().any()
         ),
+        "The level's range covers fewer settings than the change's.": (
+            rows.level_low.notna().any() and not result.choices.empty
+        ),
         "Cox's hazard ratio makes no allowance for frailty.": rows.cox_hr.notna().any(),
         "The course is steady if a level and the loss of the frailest explain it; a constant or "
         "slow effect also looks steady.": rows.share_p.notna().any(),
         "The checks test the model of frailty.": True,
+        large_allowance(lead_of(rows).large_theta): True,
+        f"“Too few in the window” means under {result.settings.thresholds.min_events} events of a "
+        "cohort in the quiet window, where frailty is measured.": rows["sparse"].any(),
+        "A stratum marked “in the pool” counts towards it, even where its own KCOR is withheld.": (
+            (rows["sparse"] & (rows.role == PART) & rows.in_pool.eq(True)).any()
+        ),
         "A pool fails if any of its strata does.": (rows.stratum == POOLED).any(),
         "No number here shows a cause.": True,
     }
-    return [note for note, applies in notes.items() if applies]
+    return [note for note, applies in notes.items() if note and applies]

@@ -52,5 +52,10 @@ class Times(NamedTuple):
     def end_of(self, t: int, enrollment: str) -> str:
         return self.at(t, enrollment) + self.in_own_unit(t + 1)
 
+    def first(self, steps: int) -> str:
+        """`the first 14 days`, or `the first week`."""
+        length = self.in_own_unit(steps).strip(" ()") or self.length(steps)
+        return f"the first {length[2:].removesuffix('s') if length.startswith('1 ') else length}"
+
     def length(self, steps: int) -> str:
         return counted(steps, self.step)

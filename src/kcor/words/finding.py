@@ -154,8 +154,8 @@ def finding(row: Any, times: Times) -> list[str]:
     if row.sparse:
         doubt = "The quiet window has too few events to measure frailty, so do not rely on KCOR."
         return [doubt, *(level or [_change(row, times)])]
-    first, *rest = *level, _change(row, times), _standing(row)
-    return [_joined(_few_at_risk(row, times), first), *rest]
+    paragraphs = [*level, _change(row, times), _standing(row)]
+    return [_joined(_few_at_risk(row, times), paragraphs[0]), *paragraphs[1:]]
 
 
 def what_to_quote(rows: pd.DataFrame) -> str:

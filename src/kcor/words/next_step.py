@@ -57,8 +57,8 @@ def next_step(result: Result) -> NextStep:
                 if settings.skip + 2 * settings.anchor <= lead.t_last:
                     why = f"let the first {times.steps} hold more events"
                     return NextStep({"anchor": 2 * settings.anchor}, why)
-    if lead.few_at_risk and (t := _last_well_attended(result, rows)) is not None:
-        return NextStep({"at": times.label(t, lead.enrollment)}, MORE_AT_RISK)
+    if lead.few_at_risk and (last := _last_well_attended(result, rows)) is not None:
+        return NextStep({"at": times.label(last, lead.enrollment)}, MORE_AT_RISK)
     later = max(in_steps(LATER_ANCHOR_WEEKS, times.step), 2 * settings.skip, 1)
     while later > settings.skip and share_before(later, result, rows)[lead.Index] > MOST_SKIPPED:
         later //= 2

@@ -6,6 +6,8 @@ from kcor.settings import Schema, Settings, Window
 from kcor.weeks import enrollment_week, monday
 from scripts.job import Job, Missing
 
+NO_COMPARISON = "No enrollment has both two cohorts and a quiet window."
+
 
 def month_of(enrollment: str) -> str:
     """Such as June 2021; empty without a calendar."""
@@ -52,7 +54,7 @@ class Design(Schema):
     @property
     def featured(self) -> Featured:
         if self.main is None:
-            raise Missing("The registry has no two cohorts that can be compared.")
+            raise Missing(NO_COMPARISON)
         return self.main
 
     @property

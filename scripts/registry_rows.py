@@ -3,7 +3,7 @@
 import pandas as pd
 
 from scripts.job import Job, Missing, select
-from scripts.registry_design import Design, design_of
+from scripts.registry_design import NO_COMPARISON, Design, design_of
 
 
 def stratum_words(stratum: str) -> str:
@@ -19,7 +19,7 @@ def why_absent(job: Job, *enrollments: str) -> str:
     missing = job.about()["missing"]
     reasons = [missing[one] for one in enrollments if one in missing] or list(missing.values())
     if not reasons and design_of(job).main is None:
-        return "The registry has no two cohorts that can be compared."
+        return NO_COMPARISON
     return " ".join(dict.fromkeys(reasons))
 
 

@@ -30,7 +30,7 @@ def _waves(featured: Featured, least_share: float) -> Bools:
     """Where the cause has a large share of the reference's deaths. Without a cause, where
     everyone's deaths stand out."""
     if CAUSE not in featured.table:
-        return Timeline.of(featured.table, featured.settings).survey.wave
+        return Timeline.of(featured.table, featured.settings).survey.wave[: featured.schedule.rows]
     cause, deaths = (
         pd.Series(featured.column(name, list(featured.strata))[0].sum(axis=0))
         .rolling(SMOOTHING_ROWS, center=True, min_periods=1)

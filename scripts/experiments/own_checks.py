@@ -67,7 +67,7 @@ def _adjacent(featured: Featured, result: Result) -> Rows:
     doses = in_label_order(result.comparisons.cohort)
     if featured.cohort not in doses[1:]:
         raise Missing(
-            f"The enrollment {featured.enrollment} has no dose between {featured.reference} and "
+            f"{featured.place} has no dose between {featured.reference} and "
             f"{featured.cohort}, so adjacent doses cannot be compared."
         )
     before = doses[doses.index(featured.cohort) - 1]

@@ -15,7 +15,7 @@ from kcor.settings import Settings, Window
 from kcor.steps import to_t, to_window
 from kcor.weeks import enrollment_week
 from scripts.job import Job, select
-from scripts.registry_design import Design, Featured
+from scripts.registry_design import NO_COMPARISON, Design, Featured
 
 # The doses and the decades of birth of Kirsch's Czech analysis.
 DOSES = ["0", "1", "2", "3"]
@@ -167,7 +167,7 @@ class Chooser:
         (first, second), third = wanted["main_cohorts"], wanted["booster_cohorts"][-1]
         main = self._largest(pairs, reference, [wanted["main_enrollment"]], second)
         if main is None:
-            self.lacks.append("No enrollment has both two cohorts and a quiet window.")
+            self.lacks.append(NO_COMPARISON)
             return None, None
         if (main.enrollment, *main.cohorts) != (wanted["main_enrollment"], first, second):
             self._say("first", main, "application.main_enrollment, main_cohorts")

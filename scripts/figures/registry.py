@@ -73,7 +73,8 @@ def boosters(job: Job) -> Figure:
     kcor_panel(left, curves, anchored=True)
     kcor_panel(right, curves)
     absent = "".join(f"; the registry has no dose {d}" for d in doses if d not in set(rows.cohort))
-    left.set_title(f"Enrollment {enrollment}, {stratum_words(stratum)}{absent}")
+    place = f"Enrollment {enrollment}" if enrollment else "The registry"
+    left.set_title(f"{place}, {stratum_words(stratum)}{absent}")
     left.title.set_in_layout(False)  # It may run over the second panel.
     right.set_title(" ")
     left.set(xlabel=WEEKS, ylabel="Anchored KCOR")

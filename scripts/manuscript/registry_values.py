@@ -162,10 +162,12 @@ def design_values(design: Design, application: dict[str, Any]) -> dict[str, Any]
     return {
         "first": design.pair[0],
         "second": design.pair[1],
+        "is_dated": any(design.enrollments),
         "end": design.end,
         "choices": _items(design.choices),
         "lacks": _items(design.lacks),
-        "has_own_windows": bool(design.windows),
+        "has_one_window": bool(design.enrollments)
+        and all(window == ",".join(design.configured_quiet) for window in design.windows.values()),
         "cause": design.cause_name if design.has_cause else None,
         "curves_enrollment": shown and shown.enrollment,
         "curves_differ": shown and shown.enrollment != application["booster_enrollments"][0],

@@ -44,6 +44,11 @@ class Featured:
         return str(self.table.enrollment.iloc[0])
 
     @property
+    def place(self) -> str:
+        """To start a sentence with."""
+        return f"The enrollment {self.enrollment}" if self.enrollment else "The registry"
+
+    @property
     def labels(self) -> list[str]:
         return [self.reference, self.cohort]
 

@@ -47,12 +47,12 @@ class Rivals:
             raise Missing("The rival stories need weekly counts of cohorts that nobody joins.")
         if featured.schedule.rows - featured.schedule.skipped < MIN_BLOCKS * BLOCK_WEEKS:
             raise Missing(
-                f"The enrollment {featured.enrollment} is too short for the rival stories, which "
+                f"{featured.place} is too short for the rival stories, which "
                 f"need {MIN_BLOCKS * BLOCK_WEEKS} weeks."
             )
         if not (strata := featured.with_deaths(self.min_deaths)):
             raise Missing(
-                f"The enrollment {featured.enrollment} has no stratum with the {self.min_deaths:,} "
+                f"{featured.place} has no stratum with the {self.min_deaths:,} "
                 f"deaths in each of the doses {' and '.join(featured.labels)} that the rival "
                 "stories need."
             )
@@ -69,7 +69,7 @@ class Rivals:
         else:
             survey = Timeline.of(self.featured.table, self.featured.settings).survey
             share = survey.wave * (1 - survey.expected / np.maximum(survey.events, 1))
-        return np.clip(share, 0, MAX_WAVE_SHARE)
+        return np.clip(share[: self.featured.schedule.rows], 0, MAX_WAVE_SHARE)
 
     @cached_property
     def pair(self) -> Pair:

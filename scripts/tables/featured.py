@@ -68,8 +68,10 @@ def _rows(job: Job, role: str, key: dict[str, str]) -> Iterator[tuple[object, ..
 
 @paper_table
 def estimates(job: Job) -> pd.DataFrame:
-    if not (keys := featured(design_of(job), job.table("default/comparisons"))):
-        raise Missing(why_absent(job) or "The registry has too few events for an anchored KCOR.")
+    if "main" not in (keys := featured(design_of(job), job.table("default/comparisons"))):
+        lack = why_absent(job) or "The first comparison has too few deaths in its first weeks."
+        print(f"warning: No estimate is given for the doses. {lack}")
+        raise Missing(lack)
     names, parts = ["scale", "estimate", "words"], []
     for role in ("main", "booster"):
         columns = [*names, role, f"{role}_lower", f"{role}_upper"]
@@ -87,6 +89,7 @@ def passes(job: Job) -> pd.DataFrame:
     if default.empty:
         raise Missing(why_absent(job))
     single = default[~default.stratum.isin(["all", "pooled"])]
+    single = default if single.empty else single
     if (single := single[single.verdict != "refused: few events"]).empty:
         raise Missing("The registry has no stratum with enough deaths in two cohorts.")
     rows = []

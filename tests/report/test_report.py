@@ -164,6 +164,7 @@ def test_the_page_says_whether_the_settings_were_planned_and_what_changed(tmp_pa
     assert "did not come from a blind plan" in written(analysis, tmp_path)
     record = json.loads((tmp_path / "settings.json").read_text())
     changes = {"skip": (4, 2), "at": (None, "26"), "by": ([], ["site"]), "seed": (1, 2)}
+    changes["end"] = "40", "180 days"
     changes["thresholds"] = (
         {"max_rmse": 0.05, "min_events": 20},
         {"max_rmse": 0.05, "min_events": 9},
@@ -174,7 +175,7 @@ def test_the_page_says_whether_the_settings_were_planned_and_what_changed(tmp_pa
     assert (
         "Changed afterwards: the early time left out from 4 weeks to 2 weeks; the read-out from "
         "the default to week 26; the stratification from none to site; --seed from 1 to 2; "
-        "min_events of --thresholds from 20 to 9."
+        "the end of follow-up from week 40 to 180 days; min_events of --thresholds from 20 to 9."
     ) in methods(html)
 
 

@@ -113,6 +113,7 @@ def test_days_given_as_weeks_show_in_the_headline_the_warning_and_the_advice():
     assert f"cohort {left.idxmin()} has only {left.min()} person at risk" in headline(result)
     assert "under 10 people at risk" in travelling_text(result)[0]
     assert any("--at counts weeks" in one for one in warnings_of(result))
+    assert not any("--at counts" in one for one in warnings_of(result_of(at="600d")))
     assert next_step(result).changes == {"at": str(220 // 7)}
     assert "at risk" not in headline(result_of())
 

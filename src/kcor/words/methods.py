@@ -226,9 +226,10 @@ def _value(name: str, value: Any, times: Times) -> str:
     if name in ("skip", "anchor", "bin"):
         return times.length(value)
     text = listed(map(str, value)) if isinstance(value, list) else str(value)
-    if name == "quiet":
-        return f"{times.steps} {text.replace(':', '–')}"
-    return f"{times.step} {text}" if name in ("at", "end") else text
+    # A time that holds letters names its own unit.
+    if name not in ("quiet", "at", "end") or any(map(str.islower, text.replace(" and ", ""))):
+        return text.replace(":", "–") if name == "quiet" else text
+    return f"{times.steps} {text.replace(':', '–')}" if name == "quiet" else f"{times.step} {text}"
 
 
 def _changes(name: str, planned: Any, now: Any, times: Times) -> list[str]:

@@ -7,7 +7,14 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from kcor.analysis.notices import EmptyAnchor, FewAtRisk, Place, ReportingLag, RunsEmpty
+from kcor.analysis.notices import (
+    EmptyAnchor,
+    FewAtRisk,
+    FewFollowed,
+    Place,
+    ReportingLag,
+    RunsEmpty,
+)
 from kcor.analysis.read_out import MIN_FOLLOWED
 from kcor.analysis.result import Result
 from kcor.steps import in_steps
@@ -57,7 +64,10 @@ def next_step(result: Result) -> NextStep:
                 if settings.skip + 2 * settings.anchor <= lead.t_last:
                     why = f"let the first {times.steps} hold more events"
                     return NextStep({"anchor": 2 * settings.anchor}, why)
-    if lead.few_at_risk and (last := _last_well_attended(result, rows)) is not None:
+    is_thin = lead.few_at_risk or any(
+        isinstance(one, FewFollowed) and place in one.cohorts for one in result.notices
+    )
+    if is_thin and (last := _last_well_attended(result, rows)) is not None:
         return NextStep({"at": times.label(last, lead.enrollment)}, MORE_AT_RISK)
     later = max(in_steps(LATER_ANCHOR_WEEKS, times.step), 2 * settings.skip, 1)
     while later > settings.skip and share_before(later, result, rows)[lead.Index] > MOST_SKIPPED:

@@ -9,7 +9,7 @@ from kcor.analysis.read_out import MIN_FOLLOWED
 from kcor.analysis.result import Result
 from kcor.analysis.strata import ALL, POOLED
 from kcor.settings import Settings
-from kcor.steps import is_calendar, time_label, window_label
+from kcor.steps import time_label, window_label
 from kcor.weeks import enrollment_week
 
 NAMED_IN_A_WARNING = 3
@@ -94,7 +94,7 @@ def _words(notice: Notice, settings: Settings) -> str:
                 f"follow-up, so consider --quiet with an earlier end (for {_places(cohorts)})"
             )
         case notices.FewFollowed(cohorts):
-            unit = "" if is_calendar(settings.at or "0") else f"; --at counts {step}s from 0"
+            unit = f"; --at counts {step}s from 0" * str(settings.at).isdigit()
             return (
                 f"--at {settings.at} is after over {1 - MIN_FOLLOWED:.0%} of a cohort have left "
                 f"follow-up, so the result rests on few people (for {_places(cohorts)}){unit}"

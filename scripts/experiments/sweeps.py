@@ -8,6 +8,7 @@ import pandas as pd
 from kcor.columns import BIRTH, COUNTS
 from kcor.errors import InputError
 from kcor.estimator.kernels import compiled
+from kcor.fits import FITS
 from kcor.protocol.sensitivity import GIVEN, sensitivity_table
 from kcor.settings import Settings
 from kcor.weeks import enrollment_week
@@ -72,6 +73,12 @@ def _varied(job: Job, design: Design) -> pd.DataFrame:
     settings = settings.changed(cohorts=main.cohorts, at=job.params["read_out"])
     if main.enrollment in design.windows:  # The configured windows are of another calendar.
         variants = {name: one for name, one in variants.items() if "quiet" not in one}
+    if "events" not in counts:
+        variants = {
+            name: one
+            for name, one in variants.items()
+            if not FITS[one.get("fit", settings.fit)].needs_counts
+        }
     # Other bands are other strata, so each needs a table of its own.
     banded = {name: one for name, one in variants.items() if "bands" in one}
     parts = [

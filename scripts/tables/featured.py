@@ -19,6 +19,7 @@ INTERVALS = {
 OTHER_FITS = {"v7": "By version 7", "paired": "By our paired fit"}
 # Kirsch advises skips of up to this many weeks, and an early anchor.
 LONGEST_SKIP, LATE_ANCHOR = 8, "late anchor"
+NO_CHANGE = "The first comparison has too few early deaths, or strata that cannot be pooled."
 # Each rule's name, words, analysis and column.
 RULES = (
     ("lenient", "Least squares, Kirsch's diagnostics read leniently", "default", "paper_gate"),
@@ -69,7 +70,7 @@ def _rows(job: Job, role: str, key: dict[str, str]) -> Iterator[tuple[object, ..
 @paper_table
 def estimates(job: Job) -> pd.DataFrame:
     if "main" not in (keys := featured(design_of(job), job.table("default/comparisons"))):
-        lack = why_absent(job) or "The first comparison has too few deaths in its first weeks."
+        lack = why_absent(job) or NO_CHANGE
         print(f"warning: No estimate is given for the doses. {lack}")
         raise Missing(lack)
     names, parts = ["scale", "estimate", "words"], []

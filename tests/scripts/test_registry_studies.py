@@ -168,7 +168,7 @@ def _hazards():
         ),
         (lambda: registry(300, ["2015-10"]), {"stories": "no stratum with the 1,000 deaths"}),
         (_hazards, dict.fromkeys(STUDIES, "hazards only")),
-        (lambda: select(_bare(), cohort="0"), {"causes": "no two cohorts"}),
+        (lambda: select(_bare(), cohort="0"), {"causes": "both two cohorts"}),
     ],
     ids=["no strata, dates, cause or wave", "few deaths", "hazards", "one cohort"],
 )

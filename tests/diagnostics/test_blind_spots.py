@@ -51,14 +51,14 @@ def test_the_likelihood_fit(case):
 
 
 def test_the_reason_names_the_cohort_the_weeks_and_the_size():
-    _, row = analysed("short effect")
+    analysis, row = analysed("short effect")
     assert row.reasons.startswith("cohort 1: the counts depart from the model (p < 0.001): ")
     events = CASES["short effect"][1].events[10:26].sum()
     assert re.search(
         rf"weeks 10 to 25 have {events:,.0f} events for \S+ expected \(\+1", row.reasons
     )
     assert row.reasons.endswith("the quiet window alone fits, so the departure lies before it")
-    assert row.verdict == "refused: misfit"
+    assert analysis.comparisons.verdict.item() == "refused: misfit"
 
 
 def test_a_misfit_inside_the_window_points_to_another_window():
@@ -68,10 +68,10 @@ def test_a_misfit_inside_the_window_points_to_another_window():
     assert findings.advice.item() == Advice.OTHER_WINDOW
 
 
-def test_fits_that_disagree_are_marked():
-    assert analysed("overlap", bootstrap=200)[1].fits_disagree
+def test_the_summary_says_when_the_fits_disagree():
+    assert re.search(r"likelihood fit agree\? +no", repr(analysed("overlap", bootstrap=200)[0]))
     agreeing = kcor.analyze(counts_frame(CONTROL, exact_counts()), quiet="80:140", bootstrap=200)
-    assert not agreeing.comparisons.fits_disagree[0]
+    assert "likelihood fit agree" not in repr(agreeing)
 
 
 def test_no_check_sees_ageing_that_frailty_offsets():

@@ -94,6 +94,9 @@ def checks_of(row: Any, rows: pd.DataFrame, result: Result) -> list[Checked]:
     if row.course:
         asks = "Do a level and frailty explain the whole course?"
         found.append(_tested("Share check", asks, row.share_p, row.course == "steady"))
+    if row.fits_disagree:
+        asks = "Do least squares and the likelihood fit agree?"
+        found.append(Checked("Second fit", asks, "no", passed=False))
     return found
 
 

@@ -181,5 +181,6 @@ def test_a_trial_is_told_what_its_ratios_leave_out(shared):
     plan = kcor.plan(path, **columns, time_unit="days", drop_missing=True, bootstrap=50)
     said = " ".join(repr(plan).split())
     assert "leave out weeks 0 to 1 (0 to 14 days), with 39% of all events" in said
+    assert "-fold within it, and KCOR will put all of that down to frailty" in said
     assert "near the end of week 34 (245 days)" in said
     assert f"or above {plan.detectable.level.min():.2f}" in said

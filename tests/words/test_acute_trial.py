@@ -93,7 +93,7 @@ def test_a_withheld_stratum_is_marked_as_part_of_its_pool():
 def test_the_level_has_its_own_range_under_other_settings():
     result = result_of()
     levels = f"{result.sensitivity.kcor.min():.2f} to {result.sensitivity.kcor.max():.2f}"
-    assert f"levels of {levels} and changes of" in flowing(result)
+    assert f"levels of {levels} (with this fit) and changes of" in flowing(result)
     assert results_table(result)["Level, other settings"][0] == levels
 
 
@@ -147,7 +147,13 @@ def test_a_value_just_past_its_limit_shows_the_difference():
 
 
 def test_no_skip_is_advised_that_holds_over_half_the_events():
-    result = result_of(skip=0)
+    """Here the illness begins in week 2, so the default skip holds no event."""
+    later = people().assign(days=people().days + 14)
+    result = kcor.analyze(later, **READING, quiet="8:32", at=28, bootstrap=0)._result
     skip, events = next_step(result).changes["skip"], deaths(0, 189)
     assert lead_of(with_prominence(result)).skipped_share == 0
-    assert 0 < deaths(0, 7 * skip) <= events / 2 < deaths(0, 7 * 8)
+    assert 0 < deaths(0, 7 * (skip - 2)) <= events / 2 < deaths(0, 7 * (8 - 2))
+
+
+def test_a_choice_to_leave_nothing_out_is_not_undone():
+    assert next_step(result_of(skip=0)).changes == {"anchor": 8}

@@ -92,7 +92,7 @@ def _interval_of_change(row: Any) -> str:
 def _other_settings(row: Any) -> str:
     ranges = []
     if row.level_low < row.level_high and not np.isnan(row.kcor):
-        ranges.append(f"levels of {between(row.level_low, row.level_high)}")
+        ranges.append(f"levels of {between(row.level_low, row.level_high)} (with this fit)")
     if row.sensitivity_low < row.sensitivity_high:
         ranges.append(f"changes of {_changes(row.sensitivity_low, row.sensitivity_high)}")
     return f"Other reasonable settings give {listed(ranges)}." if ranges else ""
@@ -167,8 +167,8 @@ def what_to_quote(rows: pd.DataFrame) -> str:
             "It does not show harm, benefit or their absence."
         )
     return (
-        "For randomised cohorts quote the level, as the change hides a constant effect. For others "
-        "quote both: neither then shows harm, benefit or their absence."
+        "In a randomised trial, quote the level beside Kaplan–Meier and Cox, which stay the main "
+        "analysis. Otherwise quote both: neither then shows harm, benefit or their absence."
     )
 
 

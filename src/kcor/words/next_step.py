@@ -69,11 +69,14 @@ def next_step(result: Result) -> NextStep:
     )
     if is_thin and (last := _last_well_attended(result, rows)) is not None:
         return NextStep({"at": times.label(last, lead.enrollment)}, MORE_AT_RISK)
-    later = max(in_steps(LATER_ANCHOR_WEEKS, times.step), 2 * settings.skip, 1)
+    why = f"see how much the result owes to the first {times.steps}"
+    if not settings.skip:  # The user chose to leave nothing out.
+        fits_in = 2 * settings.anchor <= lead.t_last
+        return NextStep({"anchor": 2 * settings.anchor if fits_in else 1}, why)
+    later = max(in_steps(LATER_ANCHOR_WEEKS, times.step), 2 * settings.skip)
     while later > settings.skip and share_before(later, result, rows)[lead.Index] > MOST_SKIPPED:
         later //= 2
     is_too_late = later <= settings.skip or lead.t_last < later + settings.anchor
-    if settings.skip and (is_too_late or lead.skipped_share >= NOTABLE_SHARE):
+    if is_too_late or lead.skipped_share >= NOTABLE_SHARE:
         return NextStep({"skip": 0}, f"see what the {times.steps} that were left out change")
-    changes: dict[str, str | int] = {"skip": later} if later else {"anchor": 2 * settings.anchor}
-    return NextStep(changes, f"see how much the result owes to the first {times.steps}")
+    return NextStep({"skip": later}, why)

@@ -38,7 +38,7 @@ MOST_NAMED = 6
 TOO_SMALL = "too small to tell"
 # With fewer events than this in a month, a wave of a quarter could go unseen.
 SPARSE_MONTH = 300
-LARGE_SKIP = 0.1
+LARGE_SKIP, STEEP_FALL = 0.1, 2
 BLIND = (
     "This plan is blind: nothing in it compares the cohorts' events. It shows each cohort's size, "
     "the events of everyone together, and a summary of the negative controls."
@@ -102,6 +102,13 @@ def course_of_events(design: Design, timeline: Timeline) -> str:
     return _enrolled(design, timeline.label, " ".join(parts))
 
 
+def _fall_within(timeline: Timeline, window: str) -> float:
+    survey = timeline.survey
+    rows = timeline.rows_in(window) & ~survey.thin & (survey.exposure > 0)
+    rate = survey.trend[rows] / survey.exposure[rows]
+    return float(rate[0] / rate[-1]) if len(rate) and rate[-1] > 0 else 1.0
+
+
 def window(design: Design) -> Iterator[str]:
     first = design.timelines[0]
     flags = " ".join(f"--quiet {text}" for text in design.quiet)
@@ -118,6 +125,12 @@ def window(design: Design) -> Iterator[str]:
         yield (
             f"The best quiet window is {_span(design, first, first.window(design.quiet[0]))}: "
             f"{flags}. It is the calm period in which KCOR measures the early loss of the frailest."
+        )
+    if design.quiet and (fall := _fall_within(first, design.quiet[0])) >= STEEP_FALL:
+        yield (
+            f"Everyone's rate falls {fall:.0f}-fold within it, and KCOR will put all of that down "
+            "to frailty. If people's own risk falls, as in recovery from an acute illness, its "
+            "model does not hold: rely on Kaplan–Meier and Cox."
         )
     if any(one.window(text)[0] <= one.start for one in design.timelines for text in design.quiet):
         yield (
@@ -174,7 +187,7 @@ def timing(design: Design) -> Iterator[str]:
     if design.detectable.empty:
         return
     last = design.detectable.t_last[design.detectable.enrollment == first.label].max()
-    if last < survey.edges[-1] - 1:
+    if survey.thin[-1]:
         yield (
             f"The result will be read near the end of {times.end_of(int(last), first.label)}. To "
             f"fix that {step} or another now, give --at, as in --at {first.time(int(last))}."

@@ -109,7 +109,7 @@ def _read_out_notes(result: Result, rows: pd.DataFrame) -> list[str]:
     if curve.dropna(subset=["kcor", "kcor_anchored"], how="all").t_last.max() == lead.t_last:
         why = "where its curve ends"
     elif result.settings.at:
-        why = "as --at asks"
+        why = f"the {times.step} that holds the time given by --at"
     fits = result.fits[result.fits.enrollment == lead.enrollment]
     totals = fits[fits.stratum.isin(strata_of(lead, rows))].groupby("cohort").events.sum()
     sides = {label: totals.get(label, np.nan) for label in (lead.reference, lead.cohort)}

@@ -9,6 +9,8 @@ URL = (
     "Otevrena-data-NR-26-30-COVID-19-prehled-populace-2024-01.csv"
 )
 FILE_NAME = URL.rpartition("/")[2]
+# The column for deaths with COVID-19: Kirsch's counts of them, and the records' week of each.
+COVID_IN_COUNTS, COVID_IN_RECORDS = "Dead_COVID", "Umrti"
 # As recorded by another project, and not confirmed here.
 RECORDS_SHA256 = "fd8cf16b1d09f08ec3d1209135ebd651153ac7b4b9a4392927d3d68decad107b"
 # The weekly counts of the enrollments 2021-24 and 2022-06, from Kirsch's workbooks.

@@ -12,7 +12,7 @@ from kcor.readers.layouts.layout import RecordLayout
 from kcor.readers.options import ReadOptions
 from kcor.readers.uptake import read_uptake
 from kcor.steps import step_of
-from scripts.czech import is_czech
+from scripts.czech import COVID_IN_COUNTS, COVID_IN_RECORDS, is_czech
 from scripts.job import Job
 
 SEX = "Sex"
@@ -26,12 +26,13 @@ def _options(job: Job) -> ReadOptions:
     params: dict[str, Any] = job.params
     options = ReadOptions.checked(params["reading"])
     tables, added = find_tables(job.inputs, options, []), dict[str, Any]()
+    is_nzip = all(layout is formats.NZIP for _, layout in tables)
+    cause = COVID_IN_RECORDS if is_nzip and params["cause"] == COVID_IN_COUNTS else params["cause"]
     has_cause = all(
-        "cause" in layout.options and table.find(params["cause"]) is not None
-        for table, layout in tables
+        "cause" in layout.options and table.find(cause) is not None for table, layout in tables
     )
     if has_cause and not (options.cause or options.outcome):
-        added["cause"] = params["cause"]
+        added["cause"] = cause
     records = [(table, layout) for table, layout in tables if isinstance(layout, RecordLayout)]
     if not records:
         return ReadOptions.checked(params["reading"] | added)
@@ -88,7 +89,9 @@ def run(job: Job) -> None:
     described = {key: source[key] for key in ("files", "formats", "account")}
     if not formats.COUNT_FORMATS.isdisjoint(source["formats"]):
         described["account"] = {}  # The manuscript tells records by their account.
-    described |= {"cause": source.get("cause"), "by_uptake": "by_uptake" in source}
+    # A cause that the configuration asked for keeps its configured name, whatever its column.
+    cause = source.get("cause") and (job.params["reading"].get("cause") or job.params["cause"])
+    described |= {"cause": cause, "by_uptake": "by_uptake" in source}
     enrollments = sorted(counts.enrollment.unique())
     job.save(
         source=described | {"synthetic": synthetic, "czech": czech, "enrollments": enrollments}

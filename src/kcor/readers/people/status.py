@@ -15,6 +15,7 @@ from kcor.readers.cells.values import EMPTY_LABELS, label, trimmed
 from kcor.readers.containers.table import Table
 
 TRUTHS = {"1": True, "true": True, "t": True, "0": False, "false": False, "f": False}
+_ISO_WEEK_OR_DATE = re.compile(r"(19|20)\d\d-(W?\d\d|\d\d-\d\d)")
 SHOWN_VALUES = 10
 BLANK = "(blank)"
 _ALIVE = "alive|living|surviv(ed|or|ing)|vivante?|viv[oa]|lebt|lebend"
@@ -171,7 +172,7 @@ def described(
 
 
 class Cause:
-    """Whether an event has the `--cause`: a column of 1 and 0, or COLUMN=VALUE."""
+    """Whether an event has the `--cause`: a column of 1 and 0 or of dates, or COLUMN=VALUE."""
 
     def __init__(self, table: Table, column: int, cause: str) -> None:
         self.table, self.column, self.cause = table, column, cause
@@ -181,6 +182,8 @@ class Cause:
         code = self.table.codes.get(self.column, {}).get(text, text)
         if self.value:
             return self.value in (_key(text), _key(code))
+        if _ISO_WEEK_OR_DATE.fullmatch(text):
+            return True
         if (truth := TRUTHS.get(_key(code))) is None:
             raise InputError(
                 f"{text[:40]!r} is not 0, 1, true or false; name the cause's value, as in "

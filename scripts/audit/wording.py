@@ -340,7 +340,8 @@ def effect_size(rows: Rows) -> Reading:
     return Reading(
         "A long harm or benefit is overstated; his values nearly match an uncorrected ratio.",
         bool(((ours - 1) / (truth - 1) > 1).all()) and rows.rebuilt("table8"),
-        f"{each(ours[::-1], '.2f')}, where the truth is {each(truth[::-1], '.2f')}",
+        f"{each(ours[::-1], '.2f')} with a window after the effect, where the truth is "
+        f"{each(truth[::-1], '.2f')}",
         "The effect is read as frailty",
         matters=True,
     )

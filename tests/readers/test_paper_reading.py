@@ -54,7 +54,7 @@ def test_the_registry_job(tmp_path, name, reading, expected):
 def test_the_czech_records_give_their_deaths_with_covid(shared, tmp_path):
     path, saved = shared / "data/samples/nzip_records_10k.csv", {}
     application = yaml.safe_load((ROOT / "config/config.yaml").read_text())["application"]
-    unfiltered = {"enrollments": ["2020-10"], "born": None, "products": ()}
+    unfiltered = {"enrollments": ["2021-24"], "born": None, "products": ()}
     job = SimpleNamespace(
         inputs=[path],
         outputs={"counts.csv": tmp_path / "counts.csv"},
@@ -65,6 +65,6 @@ def test_the_czech_records_give_their_deaths_with_covid(shared, tmp_path):
     )
     registry_counts.run(job)
     dead = pd.read_csv(path, dtype=str).query("Infekce not in ['2', '3', '4', '5']")
-    dead = dead[dead.DatumUmrtiLPZ >= "2020-10"]
+    dead = dead[dead.DatumUmrtiLPZ >= "2021-24"]
     assert pd.read_csv(tmp_path / "counts.csv").cause_events.sum() == dead.Umrti.count() > 0
     assert saved["source"]["cause"] == "Dead_COVID"

@@ -1,6 +1,7 @@
 """Figures and tables as Markdown."""
 
 import re
+from functools import cached_property
 
 from kcor.simulation.scenario import read_yaml
 from scripts.job import Job
@@ -49,14 +50,8 @@ class Floats:
             rows.append([f"@{label}", kirschs(label), artifact, escaped(script), ", ".join(data)])
         return pipe_table(["Here", "Kirsch's", "File and rule", "Function", "Data"], rows)
 
-    def _body(self, label: str) -> str:
-        if label == SOURCES:
-            return self._sources_table()
-        if (artifact := self._artifact(label)) not in self._sources:
-            raise LabelError(label, f"needs an entry for {artifact} in config/artifacts.yaml")
-        if label.startswith("fig:"):
-            return f"![](figures/{artifact})"
-        layout = self._layouts.get(label.partition(":")[2], Layout())
+    @cached_property
+    def _names(self) -> dict[str, str]:
         design = design_of(self._job)
         names = dict(zip(("first", "second"), design.pair, strict=True))
         for role in ("main", "booster"):
@@ -65,8 +60,18 @@ class Floats:
                 f"Dose {one.cohort}, {month_of(one.enrollment)}".removesuffix(", ") if one else role
             )
             names[role] = escaped(words)
+        return names
+
+    def _body(self, label: str) -> str:
+        if label == SOURCES:
+            return self._sources_table()
+        if (artifact := self._artifact(label)) not in self._sources:
+            raise LabelError(label, f"needs an entry for {artifact} in config/artifacts.yaml")
+        if label.startswith("fig:"):
+            return f"![](figures/{artifact})"
+        layout = self._layouts.get(label.partition(":")[2], Layout())
         try:
-            return table_body(self._job.table(artifact), layout, names)
+            return table_body(self._job.table(artifact), layout, self._names)
         except (KeyError, NameError) as error:
             raise LabelError(label, f"has a layout that needs the column {error}") from None
 

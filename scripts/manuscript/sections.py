@@ -72,7 +72,8 @@ class Sections:
     def _is_true(self, name: str) -> bool:
         if not name.startswith(HOLDS):
             return bool(self._values.find(name))
-        self.conditions[name] = self._holds(name.removeprefix(HOLDS))
+        if name not in self.conditions:
+            self.conditions[name] = self._holds(name.removeprefix(HOLDS))
         return self.conditions[name]
 
     def _printed(self, name: object, path: Path) -> str:

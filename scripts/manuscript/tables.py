@@ -71,10 +71,10 @@ def table_body(table: pd.DataFrame, layout: Layout, names: dict[str, str]) -> st
         return f"*Not tabulated. {escaped(lack)}*"
     if layout.columns is None:
         return pipe_table(list(table), table.astype(str).to_numpy().tolist())
-    columns = {}
+    columns, records = {}, table.to_dict("records")
     for pair in (pair for group in (layout.columns, *layout.then) for pair in group.items()):
         title, cell = map(named, pair)
-        columns[title] = [Cell().fill(cell, row) for row in table.to_dict("records")]
+        columns[title] = [Cell().fill(cell, row) for row in records]
     columns = {title: cells for title, cells in columns.items() if set(cells) != {DASH}}
     rows = list(map(list, zip(*columns.values(), strict=True)))
     widths = tuple(layout.widths[title] for title in columns if layout.widths)

@@ -63,6 +63,8 @@ for name, more in (
             [path for path in DOCUMENTS if path.endswith(name)] or f"{RESULTS}/bundle.zip",
         log:
             f"{LOGS}/manuscript/{name}.log",
+        # The slowest starts first, so that no core waits for it at the end.
+        priority: int(name == "pdf")
         localrule: True
         conda:
             ENVIRONMENT

@@ -14,6 +14,7 @@ import typst
 
 from kcor.errors import InputError
 from scripts.job import Job
+from scripts.manuscript.reuse import reused
 from scripts.manuscript.word import write_reference
 
 # The pinned one, even where the system has a newer.
@@ -42,7 +43,7 @@ def _converted(job: Job, document: str, name: str, *more: str) -> bytes:
 
 def _write_each(job: Job, typeset: Callable[[str], bytes]) -> None:
     with ThreadPoolExecutor() as threads:
-        documents = threads.map(typeset, (Path(name).stem for name in job.outputs))
+        documents = threads.map(lambda name: reused(job, name, typeset), job.outputs)
         for path, content in zip(job.outputs.values(), documents, strict=True):
             path.write_bytes(content)
 

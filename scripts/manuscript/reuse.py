@@ -1,0 +1,36 @@
+"""Typeset a document again only if something that it is made from has changed.
+
+One job fills both documents, so Snakemake takes both for new after an edit of either.
+"""
+
+import hashlib
+import json
+from collections.abc import Callable
+from pathlib import Path
+
+from kcor.files import replacing
+from scripts.job import Job
+
+KEY_BYTES = hashlib.sha256().digest_size
+
+
+def _key(job: Job, document: str) -> bytes:
+    own = [path for path in job.inputs if path.suffix != ".md" or path.stem == document]
+    tools = [*sorted(Path(__file__).parent.glob("*.py")), Path("requirements.lock")]
+    digest = hashlib.sha256(json.dumps(job.params, sort_keys=True, default=str).encode())
+    for path in (*own, *tools):
+        digest.update(hashlib.sha256(path.read_bytes()).digest() + path.name.encode())
+    return digest.digest()
+
+
+def reused(job: Job, name: str, typeset: Callable[[str], bytes]) -> bytes:
+    """The content of the output `name`, such as `paper.pdf`."""
+    document = Path(name).stem
+    kept = job.path(f"{document}.md").with_name(f".{name}.kept")
+    key, stored = _key(job, document), kept.read_bytes() if kept.exists() else b""
+    if stored.startswith(key):
+        return stored[KEY_BYTES:]
+    content = typeset(document)
+    with replacing(kept) as (scratch,):
+        scratch.write_bytes(key + content)
+    return content

@@ -2,7 +2,7 @@
 
 import logging
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -10,6 +10,7 @@ from typing import Any, TypeAlias
 
 import pandas as pd
 
+from kcor.analysis.cores import Progress
 from kcor.analysis.pipeline import analyze_counts
 from kcor.analysis.result import Result
 from kcor.columns import BIRTH, name_key, stratifiers
@@ -28,7 +29,6 @@ from kcor.words.rounding import moved_counts, moved_results
 
 PathLike = str | os.PathLike[str]
 Data: TypeAlias = PathLike | Sequence[PathLike] | Frame
-Progress = Callable[[int, int], None]
 # A reading settles these, unless the settings name them.
 CARRIED = ("by", "control_columns", "cause")
 # The reading options that a table of counts can still take.

@@ -2,8 +2,9 @@
 
 from contextlib import AbstractContextManager
 
+from kcor.analysis.cores import Progress
 from kcor.cli.terminal import progress_bar, say, warn
-from kcor.procedure import Listener, Progress
+from kcor.procedure import Listener
 from kcor.provenance import Source
 from kcor.words.phrases import listed
 

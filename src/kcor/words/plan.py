@@ -30,6 +30,7 @@ from kcor.words.phrases import (
     short,
     with_interval,
 )
+from kcor.words.prominence import NOTABLE_SHARE
 from kcor.words.times import Times
 from kcor.words.warnings import sentence
 
@@ -38,7 +39,7 @@ MOST_NAMED = 6
 TOO_SMALL = "too small to tell"
 # With fewer events than this in a month, a wave of a quarter could go unseen.
 SPARSE_MONTH = 300
-LARGE_SKIP, STEEP_FALL = 0.1, 2
+STEEP_FALL = 2
 BLIND = (
     "This plan is blind: nothing in it compares the cohorts' events. It shows each cohort's size, "
     "the events of everyone together, and a summary of the negative controls."
@@ -177,7 +178,7 @@ def timing(design: Design) -> Iterator[str]:
     first, step = design.timelines[0], design.settings.step
     times, survey = Times(first.step, design.source.get("time_unit")), first.survey
     share = survey.events[survey.edges[:-1] < design.settings.skip].sum() / survey.events.sum()
-    if share >= LARGE_SKIP:
+    if share >= NOTABLE_SHARE:
         yield (
             f"Every ratio will leave out {_span(design, first, (0, design.settings.skip - 1))}, "
             f"with {share:.0%} of all events. That suits a registry, where the dying seldom "

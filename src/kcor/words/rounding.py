@@ -5,9 +5,9 @@ import pandas as pd
 
 from kcor.analysis.result import Result
 from kcor.analysis.strata import ALL, POOLED, stratum_name
+from kcor.protocol.tables import KEY
 
 PRIVATE = "Not for release:"
-COMPARISON = ["enrollment", "stratum", "cohort", "reference"]
 
 
 def moved_counts(exact: pd.DataFrame, rounded: pd.DataFrame) -> str:
@@ -19,7 +19,7 @@ def moved_counts(exact: pd.DataFrame, rounded: pd.DataFrame) -> str:
 
 
 def moved_results(exact: Result, rounded: Result) -> str:
-    both = exact.comparisons.merge(rounded.comparisons, "left", COMPARISON, suffixes=("", "_after"))
+    both = exact.comparisons.merge(rounded.comparisons, "left", KEY, suffixes=("", "_after"))
     lines = []
     for column, scale in (("kcor", "KCOR"), ("kcor_anchored", "anchored KCOR")):
         before = both[both[column] > 0]

@@ -12,9 +12,10 @@ from benchmarks.measure import Usage, process_usage, show
 from kcor.readers.inputs import find_tables
 from kcor.readers.layouts.layout import RecordLayout
 from kcor.readers.options import ReadOptions
-from kcor.simulation.scenario import StandIn, read_yaml
-from kcor.simulation.standin import draw_registry
+from kcor.simulation.scenario import read_yaml
 from kcor.streams import stream
+from scripts.studies.stand_in import draw_registry
+from scripts.studies.stand_in_design import StandIn
 
 NZIP_SAMPLE = Path("../shared/data/samples/nzip_records_10k.csv")
 SAMPLE_ROWS = 10_000

@@ -11,13 +11,13 @@ from kcor.errors import InputError
 from kcor.estimator.hazards import Counts
 from kcor.estimator.kernels import compiled
 from kcor.settings import Window
-from kcor.simulation.design import Protocol
-from kcor.simulation.performance import summarize
-from kcor.simulation.split import effect_factor, run_splits
 from kcor.weeks import enrollment_week
 from scripts.experiments.registry import counts_of, has_births
 from scripts.job import Job, Missing, read_table, select
 from scripts.registry_design import Design, design_of
+from scripts.studies.design import Protocol
+from scripts.studies.performance import summarize
+from scripts.studies.splits import effect_factor, run_splits
 
 # With fewer, most halves cannot be fitted and the control says nothing.
 MIN_EVENTS = 200

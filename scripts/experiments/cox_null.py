@@ -1,8 +1,8 @@
 import pandas as pd
 
 from kcor.settings import Settings
-from kcor.simulation.cox_null import analyse_null, published_event_times
 from scripts.job import Job
+from scripts.studies.cox_null import analyse_null, published_event_times
 
 
 def run(job: Job) -> None:

@@ -4,11 +4,12 @@ import pandas as pd
 
 from kcor.estimator.kernels import compiled
 from kcor.settings import Settings
-from kcor.simulation.counts import draw_counts, without_noise
-from kcor.simulation.example import example_result
+from kcor.simulation.counts import draw_counts
 from kcor.simulation.scenario import Scenario
 from kcor.words.reasons import with_reasons
 from scripts.job import Job
+from scripts.studies.example import example_result
+from scripts.studies.truth import without_noise
 
 TABLES = ("fits", "hazards", "kcor", "comparisons")
 

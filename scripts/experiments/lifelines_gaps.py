@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from kcor.comparators import by_lifelines
-from kcor.comparators.agreement import Refit, largest_gaps
 from kcor.comparators.result import Contrast
 from kcor.simulation.counts import draw_counts
-from kcor.simulation.cox_null import published_event_times
-from kcor.simulation.design import Design
 from kcor.streams import stream
+from scripts.comparators import by_lifelines
+from scripts.comparators.agreement import Refit, largest_gaps
 from scripts.job import Job, one_row, read_table, select
+from scripts.studies.cox_null import published_event_times
+from scripts.studies.design import Design
 
 
 def _study_refits(design: Design, runs: pd.DataFrame) -> Iterator[Refit]:

@@ -1,9 +1,9 @@
 import pandas as pd
 
 from kcor.settings import Settings
-from kcor.simulation.noise_free import relaxation_error, uncorrected_ratio
 from kcor.simulation.scenario import Scenario
 from scripts.job import Job
+from scripts.studies.noise_free import relaxation_error, uncorrected_ratio
 
 
 def run(job: Job) -> None:

@@ -1,7 +1,7 @@
-from kcor.simulation.scenario import StandIn
-from kcor.simulation.standin import draw_registry
 from kcor.streams import stream
 from scripts.job import Job
+from scripts.studies.stand_in import draw_registry
+from scripts.studies.stand_in_design import StandIn
 
 
 def run(job: Job) -> None:

@@ -1,9 +1,9 @@
 from kcor.estimator.kernels import compiled
 from kcor.files import write_csv
-from kcor.simulation.counts import Simulator, draw_counts
-from kcor.simulation.design import Design
-from kcor.simulation.study import run_blocks
+from kcor.simulation.counts import draw_counts
 from scripts.job import Job
+from scripts.studies.design import Design, Simulator
+from scripts.studies.study import run_blocks
 
 
 @compiled()

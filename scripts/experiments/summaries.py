@@ -1,5 +1,5 @@
-from kcor.simulation.performance import summarize
 from scripts.job import Job
+from scripts.studies.performance import summarize
 
 
 def run(job: Job) -> None:

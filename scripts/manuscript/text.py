@@ -13,7 +13,6 @@ from kcor.diagnostics import anchor
 from kcor.errors import InputError
 from kcor.fits import goodness, null_rmse
 from kcor.settings import Settings
-from kcor.simulation.noise_free import drift_of_truth
 from kcor.simulation.scenario import load_scenarios, read_yaml
 from scripts.job import Job, one_row, select
 from scripts.manuscript.floats import Floats
@@ -24,6 +23,7 @@ from scripts.manuscript.registry_values import registry_values
 from scripts.manuscript.sections import CROWDED, Sections, crowded_paragraphs, place_of
 from scripts.manuscript.study_values import Study
 from scripts.manuscript.values import Value, Values
+from scripts.studies.noise_free import drift_of_truth
 
 FOLDERS = {"paper": "sections", "supplement": "supplement"}
 ABSTRACT = "00-abstract.md"

@@ -1,16 +1,12 @@
 """How each method, and each verdict, fares on the registry's negative controls."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 from scipy.stats import fisher_exact
 
-from kcor.protocol.calibration import (
-    fit_sigma,
-    has_interval,
-    leave_one_group_out,
-    log_errors,
-    misses,
-)
+from kcor.protocol.calibration import fit_sigma, has_interval, log_errors, misses, with_widened
 from kcor.protocol.share import LEVEL
 from scripts.job import Job, select
 from scripts.stories.featured import found
@@ -79,3 +75,13 @@ def by_verdict(job: Job) -> pd.DataFrame:
                 row[f"share_of_{name}"] = passes / (passes + fails) if passes + fails else np.nan
             rows.append(row | {"p": fisher_exact(cells, "greater").pvalue})
     return pd.DataFrame(rows)
+
+
+def leave_one_group_out(
+    controls: pd.DataFrame, by: Sequence[str] = ("enrollment", "cohort")
+) -> pd.DataFrame:
+    """The controls, each widened by a `sigma` that was fitted without its own group."""
+    groups, sigma = controls.groupby(list(by)).ngroup().to_numpy(), np.empty(len(controls))
+    for group in np.unique(groups):
+        sigma[groups == group] = fit_sigma(controls[groups != group])
+    return with_widened(controls.assign(sigma=sigma), sigma)

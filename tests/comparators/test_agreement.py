@@ -1,14 +1,15 @@
 import numpy as np
 import pytest
 
-from kcor.comparators import by_lifelines
-from kcor.comparators.agreement import Refit, largest_gaps
-from kcor.comparators.cox import counts_at_event_times, cox
+from kcor.comparators.cox import cox
 from kcor.comparators.result import Contrast
 from kcor.errors import InputError
-from kcor.simulation.comparisons import MODELS
 from kcor.simulation.counts import draw_counts
 from kcor.simulation.scenario import load_scenarios
+from scripts.comparators import by_lifelines
+from scripts.comparators.agreement import Refit, largest_gaps
+from scripts.studies.comparisons import MODELS
+from scripts.studies.cox_null import counts_at_event_times
 from tests.comparators.test_comparators import COUNTS
 
 

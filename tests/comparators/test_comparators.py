@@ -9,11 +9,12 @@ import pandas as pd
 import pytest
 from lifelines import CoxPHFitter
 
-from kcor.comparators.cox import counts_at_event_times, cox
-from kcor.comparators.frailty_cox import fit_frailty_cox, frailty_cox
-from kcor.comparators.nonparametric import aalen, rmst
-from kcor.comparators.royston_parmar import knot_times, royston_parmar
+from kcor.comparators.cox import cox
 from kcor.estimator.hazards import Counts
+from scripts.comparators.frailty_cox import fit_frailty_cox, frailty_cox
+from scripts.comparators.nonparametric import aalen, rmst
+from scripts.comparators.royston_parmar import knot_times, royston_parmar
+from scripts.studies.cox_null import counts_at_event_times
 
 EVENTS = np.array([[4.0, 6, 7, 8, 6, 5, 5, 3, 3, 2, 0, 2], [26, 17, 10, 6, 4, 3, 2, 2, 1, 1, 0, 1]])
 LEFT = np.array([[0.0, 1, 0, 0, 2, 0, 0, 1, 0, 0, 0, 45], [0, 0, 2, 0, 1, 0, 0, 0, 1, 0, 0, 23]])

@@ -5,11 +5,7 @@ from kcor.comparison.bootstrap import resampled_strata
 from kcor.estimator.contrasts import kcor_curves
 from kcor.estimator.gamma import invert
 from kcor.estimator.hazards import Counts, interval_hazard, observe
-from kcor.estimator.intervals import (
-    delta_log_variance,
-    percentile_interval,
-    resample,
-)
+from kcor.estimator.intervals import delta_log_variance, percentile_interval, resample
 from tests.support import drawn, exact_counts, schedule
 
 

@@ -14,10 +14,10 @@ from kcor.estimator.least_squares import fit_least_squares
 from kcor.estimator.poisson import fit_decay, poisson_terms
 from kcor.estimator.schedule import Schedule
 from kcor.settings import Settings
-from kcor.simulation.design import Design
-from kcor.simulation.resampler import Resampler
 from kcor.simulation.scenario import Scenario
-from kcor.simulation.study import run_blocks
+from scripts.studies.design import Design
+from scripts.studies.resampler import Resampler
+from scripts.studies.study import run_blocks
 
 pytest.importorskip("numba")
 WEEKS = 61

@@ -3,7 +3,8 @@ import pandas as pd
 import pytest
 
 from kcor.arrays import Z_95
-from kcor.protocol.calibration import fit_sigma, leave_one_group_out, misses, widen
+from kcor.protocol.calibration import fit_sigma, misses, widen
+from scripts.tables.real_controls import leave_one_group_out
 
 
 def controls(errors, noise):

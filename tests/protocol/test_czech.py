@@ -6,11 +6,12 @@ import pytest
 
 import kcor
 from kcor.analysis.pipeline import prepare
-from kcor.protocol.calibration import leave_one_group_out, misses
+from kcor.protocol.calibration import misses
 from kcor.protocol.causes import cause_table
 from kcor.protocol.controls import run_controls
 from kcor.protocol.share import share_tables
 from kcor.settings import Settings
+from scripts.tables.real_controls import leave_one_group_out
 
 SETTINGS = Settings(end="2024-16", cause="Dead_COVID")
 

@@ -3,11 +3,12 @@ import pytest
 from scipy.stats import chisquare, lognorm
 
 from kcor.errors import InputError
-from kcor.simulation.counts import draw_counts, expected_counts
-from kcor.simulation.noise_free import uncorrected_ratio
+from kcor.simulation.counts import draw_counts
 from kcor.simulation.rollout import draw_rollout
 from kcor.simulation.scenario import Effect, Scenario, load_scenarios
-from kcor.simulation.survival import effect_factor, true_kcor
+from kcor.simulation.survival import effect_factor
+from scripts.studies.noise_free import uncorrected_ratio
+from scripts.studies.truth import expected_counts, true_kcor
 
 PEOPLE, WEEKS = 200_000, 40
 TAILS = lognorm(np.sqrt(np.log(1.5))).ppf

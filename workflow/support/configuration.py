@@ -6,8 +6,8 @@ from pydantic import Field, FilePath, NonNegativeFloat, PositiveInt, model_valid
 
 from kcor.errors import InputError
 from kcor.settings import Schema, Window, WindowText
-from kcor.simulation.design import Comparator
-from kcor.simulation.scenario import StandIn
+from scripts.studies.design import Comparator
+from scripts.studies.stand_in_design import StandIn
 from workflow.support.application import Application
 from workflow.support.overrides import Overrides
 from workflow.support.stories import Protocol

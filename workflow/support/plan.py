@@ -11,8 +11,8 @@ from typing import Any
 
 from kcor.errors import InputError
 from kcor.settings import Settings
-from kcor.simulation.design import BLOCK, BLOCKS_AT_ONCE
 from kcor.simulation.scenario import load_scenarios
+from scripts.studies.design import BLOCK, BLOCKS_AT_ONCE
 from workflow.support.code import Call, call, module_file
 from workflow.support.configuration import Artifact, Configuration, Group
 from workflow.support.registry import Registry

@@ -12,9 +12,7 @@ from kcor.analysis.delayed_entry import require_people_from_the_start
 from kcor.analysis.follow_up import FollowUp, row_edges
 from kcor.analysis.lag import reporting_lag
 from kcor.analysis.names import in_cohort_order
-from kcor.analysis.notices import (
-    Notice,
-)
+from kcor.analysis.notices import Notice
 from kcor.analysis.pool_plan import Candidate, PoolPlan, plan_pool
 from kcor.analysis.pooled import PooledContrast
 from kcor.analysis.strata import ALL, POOLED, sum_strata

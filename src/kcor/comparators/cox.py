@@ -58,15 +58,3 @@ def cox(counts: Counts, ties: Ties = "efron") -> Contrast:
     return Contrast(
         np.where(converged, beta, np.nan), np.where(converged, information**-0.5, np.nan), True
     )
-
-
-def counts_at_event_times(times: list[Floats], observed: list[Floats]) -> Counts:
-    """Each cohort's risk set and events at every distinct event time, from individual times."""
-    event_times = [np.sort(time[event > 0]) for time, event in zip(times, observed, strict=True)]
-    distinct = np.unique(np.concatenate(event_times))
-    at_risk = [len(time) - np.searchsorted(np.sort(time), distinct) for time in times]
-    events = [
-        np.searchsorted(time, distinct, "right") - np.searchsorted(time, distinct)
-        for time in event_times
-    ]
-    return Counts(np.array(at_risk, dtype=float), np.array(events, dtype=float))

@@ -4,8 +4,6 @@ This is empirical calibration (Schuemie and others, 2018) with the mean error he
 which side of a control is called the reference is arbitrary.
 """
 
-from collections.abc import Sequence
-
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -65,13 +63,3 @@ def with_widened(table: pd.DataFrame, sigma: ArrayLike) -> pd.DataFrame:
 def misses(table: pd.DataFrame, interval: str = "anchored") -> Bools:
     """Where the `anchored` or the `widened` interval excludes 1."""
     return np.asarray((table[f"{interval}_lower"] > 1) | (table[f"{interval}_upper"] < 1))
-
-
-def leave_one_group_out(
-    controls: pd.DataFrame, by: Sequence[str] = ("enrollment", "cohort")
-) -> pd.DataFrame:
-    """The controls, each widened by a `sigma` that was fitted without its own group."""
-    groups, sigma = controls.groupby(list(by)).ngroup().to_numpy(), np.empty(len(controls))
-    for group in np.unique(groups):
-        sigma[groups == group] = fit_sigma(controls[groups != group])
-    return with_widened(controls.assign(sigma=sigma), sigma)

@@ -1,1 +1,1 @@
-"""Scenarios, the simulator and Monte Carlo studies."""
+"""Scenarios into counts."""

@@ -1,7 +1,5 @@
 """Counts drawn from the exact survival curve, at a cost that does not grow with cohort size."""
 
-from collections.abc import Callable
-
 import numpy as np
 import pandas as pd
 
@@ -9,9 +7,6 @@ from kcor.arrays import Floats
 from kcor.estimator.hazards import Counts
 from kcor.simulation.scenario import Cohort, Scenario
 from kcor.simulation.survival import survival
-
-# Both simulators return counts of shape (data sets, cohorts, weeks).
-Simulator = Callable[[Scenario, int, np.random.Generator], Counts]
 
 
 def stack_counts(parts: list[Counts], axis: int = 0) -> Counts:
@@ -37,19 +32,6 @@ def draw_counts(scenario: Scenario, datasets: int, rng: np.random.Generator) -> 
         events = rng.multinomial(size, cells / cells.sum(axis=-1, keepdims=True), size=datasets)
         cohorts.append(Counts.from_exits(size, events[:, :-1].astype(float)))
     return stack_counts(cohorts, axis=1)
-
-
-def expected_counts(scenario: Scenario) -> Counts:
-    """Noise-free counts, of shape (cohorts, weeks)."""
-    alive = np.array(
-        [(one.size or scenario.size) * survival(scenario, one) for one in scenario.cohorts.values()]
-    )
-    return Counts(alive[:, :-1], -np.diff(alive))
-
-
-def without_noise(scenario: Scenario, datasets: int, rng: np.random.Generator) -> Counts:
-    """A simulator whose every data set is the expected one."""
-    return stack_counts([expected_counts(scenario)] * datasets)
 
 
 def counts_table(counts: Counts, cohorts: list[str], enrollment: str = "") -> pd.DataFrame:

@@ -7,7 +7,7 @@ import yaml
 from pydantic import Field, NonNegativeFloat, NonNegativeInt, PositiveFloat, model_validator
 
 from kcor.errors import InputError
-from kcor.settings import Schema, Settings, Week
+from kcor.settings import Schema, Settings
 from kcor.weeks import is_week
 
 
@@ -105,27 +105,6 @@ class Scenario(Schema):
         if max(self.read_out, *(end for _, end in settings.windows())) >= self.weeks:
             raise InputError(f"read_out and analysis.quiet must end by week {self.weeks - 1}")
         return self
-
-
-class Dose(Schema):
-    """Offered, between two weeks, to those who took the dose before."""
-
-    weeks: tuple[Week, Week]
-    uptake: float = Field(ge=0, le=1)
-
-
-class StandIn(Schema):
-    """Uptake is multiplied by exp(−`selection`·frailty): the frail are less often dosed."""
-
-    people: int = Field(ge=1)
-    born: tuple[int, int]
-    weeks: tuple[Week, Week]
-    hazard_at_80: PositiveFloat
-    growth: PositiveFloat
-    theta: PositiveFloat
-    selection: float = Field(ge=0)
-    doses: tuple[Dose, ...]
-    waves: tuple[Effect, ...] = ()
 
 
 def read_yaml(path: Path) -> dict[str, Any]:

@@ -72,16 +72,3 @@ def survival(scenario: Scenario, cohort: Cohort, scale: Floats | float = 1.0) ->
     hazard = hazard * effect_factor(cohort.selection, scenario.weeks)
     cumulative = np.cumsum(np.pad(hazard, ((0, 0), (1, 0))), axis=1)
     return chances @ surviving_share(cohort.frailty, np.multiply.outer(scale, cumulative))
-
-
-def ratio_of_sums(hazard: Floats, reference: Floats, skip: int, anchor: int) -> Floats:
-    """The ratio of cumulative hazards by week, unanchored and anchored."""
-    ratio = np.cumsum(hazard[skip:]) / np.cumsum(reference[skip:])
-    ratio = np.pad(ratio, (skip, 0), constant_values=np.nan)
-    return np.stack([ratio, ratio / ratio[skip + anchor - 1]])
-
-
-def true_kcor(scenario: Scenario, cohort: Cohort, skip: int, anchor: int) -> Floats:
-    reference = next(iter(scenario.cohorts.values()))
-    mine, theirs = (baseline_hazard(scenario, one) for one in (cohort, reference))
-    return ratio_of_sums(mine, theirs, skip, anchor)

@@ -1,9 +1,12 @@
 """What a Monte Carlo study does with one scenario."""
 
+from collections.abc import Callable
 from typing import Literal
 
+import numpy as np
 from pydantic import Field, NonNegativeInt
 
+from kcor.estimator.hazards import Counts
 from kcor.settings import Schema, Settings, Window
 from kcor.simulation.scenario import Scenario
 
@@ -37,3 +40,7 @@ class Protocol(Schema):
 class Design(Protocol):
     scenario: Scenario
     comparators: dict[str, Comparator] = Field(default_factory=dict)
+
+
+# A simulator returns counts of shape (data sets, cohorts, weeks).
+Simulator = Callable[[Scenario, int, np.random.Generator], Counts]

@@ -12,8 +12,8 @@ from lifelines import AalenAdditiveFitter, CoxPHFitter, KaplanMeierFitter
 from lifelines.utils import restricted_mean_survival_time
 
 from kcor.arrays import Floats
-from kcor.comparators.royston_parmar import knot_times
 from kcor.estimator.hazards import Counts
+from scripts.comparators.royston_parmar import knot_times
 
 # A coefficient and its standard error, which is NaN where lifelines gives none.
 Estimate = tuple[float, float]

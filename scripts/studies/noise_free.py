@@ -7,9 +7,9 @@ from kcor.estimator.hazards import observe
 from kcor.estimator.schedule import Schedule
 from kcor.fits import fit_stratum
 from kcor.settings import Settings
-from kcor.simulation.counts import expected_counts
 from kcor.simulation.scenario import Scenario
-from kcor.simulation.survival import effect_factor, survival, true_kcor
+from kcor.simulation.survival import effect_factor, survival
+from scripts.studies.truth import expected_counts, true_kcor
 
 
 def uncorrected_ratio(scenario: Scenario, anchor_week: int) -> float:

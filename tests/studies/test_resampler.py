@@ -3,7 +3,7 @@ import pytest
 from scipy.stats import binom, chisquare, poisson
 
 from kcor.estimator.hazards import Counts
-from kcor.simulation.resampler import PoissonTables, Resampler
+from scripts.studies.resampler import PoissonTables, Resampler
 
 DRAWS = 200_000
 

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 
 from kcor.comparators.cox import cox
-from kcor.comparators.frailty_cox import frailty_cox
-from kcor.comparators.nonparametric import aalen, rmst
 from kcor.comparators.result import Contrast
-from kcor.comparators.royston_parmar import royston_parmar
 from kcor.estimator.hazards import Counts
-from kcor.simulation.design import Design
 from kcor.simulation.survival import baseline_hazard
+from scripts.comparators.frailty_cox import frailty_cox
+from scripts.comparators.nonparametric import aalen, rmst
+from scripts.comparators.royston_parmar import royston_parmar
+from scripts.studies.design import Design
 
 MODELS: dict[str, Callable[[Counts], Contrast]] = {
     "cox": cox,

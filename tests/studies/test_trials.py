@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from kcor.settings import Settings
-from kcor.simulation.performance import summarize
-from kcor.simulation.study import run_blocks
-from tests.simulation.test_study import SCENARIOS, design
+from scripts.studies.performance import summarize
+from scripts.studies.study import run_blocks
+from tests.studies.test_study import SCENARIOS, design
 
 RUNS, TRIAL_RUNS = 400, 200
 BOTH = np.sqrt(1 / RUNS + 1 / TRIAL_RUNS)

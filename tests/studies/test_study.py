@@ -3,11 +3,11 @@ import pandas as pd
 import pytest
 
 from kcor.settings import Settings
-from kcor.simulation.cox_null import analyse_null, published_event_times
-from kcor.simulation.design import Design
-from kcor.simulation.performance import summarize
 from kcor.simulation.scenario import load_scenarios
-from kcor.simulation.study import run_blocks
+from scripts.studies.cox_null import analyse_null, published_event_times
+from scripts.studies.design import Design
+from scripts.studies.performance import summarize
+from scripts.studies.study import run_blocks
 
 SCENARIOS = load_scenarios()
 

@@ -7,11 +7,11 @@ import pandas as pd
 
 from kcor.arrays import Floats
 from kcor.estimator.schedule import Schedule
-from kcor.simulation.comparisons import comparator_rows
-from kcor.simulation.counts import Simulator, draw_counts
-from kcor.simulation.design import Design
-from kcor.simulation.measure import as_table, in_batches, measure
-from kcor.simulation.survival import true_kcor
+from kcor.simulation.counts import draw_counts
+from scripts.studies.comparisons import comparator_rows
+from scripts.studies.design import Design, Simulator
+from scripts.studies.measure import as_table, in_batches, measure
+from scripts.studies.truth import true_kcor
 
 
 def run_blocks(design: Design, blocks: range, simulator: Simulator = draw_counts) -> pd.DataFrame:

@@ -27,9 +27,9 @@ from kcor.estimator.intervals import (
 from kcor.estimator.kernels import active_kernels
 from kcor.estimator.schedule import Schedule
 from kcor.fits import fit_stratum
-from kcor.simulation.design import BLOCKS_AT_ONCE, Protocol
-from kcor.simulation.resampler import Resampler
 from kcor.streams import stream
+from scripts.studies.design import BLOCKS_AT_ONCE, Protocol
+from scripts.studies.resampler import Resampler
 
 SERIES_AT_ONCE = 4000
 Row = dict[str, Any]

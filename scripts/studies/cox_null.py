@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from kcor.arrays import Floats
-from kcor.comparators.cox import counts_at_event_times, cox
+from kcor.comparators.cox import cox
 from kcor.estimator.contrasts import kcor_curves
 from kcor.estimator.gamma import invert
 from kcor.estimator.hazards import Counts, observe
@@ -80,3 +80,15 @@ def analyse_null(
         }
     )
     return {name: float(value) for name, value in summary.items()}, curves
+
+
+def counts_at_event_times(times: list[Floats], observed: list[Floats]) -> Counts:
+    """Each cohort's risk set and events at every distinct event time, from individual times."""
+    event_times = [np.sort(time[event > 0]) for time, event in zip(times, observed, strict=True)]
+    distinct = np.unique(np.concatenate(event_times))
+    at_risk = [len(time) - np.searchsorted(np.sort(time), distinct) for time in times]
+    events = [
+        np.searchsorted(time, distinct, "right") - np.searchsorted(time, distinct)
+        for time in event_times
+    ]
+    return Counts(np.array(at_risk, dtype=float), np.array(events, dtype=float))

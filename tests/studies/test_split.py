@@ -3,9 +3,10 @@ import pytest
 
 from kcor.estimator.hazards import Counts
 from kcor.settings import Settings
-from kcor.simulation.design import Protocol
-from kcor.simulation.performance import summarize
-from kcor.simulation.split import effect_factor, run_splits, split
+from kcor.simulation.split import split
+from scripts.studies.design import Protocol
+from scripts.studies.performance import summarize
+from scripts.studies.splits import effect_factor, run_splits
 from tests.support import drawn, exact_counts, schedule, step
 
 WAVY = drawn(exact_counts(theta=0, factor=step(3, 30, 40)), np.random.default_rng(0))

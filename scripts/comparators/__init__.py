@@ -1,0 +1,1 @@
+"""Standard two-group survival methods, computed from counts."""

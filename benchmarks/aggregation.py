@@ -9,11 +9,11 @@ from pathlib import Path
 import polars as pl
 
 from benchmarks.measure import Usage, process_usage, show
+from kcor.core.streams import stream
 from kcor.readers.inputs import find_tables
 from kcor.readers.layouts.layout import RecordLayout
 from kcor.readers.options import ReadOptions
 from kcor.simulation.scenario import read_yaml
-from kcor.streams import stream
 from scripts.studies.stand_in import draw_registry
 from scripts.studies.stand_in_design import StandIn
 

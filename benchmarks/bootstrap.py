@@ -10,11 +10,11 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from benchmarks.measure import best_seconds, show
-from kcor.arrays import Floats, Ints
 from kcor.cli import app
-from kcor.estimator.hazards import Counts
-from kcor.estimator.schedule import Schedule
-from kcor.settings import Settings
+from kcor.core.arrays import Floats, Ints
+from kcor.core.settings import Settings
+from kcor.method.estimator.hazards import Counts
+from kcor.method.estimator.schedule import Schedule
 from kcor.simulation.counts import counts_table, draw_counts
 from kcor.simulation.scenario import load_scenarios
 

@@ -7,7 +7,7 @@ import pandas as pd
 from lifelines import CoxPHFitter
 
 from benchmarks.measure import best_seconds, show
-from kcor.comparators.cox import cox
+from kcor.method.cox import cox
 from scripts.studies.cox_null import counts_at_event_times
 
 WEEKS = 52

@@ -16,7 +16,7 @@ import requests
 from rich.console import Console
 from rich.progress import DownloadColumn, Progress
 
-from kcor.errors import InputError
+from kcor.core.errors import InputError
 from kcor.readers import formats
 from kcor.readers.inputs import find_tables
 from kcor.readers.options import ReadOptions

@@ -3,7 +3,7 @@
 import json
 from pathlib import Path
 
-from kcor.files import replacing
+from kcor.core.files import replacing
 from kcor.readers.paths import sha256
 
 

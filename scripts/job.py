@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from kcor.files import write_csv
+from kcor.core.files import write_csv
 
 TEXT_COLUMNS = ("enrollment", "stratum", "cohort", "reference", "week", "reasons", "title", "note")
 

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from kcor.settings import Schema, Settings, Window
-from kcor.weeks import enrollment_week, monday
+from kcor.core.settings import Schema, Settings, Window
+from kcor.core.weeks import enrollment_week, monday
 from scripts.job import Job, Missing
 
 NO_COMPARISON = "No enrollment has both two cohorts and a quiet window."

@@ -22,8 +22,8 @@ def run(words: list[str]) -> None:
 
     # Most jobs are short, and scanning the imported modules for garbage is a fifth of their time.
     gc.disable()
-    from kcor.errors import InputError
-    from kcor.files import replacing
+    from kcor.core.errors import InputError
+    from kcor.core.files import replacing
     from scripts.job import Job
 
     module, _, function = arguments.script.rpartition(".")

@@ -6,10 +6,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from kcor.estimator.hazards import Counts, observe
-from kcor.estimator.schedule import Schedule
-from kcor.fits import fit_stratum
-from kcor.settings import Settings
+from kcor.core.settings import Settings
+from kcor.method.estimator.hazards import Counts, observe
+from kcor.method.estimator.schedule import Schedule
+from kcor.method.fits import fit_stratum
 
 ROOT = Path(__file__).parents[1]
 

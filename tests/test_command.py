@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 import kcor
-from kcor import output
+from kcor.api import output
 from tests.support import cmr, saved
 
 COLUMNS = {

@@ -6,7 +6,7 @@ import shlex
 import pytest
 
 import kcor
-from kcor.outcome import TABLES
+from kcor.api.outcome import TABLES
 from tests.support import ROOT
 
 

@@ -1,6 +1,6 @@
 """Measurements of what Kirsch says happens when an assumption fails."""
 
-from kcor.estimator.contrasts import SCALES
+from kcor.method.estimator.contrasts import SCALES
 from scripts.audit.studies import mostly, refusals, runs_of
 from scripts.audit.verdicts import Measured, Measurements
 from scripts.job import Job

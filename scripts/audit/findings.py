@@ -4,8 +4,8 @@ from typing import Any
 
 import pandas as pd
 
-from kcor.errors import InputError
-from kcor.files import write_csv
+from kcor.core.errors import InputError
+from kcor.core.files import write_csv
 from scripts.audit.rows import Rows
 from scripts.audit.verdicts import AGREEING
 from scripts.audit.wording import FINDINGS, Finding

@@ -5,8 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from kcor.comparison.cohort import LARGE_THETA
-from kcor.protocol.sensitivity import GIVEN
+from kcor.analysis.robustness.sensitivity import GIVEN
+from kcor.method.comparison.cohort import LARGE_THETA
 from scripts.audit.verdicts import Measured, Measurements, Value
 from scripts.job import Job, select
 

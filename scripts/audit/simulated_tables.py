@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from kcor.weeks import WEEKS_PER_YEAR
+from kcor.core.weeks import WEEKS_PER_YEAR
 from scripts.audit.studies import leaves_one, mostly, near_flat, points_right_way, refusals, runs_of
 from scripts.audit.verdicts import Measured, Measurements
 from scripts.job import Job, select

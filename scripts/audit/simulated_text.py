@@ -1,6 +1,6 @@
 """Measurements of what Kirsch's text says of KCOR's value in simulations."""
 
-from kcor.arrays import Z_95
+from kcor.core.arrays import Z_95
 from scripts.audit.studies import leaves_one, mostly, near_flat, points_right_way, runs_of
 from scripts.audit.verdicts import Measured, Measurements
 from scripts.job import Job, select

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from kcor.arrays import Z_95
+from kcor.core.arrays import Z_95
 from scripts.audit.verdicts import Measured
 from scripts.job import Job, one_row
 

@@ -4,8 +4,8 @@ import json
 
 import pandas as pd
 
-from kcor.errors import InputError
-from kcor.files import write_csv
+from kcor.core.errors import InputError
+from kcor.core.files import write_csv
 from scripts.audit import diagnostics, registry, simulated_tables, simulated_text
 from scripts.audit.verdicts import Measured, Value, verdict
 from scripts.job import Job

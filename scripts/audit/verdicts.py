@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from kcor.arrays import Z_95
+from kcor.core.arrays import Z_95
 
 AGREEING = ("reproduced", "consistent")
 VERDICTS = (*AGREEING, "recipe only", "differs", "needs data")

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from kcor.comparators.result import Contrast
-from kcor.errors import InputError
+from kcor.core.errors import InputError
+from kcor.method.coefficient import Contrast
 
 
 class Standard(NamedTuple):

@@ -11,8 +11,8 @@ import pandas as pd
 from lifelines import AalenAdditiveFitter, CoxPHFitter, KaplanMeierFitter
 from lifelines.utils import restricted_mean_survival_time
 
-from kcor.arrays import Floats
-from kcor.estimator.hazards import Counts
+from kcor.core.arrays import Floats
+from kcor.method.estimator.hazards import Counts
 from scripts.comparators.royston_parmar import knot_times
 
 # A coefficient and its standard error, which is NaN where lifelines gives none.

@@ -8,10 +8,10 @@ tridiagonal but for β. θ maximises the profile.
 import numpy as np
 import scipy  # Loads its submodules on first use, and most jobs need none of these.
 
-from kcor.arrays import Floats, nan_means_failure
-from kcor.comparators.cox import has_finite_ratio
-from kcor.comparators.result import Contrast
-from kcor.estimator.hazards import Counts
+from kcor.core.arrays import Floats, nan_means_failure
+from kcor.method.coefficient import Contrast
+from kcor.method.cox import has_finite_ratio
+from kcor.method.estimator.hazards import Counts
 
 # The search climbs these values until the profile falls. Past the last, the fit has diverged.
 THETAS = (1e-6, 0.5, 2.0, 8.0, 32.0, 128.0, 512.0)

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from kcor.arrays import Floats, nan_means_failure
-from kcor.comparators.result import Contrast
-from kcor.estimator.hazards import Counts
+from kcor.core.arrays import Floats, nan_means_failure
+from kcor.method.coefficient import Contrast
+from kcor.method.estimator.hazards import Counts
 
 
 def _difference(values: Floats, variances: Floats) -> Contrast:

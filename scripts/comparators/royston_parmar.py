@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from kcor.arrays import Floats, nan_means_failure, row_dot
-from kcor.comparators.cox import has_finite_ratio
-from kcor.comparators.result import Contrast
-from kcor.estimator.hazards import Counts
+from kcor.core.arrays import Floats, nan_means_failure, row_dot
+from kcor.method.coefficient import Contrast
+from kcor.method.cox import has_finite_ratio
+from kcor.method.estimator.hazards import Counts
 
 # Three degrees of freedom: knots at the extremes and the tertiles of the event times.
 KNOT_QUANTILES = (0, 1 / 3, 2 / 3, 1)

@@ -4,14 +4,14 @@ import numpy as np
 import pandas as pd
 
 from kcor.analysis.pipeline import prepare
-from kcor.arrays import Bools, nan_means_failure
-from kcor.estimator.kernels import compiled
-from kcor.planning.timeline import Timeline
-from kcor.protocol.causes import cause_table
-from kcor.protocol.sensitivity import sensitivity_table
-from kcor.protocol.share import share_tables
-from kcor.steps import first_day, step_of
-from kcor.weeks import enrollment_week
+from kcor.analysis.plan.timeline import Timeline
+from kcor.analysis.robustness.causes import cause_table
+from kcor.analysis.robustness.sensitivity import sensitivity_table
+from kcor.analysis.robustness.share import share_tables
+from kcor.core.arrays import Bools, nan_means_failure
+from kcor.core.steps import first_day, step_of
+from kcor.core.weeks import enrollment_week
+from kcor.method.kernels import compiled
 from scripts.experiments.registry import analyse_present
 from scripts.job import Job, select
 from scripts.stories.featured import ALL_CAUSES, CAUSE, NAMED, OTHER, Featured, Findings

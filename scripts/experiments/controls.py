@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 
 from kcor.analysis.follow_up import plan_follow_up, row_edges
-from kcor.columns import BIRTH, COUNTS
-from kcor.errors import InputError
-from kcor.estimator.hazards import Counts
-from kcor.estimator.kernels import compiled
-from kcor.settings import Window
-from kcor.weeks import enrollment_week
+from kcor.core.columns import BIRTH, COUNTS
+from kcor.core.errors import InputError
+from kcor.core.settings import Window
+from kcor.core.weeks import enrollment_week
+from kcor.method.estimator.hazards import Counts
+from kcor.method.kernels import compiled
 from scripts.experiments.registry import counts_of, has_births
 from scripts.job import Job, Missing, read_table, select
 from scripts.registry_design import Design, design_of

@@ -1,6 +1,6 @@
 import pandas as pd
 
-from kcor.settings import Settings
+from kcor.core.settings import Settings
 from scripts.job import Job
 from scripts.studies.cox_null import analyse_null, published_event_times
 

@@ -2,11 +2,11 @@ from collections import defaultdict
 
 import pandas as pd
 
-from kcor.estimator.kernels import compiled
-from kcor.settings import Settings
+from kcor.core.settings import Settings
+from kcor.method.kernels import compiled
+from kcor.report.words.reasons import with_reasons
 from kcor.simulation.counts import draw_counts
 from kcor.simulation.scenario import Scenario
-from kcor.words.reasons import with_reasons
 from scripts.job import Job
 from scripts.studies.example import example_result
 from scripts.studies.truth import without_noise

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from kcor.comparators.result import Contrast
+from kcor.core.streams import stream
+from kcor.method.coefficient import Contrast
 from kcor.simulation.counts import draw_counts
-from kcor.streams import stream
 from scripts.comparators import by_lifelines
 from scripts.comparators.agreement import Refit, largest_gaps
 from scripts.job import Job, one_row, read_table, select

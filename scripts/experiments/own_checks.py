@@ -6,14 +6,14 @@ import numpy as np
 from scipy.special import ndtr
 
 from kcor.analysis.result import Result
-from kcor.arrays import Z_95, Bools, nan_means_failure
-from kcor.columns import BIRTH, in_label_order
-from kcor.diagnostics.interface import check_of
-from kcor.diagnostics.split_window import SplitWindow
-from kcor.estimator.contrasts import kcor_curves
-from kcor.estimator.kernels import compiled
-from kcor.settings import Settings
-from kcor.streams import stream
+from kcor.core.arrays import Z_95, Bools, nan_means_failure
+from kcor.core.columns import BIRTH, in_label_order
+from kcor.core.settings import Settings
+from kcor.core.streams import stream
+from kcor.method.checks.interface import check_of
+from kcor.method.checks.split_window import SplitWindow
+from kcor.method.estimator.contrasts import kcor_curves
+from kcor.method.kernels import compiled
 from scripts.experiments.registry import analyse_present
 from scripts.experiments.stories import gather_rivals
 from scripts.job import Job, Missing, select

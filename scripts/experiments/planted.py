@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.special import expit, log_expit
 
-from kcor.arrays import Floats
-from kcor.streams import stream
+from kcor.core.arrays import Floats
+from kcor.core.streams import stream
 from scripts.experiments.stories import LEVEL, gather_rivals
 from scripts.job import Job
 from scripts.stories.featured import Findings

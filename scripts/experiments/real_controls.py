@@ -7,13 +7,19 @@ import numpy as np
 import pandas as pd
 
 from kcor.analysis.pipeline import prepare
-from kcor.comparison.cohort import fit_cohorts
-from kcor.comparison.pair import Comparison
-from kcor.estimator.hazards import Observed, observe
-from kcor.estimator.kernels import compiled
-from kcor.protocol.calibration import INTERVAL, MIN_CONTROLS, has_interval
-from kcor.protocol.controls import MIN_EVENTS, Control, capped, control_table, find_controls
-from kcor.protocol.work import Work
+from kcor.analysis.robustness.calibration import INTERVAL, MIN_CONTROLS, has_interval
+from kcor.analysis.robustness.controls import (
+    MIN_EVENTS,
+    Control,
+    capped,
+    control_table,
+    find_controls,
+)
+from kcor.analysis.robustness.work import Work
+from kcor.method.comparison.cohort import fit_cohorts
+from kcor.method.comparison.pair import Comparison
+from kcor.method.estimator.hazards import Observed, observe
+from kcor.method.kernels import compiled
 from kcor.simulation.counts import stack_counts
 from scripts.job import Job, Missing, select
 from scripts.registry_design import design_of

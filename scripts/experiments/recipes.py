@@ -1,6 +1,6 @@
 import pandas as pd
 
-from kcor.settings import Settings
+from kcor.core.settings import Settings
 from kcor.simulation.scenario import Scenario
 from scripts.job import Job
 from scripts.studies.noise_free import relaxation_error, uncorrected_ratio

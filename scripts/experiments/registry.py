@@ -4,11 +4,11 @@ import pandas as pd
 
 from kcor.analysis.pipeline import analyze_counts
 from kcor.analysis.result import Result
-from kcor.columns import BIRTH
-from kcor.errors import InputError
-from kcor.estimator.kernels import compiled
-from kcor.settings import Settings, Window
-from kcor.words.reasons import with_reasons
+from kcor.core.columns import BIRTH
+from kcor.core.errors import InputError
+from kcor.core.settings import Settings, Window
+from kcor.method.kernels import compiled
+from kcor.report.words.reasons import with_reasons
 from scripts.job import Job, Missing, select
 from scripts.registry_design import design_of
 

@@ -8,12 +8,12 @@ from typing import Any
 
 import pandas as pd
 
-from kcor.columns import BIRTH, in_label_order
-from kcor.errors import InputError
-from kcor.planning.timeline import Timeline
-from kcor.settings import Settings, Window
-from kcor.steps import to_t, to_window
-from kcor.weeks import enrollment_week
+from kcor.analysis.plan.timeline import Timeline
+from kcor.core.columns import BIRTH, in_label_order
+from kcor.core.errors import InputError
+from kcor.core.settings import Settings, Window
+from kcor.core.steps import to_t, to_window
+from kcor.core.weeks import enrollment_week
 from scripts.job import Job, select
 from scripts.registry_design import NO_COMPARISON, Design, Featured
 

@@ -2,16 +2,16 @@ from typing import Any
 
 import pandas as pd
 
-from kcor.columns import BIRTH, value_columns
-from kcor.errors import InputError
-from kcor.files import write_csv
-from kcor.planning.uptake import levelled_off
+from kcor.analysis.plan.uptake import levelled_off
+from kcor.core.columns import BIRTH, value_columns
+from kcor.core.errors import InputError
+from kcor.core.files import write_csv
+from kcor.core.steps import step_of
 from kcor.readers import formats
 from kcor.readers.inputs import find_tables, read_inputs
 from kcor.readers.layouts.layout import RecordLayout
 from kcor.readers.options import ReadOptions
 from kcor.readers.uptake import read_uptake
-from kcor.steps import step_of
 from scripts.czech import COVID_IN_COUNTS, COVID_IN_RECORDS, is_czech
 from scripts.job import Job
 

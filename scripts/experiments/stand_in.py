@@ -1,4 +1,4 @@
-from kcor.streams import stream
+from kcor.core.streams import stream
 from scripts.job import Job
 from scripts.studies.stand_in import draw_registry
 from scripts.studies.stand_in_design import StandIn

@@ -5,7 +5,7 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from kcor.arrays import Z_95
+from kcor.core.arrays import Z_95
 from scripts.job import Job
 from scripts.stories.featured import Featured, Findings
 from scripts.stories.fit import Fitted, fit_story, fit_together, predicted

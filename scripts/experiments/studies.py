@@ -1,5 +1,5 @@
-from kcor.estimator.kernels import compiled
-from kcor.files import write_csv
+from kcor.core.files import write_csv
+from kcor.method.kernels import compiled
 from kcor.simulation.counts import draw_counts
 from scripts.job import Job
 from scripts.studies.design import Design, Simulator

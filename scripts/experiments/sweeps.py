@@ -5,13 +5,13 @@ from typing import Any
 
 import pandas as pd
 
-from kcor.columns import BIRTH, COUNTS
-from kcor.errors import InputError
-from kcor.estimator.kernels import compiled
-from kcor.fits import FITS
-from kcor.protocol.sensitivity import GIVEN, sensitivity_table
-from kcor.settings import Settings
-from kcor.weeks import enrollment_week
+from kcor.analysis.robustness.sensitivity import GIVEN, sensitivity_table
+from kcor.core.columns import BIRTH, COUNTS
+from kcor.core.errors import InputError
+from kcor.core.settings import Settings
+from kcor.core.weeks import enrollment_week
+from kcor.method.fits import FITS
+from kcor.method.kernels import compiled
 from scripts.experiments.registry import analyse_present, counts_of
 from scripts.job import Job, Missing, select
 from scripts.registry_design import Design, design_of

@@ -13,8 +13,8 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 
-from kcor.plots import panels
-from kcor.plots.style import kcor_style
+from kcor.report.plots import panels
+from kcor.report.plots.style import kcor_style
 from scripts.job import Job, Missing
 
 TEXT_WIDTH = 6.5

@@ -8,8 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MultipleLocator
 
-from kcor.planning.waves import runs
-from kcor.plots.style import GUIDE, WAVE
+from kcor.analysis.plan.waves import runs
+from kcor.report.plots.style import GUIDE, WAVE
 from scripts.figures.canvas import WEEKS, grid_of, letter, paper_figure, shared_legend
 from scripts.figures.stories import comparison_title
 from scripts.job import Job, select

@@ -2,7 +2,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from kcor.plots import panels
+from kcor.report.plots import panels
 from scripts.figures.canvas import WEEKS, grid_of, letter, paper_figure, shared_legend
 from scripts.job import Job, select
 

@@ -5,7 +5,7 @@ import math
 import pandas as pd
 from matplotlib.figure import Figure
 
-from kcor.plots import panels
+from kcor.report.plots import panels
 from scripts.figures.canvas import (
     COHORT_COLOURS,
     WEEKS,

@@ -3,8 +3,8 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from kcor.plots.style import GUIDE
-from kcor.protocol.calibration import has_interval, misses
+from kcor.analysis.robustness.calibration import has_interval, misses
+from kcor.report.plots.style import GUIDE
 from scripts.figures.canvas import FITS, grid_of, letter, paper_figure, ratio_axis, shared_legend
 from scripts.job import Job, select
 from scripts.stories.featured import found

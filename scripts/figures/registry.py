@@ -4,8 +4,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from kcor.plots import panels
-from kcor.weeks import enrollment_week, monday, parse_week
+from kcor.core.weeks import enrollment_week, monday, parse_week
+from kcor.report.plots import panels
 from scripts.figures.canvas import (
     COHORT_COLOURS,
     WEEKS,

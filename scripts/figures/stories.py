@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from kcor.plots.style import GUIDE
+from kcor.report.plots.style import GUIDE
 from scripts.figures.canvas import WEEKS, grid_of, letter, paper_figure
 from scripts.job import Job, select
 from scripts.registry_design import month_of

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from kcor.arrays import Z_95
+from kcor.core.arrays import Z_95
 from scripts.figures.canvas import COHORT_COLOURS, grid_of, letter, paper_figure, shared_legend
 from scripts.job import Job, one_row, select
 

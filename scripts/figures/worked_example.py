@@ -1,6 +1,6 @@
 from matplotlib.figure import Figure
 
-from kcor.plots import panels
+from kcor.report.plots import panels
 from scripts.figures.canvas import (
     COHORT_COLOURS,
     WEEKS,

@@ -12,7 +12,7 @@ from pathlib import Path
 import pypandoc
 import typst
 
-from kcor.errors import InputError
+from kcor.core.errors import InputError
 from scripts.job import Job
 from scripts.manuscript.reuse import reused
 from scripts.manuscript.word import write_reference

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from kcor.errors import InputError
+from kcor.core.errors import InputError
 
 NO_BREAK = "\N{NO-BREAK SPACE}"
 DASH = "–"

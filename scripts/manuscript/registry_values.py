@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from kcor.protocol.controls import MIN_EVENTS
-from kcor.protocol.sides import SPREAD
+from kcor.analysis.robustness.controls import MIN_EVENTS
+from kcor.analysis.robustness.sides import SPREAD
 from scripts.job import Job, one_row, select
 from scripts.manuscript.lookup import Lookup
 from scripts.manuscript.numbers import Markdown, escaped, written

@@ -8,7 +8,7 @@ import json
 from collections.abc import Callable
 from pathlib import Path
 
-from kcor.files import replacing
+from kcor.core.files import replacing
 from scripts.job import Job
 
 KEY_BYTES = hashlib.sha256().digest_size

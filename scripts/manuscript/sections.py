@@ -7,7 +7,7 @@ from pathlib import Path
 
 from jinja2 import Environment, TemplateSyntaxError, meta
 
-from kcor.errors import InputError
+from kcor.core.errors import InputError
 from scripts.manuscript.values import Values
 
 CLAIM, HOLDS = "claim.", "holds."

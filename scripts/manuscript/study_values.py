@@ -6,7 +6,7 @@ are then least squares, or the only method, and unanchored.
 
 import pandas as pd
 
-from kcor.estimator.contrasts import SCALES
+from kcor.method.estimator.contrasts import SCALES
 from scripts.job import select
 from scripts.manuscript.values import Number
 

@@ -5,7 +5,7 @@ import re
 import pandas as pd
 from pydantic import Field, PositiveInt
 
-from kcor.settings import Schema
+from kcor.core.settings import Schema
 from scripts.manuscript.numbers import DASH, Cell, escaped
 
 NUMERIC = re.compile(r"[−+$<\d–∞]|yes$|no$")

@@ -8,11 +8,11 @@ from typing import Any
 
 import pandas as pd
 
-from kcor.comparison.choices import SKIPS
-from kcor.diagnostics import anchor
-from kcor.errors import InputError
-from kcor.fits import goodness, null_rmse
-from kcor.settings import Settings
+from kcor.core.errors import InputError
+from kcor.core.settings import Settings
+from kcor.method.checks import anchor
+from kcor.method.comparison.choices import SKIPS
+from kcor.method.fits import goodness, null_rmse
 from kcor.simulation.scenario import load_scenarios, read_yaml
 from scripts.job import Job, one_row, select
 from scripts.manuscript.floats import Floats

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from jinja2 import Environment, StrictUndefined, TemplateError, Undefined
 
-from kcor.errors import InputError
+from kcor.core.errors import InputError
 from scripts.manuscript.numbers import written
 
 

@@ -6,7 +6,7 @@ He gives no limits, so each takes the reading that a real result passes most eas
 import numpy as np
 import pandas as pd
 
-from kcor.arrays import Bools, Floats
+from kcor.core.arrays import Bools, Floats
 
 
 def doses_are_ordered(reference_theta: Floats, theta: Floats) -> Bools:

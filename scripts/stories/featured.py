@@ -12,15 +12,15 @@ import pandas as pd
 from kcor.analysis.enrollment import Enrollment
 from kcor.analysis.pipeline import prepare
 from kcor.analysis.strata import ALL, POOLED, sum_strata
-from kcor.arrays import Floats
-from kcor.comparison.cohort import fit_cohorts
-from kcor.comparison.pair import Comparison
-from kcor.errors import InputError
-from kcor.estimator.contrasts import Pool
-from kcor.estimator.hazards import Counts, on_schedule
-from kcor.estimator.schedule import Schedule
-from kcor.settings import Settings
-from kcor.steps import step_of
+from kcor.core.arrays import Floats
+from kcor.core.errors import InputError
+from kcor.core.settings import Settings
+from kcor.core.steps import step_of
+from kcor.method.comparison.cohort import fit_cohorts
+from kcor.method.comparison.pair import Comparison
+from kcor.method.estimator.contrasts import Pool
+from kcor.method.estimator.hazards import Counts, on_schedule
+from kcor.method.estimator.schedule import Schedule
 from scripts.job import Job, Missing, select
 from scripts.registry_design import design_of
 

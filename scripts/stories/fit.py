@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import chdtrc, xlogy
 
-from kcor.arrays import Bools, Floats, Ints
+from kcor.core.arrays import Bools, Floats, Ints
 from scripts.stories import model
 from scripts.stories.model import PARAMETERS, SIZES, TIMES, Course, Story, log_multipliers
 from scripts.stories.pair import Blocks, Demand, Pair

@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kcor.arrays import Floats
+from kcor.core.arrays import Floats
 
 INGREDIENTS = ("ageing", "protection", "selection", "harm")
 Story = tuple[str, ...]

@@ -6,10 +6,10 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from kcor.arrays import Floats, Ints
-from kcor.estimator.hazards import Counts, interval_hazard
-from kcor.estimator.schedule import Schedule
-from kcor.weeks import WEEKS_PER_YEAR
+from kcor.core.arrays import Floats, Ints
+from kcor.core.weeks import WEEKS_PER_YEAR
+from kcor.method.estimator.hazards import Counts, interval_hazard
+from kcor.method.estimator.schedule import Schedule
 from scripts.stories.model import Course
 
 BLOCK_WEEKS = 4

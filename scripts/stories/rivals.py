@@ -6,11 +6,11 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from kcor.arrays import Floats, nan_means_failure
-from kcor.columns import BIRTH
-from kcor.estimator.hazards import Counts
-from kcor.planning.timeline import Timeline
-from kcor.steps import step_of
+from kcor.analysis.plan.timeline import Timeline
+from kcor.core.arrays import Floats, nan_means_failure
+from kcor.core.columns import BIRTH
+from kcor.core.steps import step_of
+from kcor.method.estimator.hazards import Counts
 from scripts.job import Missing
 from scripts.stories.featured import CAUSE, Featured
 from scripts.stories.fit import Fitted, fit_story

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kcor.arrays import Floats
-from kcor.estimator.gamma import deplete
-from kcor.estimator.hazards import Counts
-from kcor.weeks import WEEKS_PER_YEAR
+from kcor.core.arrays import Floats
+from kcor.core.weeks import WEEKS_PER_YEAR
+from kcor.method.estimator.gamma import deplete
+from kcor.method.estimator.hazards import Counts
 from scripts.stories.model import REFERENCE_THETA, THETA, Story, log_multipliers
 from scripts.stories.pair import Pair
 

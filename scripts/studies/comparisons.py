@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from kcor.comparators.cox import cox
-from kcor.comparators.result import Contrast
-from kcor.estimator.hazards import Counts
+from kcor.method.coefficient import Contrast
+from kcor.method.cox import cox
+from kcor.method.estimator.hazards import Counts
 from kcor.simulation.survival import baseline_hazard
 from scripts.comparators.frailty_cox import frailty_cox
 from scripts.comparators.nonparametric import aalen, rmst

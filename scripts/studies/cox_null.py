@@ -3,16 +3,16 @@
 import numpy as np
 import pandas as pd
 
-from kcor.arrays import Floats
-from kcor.comparators.cox import cox
-from kcor.estimator.contrasts import kcor_curves
-from kcor.estimator.gamma import invert
-from kcor.estimator.hazards import Counts, observe
-from kcor.estimator.intervals import percentile_interval, resample
-from kcor.estimator.schedule import Schedule
-from kcor.fits import fit_stratum
-from kcor.settings import Settings
-from kcor.streams import stream
+from kcor.core.arrays import Floats
+from kcor.core.settings import Settings
+from kcor.core.streams import stream
+from kcor.method.cox import cox
+from kcor.method.estimator.contrasts import kcor_curves
+from kcor.method.estimator.gamma import invert
+from kcor.method.estimator.hazards import Counts, observe
+from kcor.method.estimator.intervals import percentile_interval, resample
+from kcor.method.estimator.schedule import Schedule
+from kcor.method.fits import fit_stratum
 
 
 def published_event_times(theta: float, size: int, baseline: float, seed: int) -> list[Floats]:

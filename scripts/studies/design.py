@@ -6,8 +6,8 @@ from typing import Literal
 import numpy as np
 from pydantic import Field, NonNegativeInt
 
-from kcor.estimator.hazards import Counts
-from kcor.settings import Schema, Settings, Window
+from kcor.core.settings import Schema, Settings, Window
+from kcor.method.estimator.hazards import Counts
 from kcor.simulation.scenario import Scenario
 
 # Data sets are drawn a block at a time, and fitted a batch of blocks at a time.

@@ -2,11 +2,11 @@
 
 from kcor.analysis.pipeline import analyze_counts
 from kcor.analysis.result import Result
-from kcor.settings import Settings
+from kcor.core.settings import Settings
+from kcor.core.streams import stream
 from kcor.simulation.counts import counts_table, draw_counts
 from kcor.simulation.scenario import Scenario
 from kcor.simulation.survival import effect_factor
-from kcor.streams import stream
 from scripts.studies.design import Simulator
 from scripts.studies.truth import true_kcor
 

@@ -9,25 +9,25 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from kcor.arrays import Floats, finite_or_nan
-from kcor.comparison.bootstrap import essential_schedule
-from kcor.comparison.choices import compare_under, possible_choices, value_range
-from kcor.comparison.cohort import LARGE_THETA, fit_cohorts
-from kcor.comparison.pair import Comparison
-from kcor.diagnostics.interface import check_of
-from kcor.diagnostics.split_window import SplitWindow
-from kcor.estimator.contrasts import SCALES, as_estimates, kcor_curves
-from kcor.estimator.hazards import Counts, on_schedule
-from kcor.estimator.intervals import (
+from kcor.core.arrays import Floats, finite_or_nan
+from kcor.core.streams import stream
+from kcor.method.checks.interface import check_of
+from kcor.method.checks.split_window import SplitWindow
+from kcor.method.comparison.bootstrap import essential_schedule
+from kcor.method.comparison.choices import compare_under, possible_choices, value_range
+from kcor.method.comparison.cohort import LARGE_THETA, fit_cohorts
+from kcor.method.comparison.pair import Comparison
+from kcor.method.estimator.contrasts import SCALES, as_estimates, kcor_curves
+from kcor.method.estimator.hazards import Counts, on_schedule
+from kcor.method.estimator.intervals import (
     Interval,
     delta_interval,
     delta_log_variance,
     percentile_interval,
 )
-from kcor.estimator.kernels import active_kernels
-from kcor.estimator.schedule import Schedule
-from kcor.fits import fit_stratum
-from kcor.streams import stream
+from kcor.method.estimator.schedule import Schedule
+from kcor.method.fits import fit_stratum
+from kcor.method.kernels import active_kernels
 from scripts.studies.design import BLOCKS_AT_ONCE, Protocol
 from scripts.studies.resampler import Resampler
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from kcor.diagnostics.drift import yearly_drift
-from kcor.estimator.hazards import observe
-from kcor.estimator.schedule import Schedule
-from kcor.fits import fit_stratum
-from kcor.settings import Settings
+from kcor.core.settings import Settings
+from kcor.method.checks.drift import yearly_drift
+from kcor.method.estimator.hazards import observe
+from kcor.method.estimator.schedule import Schedule
+from kcor.method.fits import fit_stratum
 from kcor.simulation.scenario import Scenario
 from kcor.simulation.survival import effect_factor, survival
 from scripts.studies.truth import expected_counts, true_kcor

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from kcor.arrays import Z_95, Floats, nan_means_failure
+from kcor.core.arrays import Z_95, Floats, nan_means_failure
 
 KEYS = ["scenario", "method", "scale"]
 AVERAGED = ["drift", "rmse", "r_squared", "theta_reference", "theta_cohort", "median"]

@@ -12,10 +12,10 @@ from typing import Literal
 import numpy as np
 from scipy.special import gammaln
 
-from kcor.arrays import Floats, Ints
-from kcor.estimator.hazards import Counts
-from kcor.estimator.intervals import counts_of_exits, exit_cells, resample
-from kcor.estimator.kernels import active_kernels
+from kcor.core.arrays import Floats, Ints
+from kcor.method.estimator.hazards import Counts
+from kcor.method.estimator.intervals import counts_of_exits, exit_cells, resample
+from kcor.method.kernels import active_kernels
 
 SLOTS = 8192
 LARGEST_MEAN = 5_000

@@ -7,9 +7,9 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from kcor.arrays import Floats
-from kcor.estimator.hazards import Counts, interval_hazard
-from kcor.estimator.schedule import Schedule
+from kcor.core.arrays import Floats
+from kcor.method.estimator.hazards import Counts, interval_hazard
+from kcor.method.estimator.schedule import Schedule
 from kcor.simulation.split import split
 from scripts.studies.design import BLOCK, Protocol
 from scripts.studies.measure import as_table, in_batches, measure

@@ -5,9 +5,9 @@ from datetime import date
 import numpy as np
 import polars as pl
 
-from kcor.arrays import Bools, Ints
+from kcor.core.arrays import Bools, Ints
+from kcor.core.weeks import WEEKS_PER_YEAR, monday, parse_week
 from kcor.simulation.survival import effect_factor
-from kcor.weeks import WEEKS_PER_YEAR, monday, parse_week
 from scripts.studies.stand_in_design import StandIn
 
 EPOCH = date(1970, 1, 1).toordinal()

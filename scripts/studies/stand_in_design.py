@@ -2,7 +2,7 @@
 
 from pydantic import Field, PositiveFloat
 
-from kcor.settings import Schema, Week
+from kcor.core.settings import Schema, Week
 from kcor.simulation.scenario import Effect
 
 

@@ -5,8 +5,8 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from kcor.arrays import Floats
-from kcor.estimator.schedule import Schedule
+from kcor.core.arrays import Floats
+from kcor.method.estimator.schedule import Schedule
 from kcor.simulation.counts import draw_counts
 from scripts.studies.comparisons import comparator_rows
 from scripts.studies.design import Design, Simulator

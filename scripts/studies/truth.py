@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from kcor.arrays import Floats
-from kcor.estimator.hazards import Counts
+from kcor.core.arrays import Floats
+from kcor.method.estimator.hazards import Counts
 from kcor.simulation.counts import stack_counts
 from kcor.simulation.scenario import Cohort, Scenario
 from kcor.simulation.survival import baseline_hazard, survival

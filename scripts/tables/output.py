@@ -3,7 +3,7 @@ from functools import wraps
 
 import pandas as pd
 
-from kcor.files import write_csv
+from kcor.core.files import write_csv
 from scripts.job import Job, Missing
 
 

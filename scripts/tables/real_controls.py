@@ -6,8 +6,14 @@ import numpy as np
 import pandas as pd
 from scipy.stats import fisher_exact
 
-from kcor.protocol.calibration import fit_sigma, has_interval, log_errors, misses, with_widened
-from kcor.protocol.share import LEVEL
+from kcor.analysis.robustness.calibration import (
+    fit_sigma,
+    has_interval,
+    log_errors,
+    misses,
+    with_widened,
+)
+from kcor.analysis.robustness.share import LEVEL
 from scripts.job import Job, select
 from scripts.stories.featured import found
 from scripts.tables.output import paper_table

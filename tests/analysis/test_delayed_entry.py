@@ -9,10 +9,10 @@ import numpy as np
 import pytest
 
 from kcor.analysis.bands import Resampled
-from kcor.comparison.bootstrap import Reading
-from kcor.estimator.hazards import Counts, observe
-from kcor.estimator.intervals import resample
-from kcor.fits import FITS
+from kcor.method.comparison.bootstrap import Reading
+from kcor.method.estimator.hazards import Counts, observe
+from kcor.method.estimator.intervals import resample
+from kcor.method.fits import FITS
 from tests.support import schedule
 
 WEEKS = 80

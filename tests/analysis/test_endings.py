@@ -7,9 +7,9 @@ import pytest
 
 from kcor.analysis import notices
 from kcor.analysis.pipeline import analyze_counts
-from kcor.estimator.hazards import Counts
-from kcor.settings import Settings
-from kcor.words.warnings import sentence
+from kcor.core.settings import Settings
+from kcor.method.estimator.hazards import Counts
+from kcor.report.words.warnings import sentence
 from tests.analysis.test_read_out import cut
 from tests.support import counts_frame, drawn, exact_counts, step
 

@@ -4,8 +4,8 @@ import pytest
 import kcor
 from kcor.analysis.pipeline import analyze_counts
 from kcor.analysis.result import TABLES
-from kcor.estimator.hazards import Counts
-from kcor.settings import Settings
+from kcor.core.settings import Settings
+from kcor.method.estimator.hazards import Counts
 from tests.support import counts_frame, exact_counts
 
 DOSES = [exact_counts(0.002 * (1 + dose)) for dose in range(4)]

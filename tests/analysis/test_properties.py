@@ -7,10 +7,10 @@ import pandas as pd
 import pytest
 
 from kcor.analysis.pipeline import analyze_counts
-from kcor.fits import FITS
-from kcor.settings import Settings
-from kcor.words.reasons import with_reasons
-from kcor.words.warnings import warnings_of
+from kcor.core.settings import Settings
+from kcor.method.fits import FITS
+from kcor.report.words.reasons import with_reasons
+from kcor.report.words.warnings import warnings_of
 
 WEEKS = 40
 

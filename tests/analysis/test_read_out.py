@@ -9,8 +9,8 @@ import kcor
 from kcor.analysis import notices
 from kcor.analysis.pipeline import analyze_counts
 from kcor.analysis.read_out import followed_share
-from kcor.estimator.hazards import Counts
-from kcor.settings import Settings
+from kcor.core.settings import Settings
+from kcor.method.estimator.hazards import Counts
 from tests.support import counts_frame, exact_counts
 
 

@@ -8,7 +8,7 @@ from lifelines import CoxPHFitter, KaplanMeierFitter, datasets
 import kcor
 from kcor.analysis import notices
 from kcor.analysis.pipeline import analyze_counts
-from kcor.settings import Settings
+from kcor.core.settings import Settings
 from tests.support import ROOT
 
 STROKE = ROOT.parent / "shared/data/samples/stroke_trial.csv"

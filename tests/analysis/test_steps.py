@@ -6,8 +6,8 @@ import pytest
 import kcor
 from kcor.analysis.notices import ReportingLag
 from kcor.analysis.pipeline import analyze_counts
-from kcor.settings import Settings
-from kcor.steps import STEPS_PER_YEAR, with_step
+from kcor.core.settings import Settings
+from kcor.core.steps import STEPS_PER_YEAR, with_step
 from tests.support import counts_frame, exact_counts
 
 YEARS, GROWTH = 10, 0.085

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from kcor.comparators.cox import cox
-from kcor.comparators.result import Contrast
-from kcor.errors import InputError
+from kcor.core.errors import InputError
+from kcor.method.coefficient import Contrast
+from kcor.method.cox import cox
 from kcor.simulation.counts import draw_counts
 from kcor.simulation.scenario import load_scenarios
 from scripts.comparators import by_lifelines

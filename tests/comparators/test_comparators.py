@@ -9,8 +9,8 @@ import pandas as pd
 import pytest
 from lifelines import CoxPHFitter
 
-from kcor.comparators.cox import cox
-from kcor.estimator.hazards import Counts
+from kcor.method.cox import cox
+from kcor.method.estimator.hazards import Counts
 from scripts.comparators.frailty_cox import fit_frailty_cox, frailty_cox
 from scripts.comparators.nonparametric import aalen, rmst
 from scripts.comparators.royston_parmar import knot_times, royston_parmar

@@ -53,7 +53,7 @@ def read_people(source, **options):
 @contextmanager
 def refused(cause):
     """`cause` names flags, as the command does."""
-    with patch("kcor.keywords.with_keywords", str), pytest.raises(kcor.InputError, match=cause):
+    with patch("kcor.api.keywords.with_keywords", str), pytest.raises(kcor.InputError, match=cause):
         yield
 
 

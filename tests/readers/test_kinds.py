@@ -11,10 +11,10 @@ import pytest
 from lifelines import datasets
 
 import kcor
+from kcor.core.weeks import parse_week
 from kcor.readers.options import ReadOptions
 from kcor.readers.people import doubles
 from kcor.readers.uptake import read_uptake
-from kcor.weeks import parse_week
 from tests.readers.support import account, refused, sizes, warnings_of, written
 from tests.support import cmr, outcome_summary
 

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import kcor
-from kcor.cmr_output import as_cmr
+from kcor.api.count_files import as_cmr
 from tests.readers.samples import nzip
 from tests.support import krf, saved
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import kcor
-from kcor.words.windows import schedule_of, spans
+from kcor.report.words.windows import schedule_of, spans
 from tests.report.cases import CASES, analysis_of, trial
 
 

@@ -13,9 +13,9 @@ import pandas as pd
 import pytest
 
 import kcor
-from kcor.report.page import render_report
-from kcor.words.tables import results_table
-from kcor.words.warnings import warnings_of
+from kcor.report.pages.page import render_report
+from kcor.report.words.tables import results_table
+from kcor.report.words.warnings import warnings_of
 from tests.report.cases import HOSTILE, ages, analysis_of, registry
 from tests.support import krf, outcome_summary, saved
 

@@ -4,9 +4,9 @@ import pandas as pd
 import pytest
 
 import kcor
-from kcor.errors import InputError
-from kcor.files import write_csv
-from kcor.settings import Settings
+from kcor.core.errors import InputError
+from kcor.core.files import write_csv
+from kcor.core.settings import Settings
 from kcor.simulation.scenario import read_yaml
 from scripts.audit import registry
 from scripts.audit.findings import findings

@@ -7,7 +7,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from kcor.errors import InputError
+from kcor.core.errors import InputError
 from kcor.readers.paths import files_in
 from scripts import download as module
 from scripts.download import ATTEMPTS, download

@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from kcor.errors import InputError
+from kcor.core.errors import InputError
 from kcor.simulation.scenario import read_yaml
 from scripts.job import Job
 from scripts.manuscript import formats

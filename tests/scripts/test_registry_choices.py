@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from kcor.settings import Settings
-from kcor.weeks import parse_week
+from kcor.core.settings import Settings
+from kcor.core.weeks import parse_week
 from scripts.experiments import registry_counts
 from scripts.experiments.registry_choices import choose
 from scripts.job import Job

@@ -10,9 +10,9 @@ import pandas as pd
 import pytest
 
 from kcor.analysis.pipeline import analyze_counts, prepare
-from kcor.protocol.controls import control_table, find_controls
-from kcor.protocol.work import Work
-from kcor.settings import Settings
+from kcor.analysis.robustness.controls import control_table, find_controls
+from kcor.analysis.robustness.work import Work
+from kcor.core.settings import Settings
 from kcor.simulation.scenario import read_yaml
 from scripts.experiments.real_controls import verdicts_of
 from scripts.experiments.registry_choices import choose

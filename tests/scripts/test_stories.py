@@ -5,9 +5,9 @@ import pytest
 from scipy.optimize import minimize
 from scipy.special import xlogy
 
-from kcor.estimator.hazards import Counts
-from kcor.estimator.schedule import Schedule
-from kcor.settings import Settings
+from kcor.core.settings import Settings
+from kcor.method.estimator.hazards import Counts
+from kcor.method.estimator.schedule import Schedule
 from scripts.stories import model
 from scripts.stories.coherence import falls_with_age
 from scripts.stories.fit import fit_story, fit_together, predicted

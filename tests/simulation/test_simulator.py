@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.stats import chisquare, lognorm
 
-from kcor.errors import InputError
+from kcor.core.errors import InputError
 from kcor.simulation.counts import draw_counts
 from kcor.simulation.rollout import draw_rollout
 from kcor.simulation.scenario import Effect, Scenario, load_scenarios

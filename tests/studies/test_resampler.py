@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.stats import binom, chisquare, poisson
 
-from kcor.estimator.hazards import Counts
+from kcor.method.estimator.hazards import Counts
 from scripts.studies.resampler import PoissonTables, Resampler
 
 DRAWS = 200_000

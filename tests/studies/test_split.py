@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from kcor.estimator.hazards import Counts
-from kcor.settings import Settings
+from kcor.core.settings import Settings
+from kcor.method.estimator.hazards import Counts
 from kcor.simulation.split import split
 from scripts.studies.design import Protocol
 from scripts.studies.performance import summarize

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from kcor.settings import Settings
+from kcor.core.settings import Settings
 from kcor.simulation.scenario import load_scenarios
 from scripts.studies.cox_null import analyse_null, published_event_times
 from scripts.studies.design import Design

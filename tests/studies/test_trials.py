@@ -6,7 +6,7 @@ It gave no Monte Carlo error, so it is granted that of 200 runs.
 import numpy as np
 import pytest
 
-from kcor.settings import Settings
+from kcor.core.settings import Settings
 from scripts.studies.performance import summarize
 from scripts.studies.study import run_blocks
 from tests.studies.test_study import SCENARIOS, design

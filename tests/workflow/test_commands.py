@@ -40,7 +40,7 @@ def test_a_build_prints_little_and_ends_with_what_it_built(built):
 
 
 def test_a_terminal_gets_one_bar_with_the_time_left(own):
-    own.edit("src/kcor/plots/kcor.mplstyle", "\n", "\nlines.linewidth: 3\n")
+    own.edit("src/kcor/report/plots/kcor.mplstyle", "\n", "\nlines.linewidth: 3\n")
     ours, theirs = pty.openpty()
     screen, environment = b"", own.environment | {"TERM": "xterm", "COLUMNS": "100"}
     command = own.make_command("paper", GIVEN)

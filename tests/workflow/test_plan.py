@@ -3,7 +3,7 @@ from functools import reduce
 
 import pytest
 
-from kcor.errors import InputError
+from kcor.core.errors import InputError
 from kcor.simulation.scenario import read_yaml
 from tests.support import ROOT
 from workflow.support.plan import Plan

@@ -31,7 +31,7 @@ def test_a_sentence_rebuilds_only_the_manuscript(built):
 
 
 def test_the_plot_style_rebuilds_every_figure_and_no_estimate(built):
-    remade = after(built, "src/kcor/plots/kcor.mplstyle", "\n", "\nlines.linewidth: 3\n")
+    remade = after(built, "src/kcor/report/plots/kcor.mplstyle", "\n", "\nlines.linewidth: 3\n")
     assert remade - manuscript(built) == outputs(built, "figures/*")
 
 
@@ -46,7 +46,7 @@ def test_a_scenario_reruns_only_what_uses_it(built):
 
 
 def test_the_estimator_reruns_all_that_depends_on_it(built):
-    remade = after(built, "src/kcor/estimator/least_squares.py", "= 60", "= 61")
+    remade = after(built, "src/kcor/method/estimator/least_squares.py", "= 60", "= 61")
     assert remade >= outputs(built, "shards/*/*/*") | outputs(built, "estimates/examples/*/*")
     assert remade >= outputs(built, "estimates/registry/analyses/*/*") | {"tables/table6.csv"}
     assert "estimates/registry/counts.csv" not in remade
@@ -72,7 +72,7 @@ def test_the_seed_reruns_every_study_and_the_text(built):
 
 
 def test_a_file_that_is_saved_unchanged_rebuilds_nothing(built):
-    with built.edited("src/kcor/estimator/least_squares.py", "= 60", "= 60"):
+    with built.edited("src/kcor/method/estimator/least_squares.py", "= 60", "= 60"):
         assert built.would_make(built.root / REGISTRY) == set()
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from jinja2 import Environment, StrictUndefined
 
-from kcor.files import replacing
+from kcor.core.files import replacing
 from workflow.diff.figures import FigureChange, compare_figures
 from workflow.diff.numbers import ROUNDING, Change, changed_values
 from workflow.diff.results import Results, paired

@@ -6,7 +6,7 @@ sys.path[:0] = [str(Path("src").resolve()), str(Path.cwd())]
 # Planning makes many objects and little garbage.
 gc.set_threshold(200_000)
 
-from kcor.errors import InputError
+from kcor.core.errors import InputError
 from scripts.lock import hold_lock
 from workflow.support.code import call
 from workflow.support.environment import CONDA_ENVIRONMENT, make_variables, prepare_jobs

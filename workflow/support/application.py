@@ -4,8 +4,8 @@ from typing import Annotated
 
 from pydantic import AfterValidator, Field, PositiveInt
 
+from kcor.core.settings import Schema, Week, Window
 from kcor.readers.options import ReadOptions, Years
-from kcor.settings import Schema, Week, Window
 from workflow.support.overrides import Overrides
 
 

@@ -4,8 +4,8 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, FilePath, NonNegativeFloat, PositiveInt, model_validator
 
-from kcor.errors import InputError
-from kcor.settings import Schema, Window, WindowText
+from kcor.core.errors import InputError
+from kcor.core.settings import Schema, Window, WindowText
 from scripts.studies.design import Comparator
 from scripts.studies.stand_in_design import StandIn
 from workflow.support.application import Application

@@ -32,7 +32,7 @@ LATE_IMPORTS = {
         "fontTools.subset",
     ),
     tuple(f"experiments.{name}." for name in ("studies", "examples", "registry", "controls")): (
-        "kcor.estimator.kernels.loops",
+        "kcor.method.kernels.loops",
     ),
 }
 # It starts a thread, which a fork would lose, so the server must fail to import it.

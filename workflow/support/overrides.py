@@ -4,8 +4,8 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator
 
-from kcor.fits import checked_fit
-from kcor.settings import Settings
+from kcor.core.settings import Settings
+from kcor.method.fits import checked_fit
 
 
 def _valid_settings(overrides: dict[str, Any]) -> dict[str, Any]:

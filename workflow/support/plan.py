@@ -9,8 +9,8 @@ from os.path import normpath
 from pathlib import Path
 from typing import Any
 
-from kcor.errors import InputError
-from kcor.settings import Settings
+from kcor.core.errors import InputError
+from kcor.core.settings import Settings
 from kcor.simulation.scenario import load_scenarios
 from scripts.studies.design import BLOCK, BLOCKS_AT_ONCE
 from workflow.support.code import Call, call, module_file

@@ -4,9 +4,9 @@ from os.path import normpath
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from kcor.errors import InputError
+from kcor.core.errors import InputError
+from kcor.core.settings import Settings
 from kcor.readers.paths import files_in, input_files
-from kcor.settings import Settings
 from workflow.support.code import Call, call
 
 if TYPE_CHECKING:

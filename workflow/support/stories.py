@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from pydantic import Field, PositiveInt
 
-from kcor.settings import Schema
+from kcor.core.settings import Schema
 from workflow.support.code import Call, call
 
 if TYPE_CHECKING:

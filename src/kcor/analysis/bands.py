@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kcor.arrays import Floats, Ints, finite_or_nan, padded
-from kcor.comparison.bootstrap import Reading, resampled_strata
-from kcor.estimator.contrasts import Pool, as_estimates, kcor_curves
-from kcor.estimator.hazards import Observed
-from kcor.estimator.intervals import delta_interval, delta_log_variance, percentile_interval
+from kcor.core.arrays import Floats, Ints, finite_or_nan, padded
+from kcor.method.comparison.bootstrap import Reading, resampled_strata
+from kcor.method.estimator.contrasts import Pool, as_estimates, kcor_curves
+from kcor.method.estimator.hazards import Observed
+from kcor.method.estimator.intervals import delta_interval, delta_log_variance, percentile_interval
 
 
 class Band(NamedTuple):

@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from kcor.arrays import Floats, finite_or_nan, padded
-from kcor.comparison.cohort import LARGE_THETA, Cohort
-from kcor.diagnostics.interface import columns_of, plain
-from kcor.estimator.contrasts import restricted_mean
-from kcor.estimator.hazards import Observed
-from kcor.fits.interface import Fit
+from kcor.core.arrays import Floats, finite_or_nan, padded
+from kcor.method.checks.interface import columns_of, plain
+from kcor.method.comparison.cohort import LARGE_THETA, Cohort
+from kcor.method.estimator.contrasts import restricted_mean
+from kcor.method.estimator.hazards import Observed
+from kcor.method.fits.interface import Fit
 
 FIT_COLUMNS = [
     *("enrollment", "stratum", "cohort", "n", "events", "k", "theta", "rmse", "n_obs"),

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from kcor.analysis.read_out import Followed, ReadOut, Tally
-from kcor.arrays import Floats, finite_or_nan, nan_means_failure, padded
-from kcor.comparators.cox import cox
-from kcor.comparison.choices import Choice, compare_under, value_range
-from kcor.comparison.pair import Comparison
-from kcor.estimator.contrasts import Pool
-from kcor.estimator.hazards import Counts
+from kcor.core.arrays import Floats, finite_or_nan, nan_means_failure, padded
+from kcor.method.comparison.choices import Choice, compare_under, value_range
+from kcor.method.comparison.pair import Comparison
+from kcor.method.cox import cox
+from kcor.method.estimator.contrasts import Pool
+from kcor.method.estimator.hazards import Counts
 
 TALLY_COLUMNS = [*Tally._fields, *(f"reference_{name}" for name in Tally._fields)]
 

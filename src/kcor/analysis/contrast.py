@@ -9,8 +9,8 @@ from kcor.analysis.bands import Band, Curves
 from kcor.analysis.context import TALLY_COLUMNS, Context
 from kcor.analysis.follow_up import FollowUp
 from kcor.analysis.verdict import Verdict
-from kcor.arrays import Floats
-from kcor.fits import FITS
+from kcor.core.arrays import Floats
+from kcor.method.fits import FITS
 
 Columns = dict[str, Any]
 ON_EVERY_ROW = ("paper_gate", "calibrated_check", "identified")

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from kcor.errors import InputError
-from kcor.settings import Settings
+from kcor.core.errors import InputError
+from kcor.core.settings import Settings
 
 
 def require_people_from_the_start(table: pd.DataFrame, settings: Settings) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from kcor.analysis.notices import DiesOut, FollowUpEnds, RunsEmpty
 from kcor.analysis.read_out import Followed
-from kcor.estimator.hazards import Observed, usable_rows
+from kcor.method.estimator.hazards import Observed, usable_rows
 
 # A cohort's follow-up ends early if this much of another's goes on.
 STILL_FOLLOWED = 0.5

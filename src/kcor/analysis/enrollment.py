@@ -17,8 +17,8 @@ from kcor.analysis.pool_plan import Candidate, PoolPlan, plan_pool
 from kcor.analysis.pooled import PooledContrast
 from kcor.analysis.strata import ALL, POOLED, sum_strata
 from kcor.analysis.stratum import Stratum, StratumResult
-from kcor.errors import InputError
-from kcor.settings import Settings
+from kcor.core.errors import InputError
+from kcor.core.settings import Settings
 
 MAX_REPLICATE_ROWS = 20_000_000
 

@@ -7,16 +7,16 @@ from typing import Any, Self
 import numpy as np
 
 from kcor.analysis.notices import Notice, WaveOutsideData, WindowCutShort, WindowOutsideData
-from kcor.arrays import Ints
-from kcor.comparison.choices import Choice, possible_choices
-from kcor.errors import InputError
-from kcor.estimator.least_squares import MIN_POINTS
-from kcor.estimator.schedule import Schedule
-from kcor.fits import FITS
-from kcor.fits.interface import can_be_fitted
-from kcor.settings import Settings, Window
-from kcor.steps import StepName, time_label, to_t, window_label
-from kcor.weeks import enrollment_week
+from kcor.core.arrays import Ints
+from kcor.core.errors import InputError
+from kcor.core.settings import Settings, Window
+from kcor.core.steps import StepName, time_label, to_t, window_label
+from kcor.core.weeks import enrollment_week
+from kcor.method.comparison.choices import Choice, possible_choices
+from kcor.method.estimator.least_squares import MIN_POINTS
+from kcor.method.estimator.schedule import Schedule
+from kcor.method.fits import FITS
+from kcor.method.fits.interface import can_be_fitted
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,9 @@ import pandas as pd
 
 from kcor.analysis.follow_up import FollowUp
 from kcor.analysis.notices import Notice, ReportingLag
-from kcor.arrays import Floats, Ints
-from kcor.estimator.poisson import fit_decay
-from kcor.steps import StepName
+from kcor.core.arrays import Floats, Ints
+from kcor.core.steps import StepName
+from kcor.method.estimator.poisson import fit_decay
 
 # The usual rate is the median of these rows before the bulk of the events ends: half a year.
 REFERENCE = {"week": slice(-34, -8), "month": slice(-8, -2), "year": slice(-7, -2)}

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from kcor.columns import in_label_order
-from kcor.errors import InputError
-from kcor.settings import Settings
+from kcor.core.columns import in_label_order
+from kcor.core.errors import InputError
+from kcor.core.settings import Settings
 
 
 def input_labels(cohort: str, settings: Settings) -> list[str]:

@@ -1,13 +1,13 @@
 """What a user should know about an analysis that did not stop it, as data.
 
-`kcor.words.warnings` has a sentence for each kind. Times are values of t.
+`kcor.report.words.warnings` has a sentence for each kind. Times are values of t.
 """
 
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from kcor.columns import name_key
-from kcor.settings import Settings, Window
+from kcor.core.columns import name_key
+from kcor.core.settings import Settings, Window
 
 
 class Place(NamedTuple):

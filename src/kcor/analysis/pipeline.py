@@ -21,12 +21,12 @@ from kcor.analysis.notices import (
 )
 from kcor.analysis.result import TABLES, Result
 from kcor.analysis.strata import POOLED
-from kcor.diagnostics.events import EnoughEvents
-from kcor.diagnostics.interface import Status
-from kcor.errors import InputError
-from kcor.fits import checked_fit
-from kcor.settings import Settings
-from kcor.steps import step_of
+from kcor.core.errors import InputError
+from kcor.core.settings import Settings
+from kcor.core.steps import step_of
+from kcor.method.checks.events import EnoughEvents
+from kcor.method.checks.interface import Status
+from kcor.method.fits import checked_fit
 
 
 def _prefix(enrollment: str) -> str:

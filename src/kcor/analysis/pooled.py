@@ -7,8 +7,8 @@ from kcor.analysis.context import Context, pooled_context
 from kcor.analysis.contrast import Contrast
 from kcor.analysis.pool_plan import PoolPlan
 from kcor.analysis.verdict import Verdict, pooled_verdict
-from kcor.arrays import Floats
-from kcor.estimator.schedule import Schedule
+from kcor.core.arrays import Floats
+from kcor.method.estimator.schedule import Schedule
 
 
 class PooledContrast:

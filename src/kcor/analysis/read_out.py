@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from kcor.analysis.follow_up import FollowUp
-from kcor.arrays import Floats
-from kcor.columns import COUNTS
-from kcor.estimator.hazards import Counts, Observed, on_schedule, usable_rows
+from kcor.core.arrays import Floats
+from kcor.core.columns import COUNTS
+from kcor.method.estimator.hazards import Counts, Observed, on_schedule, usable_rows
 
 MIN_FOLLOWED = 0.1
 # A share that is exactly at a limit must not fall below it by rounding.

@@ -6,7 +6,7 @@ from typing import Any, Literal
 import pandas as pd
 
 from kcor.analysis.notices import Notice
-from kcor.settings import Settings
+from kcor.core.settings import Settings
 
 TABLES = ("fits", "hazards", "kcor", "comparisons", "choices")
 

@@ -5,9 +5,9 @@ import pandas as pd
 
 from kcor.analysis.names import in_cohort_order
 from kcor.analysis.notices import Notice, UnknownBirths
-from kcor.columns import BIRTH, in_label_order, name_key, stratifiers, value_columns
-from kcor.errors import InputError
-from kcor.settings import Settings, parse_bands
+from kcor.core.columns import BIRTH, in_label_order, name_key, stratifiers, value_columns
+from kcor.core.errors import InputError
+from kcor.core.settings import Settings, parse_bands
 
 ALL, POOLED = "all", "pooled"
 MAX_STRATA = 2_000

@@ -20,14 +20,14 @@ from kcor.analysis.notices import NoComparison, Notice
 from kcor.analysis.pool_plan import Candidate, has_ratio
 from kcor.analysis.read_out import Followed, ReadOut, read_out
 from kcor.analysis.verdict import verdict_of
-from kcor.arrays import Floats
-from kcor.comparison.bootstrap import Reading
-from kcor.comparison.cohort import Cohort, fit_cohorts
-from kcor.comparison.pair import Comparison
-from kcor.diagnostics.gate import fit_halves
-from kcor.estimator.hazards import Observed, while_followed
-from kcor.fits import FITS
-from kcor.streams import stream
+from kcor.core.arrays import Floats
+from kcor.core.streams import stream
+from kcor.method.checks.gate import fit_halves
+from kcor.method.comparison.bootstrap import Reading
+from kcor.method.comparison.cohort import Cohort, fit_cohorts
+from kcor.method.comparison.pair import Comparison
+from kcor.method.estimator.hazards import Observed, while_followed
+from kcor.method.fits import FITS
 
 
 @dataclass(frozen=True)

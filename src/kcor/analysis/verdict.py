@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kcor.arrays import Floats
-from kcor.comparison.pair import Comparison
-from kcor.diagnostics.anchor import AnchorShift
-from kcor.diagnostics.drift import yearly_drift
-from kcor.diagnostics.events import EnoughEvents
-from kcor.diagnostics.interface import Advice, Finding, Status, Values, columns_of, plain
-from kcor.estimator.contrasts import Pool
-from kcor.estimator.schedule import Schedule
+from kcor.core.arrays import Floats
+from kcor.method.checks.anchor import AnchorShift
+from kcor.method.checks.drift import yearly_drift
+from kcor.method.checks.events import EnoughEvents
+from kcor.method.checks.interface import Advice, Finding, Status, Values, columns_of, plain
+from kcor.method.comparison.pair import Comparison
+from kcor.method.estimator.contrasts import Pool
+from kcor.method.estimator.schedule import Schedule
 
 IDENTIFIED = "identified"
 FEW_EVENTS = f"refused: {EnoughEvents.refusal}"

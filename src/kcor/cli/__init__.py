@@ -10,7 +10,7 @@ import typer
 from kcor import __version__
 from kcor.cli import aggregate, analyze, plan, simulate
 from kcor.cli.terminal import say
-from kcor.errors import InputError
+from kcor.core.errors import InputError
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 for command in (plan.plan, analyze.analyze, aggregate.aggregate, simulate.simulate):

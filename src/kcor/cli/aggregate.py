@@ -8,9 +8,9 @@ import typer
 from kcor.cli.flags import given, naming_flags, require_folder, with_flags
 from kcor.cli.reading import READING_FLAGS, Inputs
 from kcor.cli.terminal import say, warn
-from kcor.errors import InputError
+from kcor.core.errors import InputError
+from kcor.core.settings import Settings
 from kcor.readers.options import ReadOptions
-from kcor.settings import Settings
 
 
 @with_flags(READING_FLAGS)
@@ -32,12 +32,12 @@ def aggregate(
     **flags: Any,
 ) -> None:
     """Count a table of people into each cohort's weekly counts, one file for each enrollment."""
-    from kcor import procedure
     from kcor.analysis.notices import notices_of_settings
+    from kcor.api import procedure
+    from kcor.api.count_files import write_aggregate
     from kcor.cli.listener import Terminal
-    from kcor.cmr_output import write_aggregate
     from kcor.readers.formats import COUNT_FORMATS
-    from kcor.words.warnings import sentence
+    from kcor.report.words.warnings import sentence
 
     with naming_flags():
         options = ReadOptions.checked(given(flags), "--")

@@ -10,7 +10,7 @@ from kcor.cli.flags import request_of, require_folder, with_flags
 from kcor.cli.method import METHOD_FLAGS, SettingsFile
 from kcor.cli.reading import READING_FLAGS, Inputs
 from kcor.cli.terminal import say
-from kcor.errors import InputError
+from kcor.core.errors import InputError
 
 
 @with_flags(METHOD_FLAGS | READING_FLAGS)
@@ -22,12 +22,12 @@ def analyze(
     **flags: Any,
 ) -> None:
     """Compare cohorts by KCOR, from a table of people or of counts; write tables and a report."""
-    from kcor import procedure
+    from kcor.api import procedure
+    from kcor.api.output import write_analysis
     from kcor.cli.listener import Terminal
-    from kcor.output import write_analysis
-    from kcor.words.digest import warning_lines
-    from kcor.words.next_step import next_step
-    from kcor.words.summary import summarize
+    from kcor.report.words.digest import warning_lines
+    from kcor.report.words.next_step import next_step
+    from kcor.report.words.summary import summarize
 
     request = request_of(flags, settings)
     require_folder(out)

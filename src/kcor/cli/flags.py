@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from kcor.cli.terminal import warn
-from kcor.errors import InputError
+from kcor.core.errors import InputError
 
 if TYPE_CHECKING:
-    from kcor.procedure import Request
+    from kcor.api.procedure import Request
 
 Command = Callable[..., None]
 
@@ -48,8 +48,8 @@ def naming_flags() -> Iterator[None]:
 
 
 def request_of(flags: Mapping[str, Any], settings: Path | None) -> "Request":
-    from kcor.output import load_settings
-    from kcor.procedure import Request
+    from kcor.api.output import load_settings
+    from kcor.api.procedure import Request
 
     stored, warnings = load_settings(settings) if settings else ({}, [])
     warn(warnings)

@@ -3,10 +3,10 @@
 from contextlib import AbstractContextManager
 
 from kcor.analysis.cores import Progress
+from kcor.api.procedure import Listener
 from kcor.cli.terminal import progress_bar, say, warn
-from kcor.procedure import Listener
-from kcor.provenance import Source
-from kcor.words.phrases import listed
+from kcor.core.provenance import Source
+from kcor.report.words.phrases import listed
 
 
 def _balance(label: str, fates: dict[str, int]) -> str:

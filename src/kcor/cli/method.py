@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from kcor.settings import BaselineName, ClockName, FitName, HazardName, IntervalName, Settings
+from kcor.core.settings import BaselineName, ClockName, FitName, HazardName, IntervalName, Settings
 
 QUESTION, METHOD = "What to compare", "Method (times count weeks, unless --step says otherwise)"
 

@@ -21,9 +21,9 @@ def plan(
     **flags: Any,
 ) -> None:
     """Choose the quiet window and see what a study could detect, without comparing its cohorts."""
+    from kcor.api.planner import make_plan, write_plan
     from kcor.cli.listener import Terminal
-    from kcor.planner import make_plan, write_plan
-    from kcor.words.plan import summarize, warnings_of
+    from kcor.report.words.plan import summarize, warnings_of
 
     request = request_of(flags, settings)
     require_folder(out)

@@ -6,8 +6,8 @@ from typing import Annotated, Any
 
 import typer
 
+from kcor.core.steps import StepName
 from kcor.readers.options import DateOrder, TimeUnit, Totals
-from kcor.steps import StepName
 
 
 def _flag(panel: str, text: str, metavar: str | None = None, kind: Any = str) -> Any:

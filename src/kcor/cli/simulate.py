@@ -17,7 +17,7 @@ def simulate(
     ] = None,
 ) -> None:
     """Write example data as KCOR_CMR, with a quiet window that starts in 2023-01."""
-    from kcor.cmr_output import write_example
+    from kcor.api.count_files import write_example
     from kcor.simulation.example_data import example_counts
 
     write_example(example_counts(scenario, seed, scenarios), out)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from kcor.errors import InputError
+from kcor.core.errors import InputError
 from kcor.readers import formats
 from kcor.readers.containers.catalogue import tables_in
 from kcor.readers.containers.frames import Frame, frame_table

@@ -1,6 +1,6 @@
 """The layouts that kcor reads. A new one is a module in `layouts` and a line here."""
 
-from kcor.columns import name_key
+from kcor.core.columns import name_key
 from kcor.readers.containers.table import Table, header_score
 from kcor.readers.layouts.cmr import CMR
 from kcor.readers.layouts.czech import CZECH_DATES, NZIP

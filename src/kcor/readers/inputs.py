@@ -6,8 +6,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from kcor.columns import value_columns
-from kcor.errors import InputError
+from kcor.core.columns import value_columns
+from kcor.core.errors import InputError
+from kcor.core.steps import step_of
 from kcor.readers.containers.frames import Frame
 from kcor.readers.containers.source import Progress
 from kcor.readers.counts.records import read_records
@@ -17,7 +18,6 @@ from kcor.readers.finding import Recognised, find_tables, tables_of
 from kcor.readers.layouts.layout import CountLayout, Reading, RecordLayout
 from kcor.readers.options import ReadOptions, Totals
 from kcor.readers.paths import sha256
-from kcor.steps import step_of
 
 __all__ = ["find_tables", "read_inputs", "validate_counts"]
 

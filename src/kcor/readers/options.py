@@ -8,10 +8,10 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from kcor.errors import InputError
-from kcor.settings import Names, Repeated, Schema
-from kcor.steps import StepName, checked_time
-from kcor.weeks import parse_week, week_label
+from kcor.core.errors import InputError
+from kcor.core.settings import Names, Repeated, Schema
+from kcor.core.steps import StepName, checked_time
+from kcor.core.weeks import parse_week, week_label
 
 DateOrder = Literal["dmy", "mdy", "yw"]
 Totals = Literal["keep", "drop"]

@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Iterable
 from pathlib import Path
 
-from kcor.errors import InputError
+from kcor.core.errors import InputError
 
 SUFFIXES = (
     *(".csv", ".tsv", ".txt", ".parquet", ".dta", ".sav", ".zsav", ".xpt", ".sas7bdat"),

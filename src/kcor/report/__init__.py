@@ -1,1 +1,1 @@
-"""The self-contained HTML report."""
+"""Formats a finished result as words, tables, plots and pages. It estimates nothing."""

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from kcor.arrays import Floats
-from kcor.estimator.hazards import Counts
+from kcor.core.arrays import Floats
+from kcor.method.estimator.hazards import Counts
 from kcor.simulation.scenario import Cohort, Scenario
 from kcor.simulation.survival import survival
 

@@ -4,13 +4,13 @@ from pathlib import Path
 
 import pandas as pd
 
-from kcor.errors import InputError
-from kcor.settings import Settings
+from kcor.core.errors import InputError
+from kcor.core.settings import Settings
+from kcor.core.streams import stream
+from kcor.core.weeks import parse_week, week_label
 from kcor.simulation.counts import counts_table, draw_counts
 from kcor.simulation.rollout import draw_rollout
 from kcor.simulation.scenario import load_scenarios
-from kcor.streams import stream
-from kcor.weeks import parse_week, week_label
 
 
 def example_counts(name: str, seed: int, catalogue: Path | None = None) -> pd.DataFrame:

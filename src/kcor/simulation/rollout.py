@@ -4,14 +4,14 @@ import numpy as np
 import polars as pl
 from scipy.special import gammaincinv
 
-from kcor.arrays import Ints
-from kcor.errors import InputError
-from kcor.estimator.hazards import Counts
+from kcor.core.arrays import Ints
+from kcor.core.errors import InputError
+from kcor.core.weeks import parse_week, week_label
+from kcor.method.estimator.hazards import Counts
 from kcor.readers.counts.tally import Tally
 from kcor.simulation.counts import stack_counts
 from kcor.simulation.scenario import Scenario
 from kcor.simulation.survival import baseline_hazard
-from kcor.weeks import parse_week, week_label
 
 ENROLLED = parse_week("2021-24")
 

@@ -6,9 +6,9 @@ from typing import Any, Literal, Self
 import yaml
 from pydantic import Field, NonNegativeFloat, NonNegativeInt, PositiveFloat, model_validator
 
-from kcor.errors import InputError
-from kcor.settings import Schema, Settings
-from kcor.weeks import is_week
+from kcor.core.errors import InputError
+from kcor.core.settings import Schema, Settings
+from kcor.core.weeks import is_week
 
 
 class Subgroups(Schema):

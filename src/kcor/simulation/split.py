@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from kcor.arrays import Floats
-from kcor.estimator.hazards import Counts, interval_hazard
+from kcor.core.arrays import Floats
+from kcor.method.estimator.hazards import Counts, interval_hazard
 from kcor.simulation.counts import stack_counts
 
 

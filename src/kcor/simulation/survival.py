@@ -3,10 +3,10 @@
 import numpy as np
 from scipy.special import ndtri
 
-from kcor.arrays import Floats
-from kcor.estimator.gamma import deplete
+from kcor.core.arrays import Floats
+from kcor.core.weeks import WEEKS_PER_YEAR
+from kcor.method.estimator.gamma import deplete
 from kcor.simulation.scenario import Cohort, Effect, Frailty, Scenario
-from kcor.weeks import WEEKS_PER_YEAR
 
 QUADRATURE_NODES = 96
 NORMAL_RANGE = 9.0

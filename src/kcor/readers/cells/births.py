@@ -3,8 +3,8 @@
 import re
 from datetime import date
 
-from kcor.columns import UNKNOWN_BIRTH
-from kcor.errors import InputError
+from kcor.core.columns import UNKNOWN_BIRTH
+from kcor.core.errors import InputError
 from kcor.readers.cells.dates import SPREADSHEET_EPOCH
 from kcor.readers.cells.values import compact, number, whole_number
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import polars as pl
 
-from kcor.columns import name_key
-from kcor.errors import InputError
+from kcor.core.columns import name_key
+from kcor.core.errors import InputError
 from kcor.readers.cells.values import EMPTY, trimmed
 from kcor.readers.containers.sheet_faults import error_cause
 from kcor.readers.containers.table import UNREADABLE, Table

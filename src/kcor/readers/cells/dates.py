@@ -8,7 +8,7 @@ from datetime import date, datetime
 
 from dateutil import parser
 
-from kcor.errors import InputError
+from kcor.core.errors import InputError
 from kcor.readers.options import ReadOptions
 
 SPREADSHEET_EPOCH = date(1899, 12, 30).toordinal()

@@ -6,7 +6,7 @@ from functools import partial
 
 import polars as pl
 
-from kcor.columns import in_label_order
+from kcor.core.columns import in_label_order
 from kcor.readers.cells.columns import decoded
 from kcor.readers.cells.values import EMPTY_LABELS, label
 from kcor.readers.containers.table import Table

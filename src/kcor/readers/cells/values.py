@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
 
-from kcor.errors import InputError
+from kcor.core.errors import InputError
 
 EMPTY = {"", "na", "n/a", "#n/a", "null", "nan", "nat", "none", "<na>", "\\n", "-", "."}
 # "None" may well be a treatment or a diagnosis.

@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import PurePosixPath
 from typing import IO
 
-from kcor.errors import InputError
+from kcor.core.errors import InputError
 from kcor.readers.containers.source import (
     CHUNK_BYTES,
     Container,

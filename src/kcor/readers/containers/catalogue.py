@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from kcor.errors import InputError
+from kcor.core.errors import InputError
 from kcor.readers.containers import (
     archives,
     columnar,

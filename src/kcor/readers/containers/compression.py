@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from functools import partial
 from typing import IO, Any
 
-from kcor.errors import InputError
+from kcor.core.errors import InputError
 from kcor.readers.containers.source import CHUNK_BYTES, Container, Search, Source, starts_with
 
 UNREAD = {

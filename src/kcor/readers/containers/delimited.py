@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from kcor.columns import name_key
+from kcor.core.columns import name_key
 from kcor.readers.containers.source import Container, NoTable, Search, Source
 from kcor.readers.containers.table import (
     HEADER_SEARCH_ROWS,

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from posixpath import join, normpath
 from xml.etree import ElementTree
 
-from kcor.errors import InputError
+from kcor.core.errors import InputError
 from kcor.readers.containers.source import CHUNK_BYTES
 from kcor.readers.limits import MAX_SHEET_CELLS, MAX_SPARSE_SHEET_CELLS
 

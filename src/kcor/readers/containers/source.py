@@ -15,7 +15,7 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import IO, NamedTuple
 
-from kcor.errors import InputError
+from kcor.core.errors import InputError
 from kcor.readers.containers.table import Table
 from kcor.readers.limits import MAX_UNPACKED_BYTES
 from kcor.readers.paths import table_title

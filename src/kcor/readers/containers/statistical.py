@@ -11,7 +11,7 @@ from typing import Any
 
 import polars as pl
 
-from kcor.errors import InputError
+from kcor.core.errors import InputError
 from kcor.readers.containers.source import (
     Container,
     Search,

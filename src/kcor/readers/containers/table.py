@@ -8,8 +8,8 @@ from typing import Any, TypeVar
 
 import polars as pl
 
-from kcor.columns import name_key
-from kcor.errors import InputError
+from kcor.core.columns import name_key
+from kcor.core.errors import InputError
 from kcor.readers.limits import MAX_COLUMNS
 
 HEADER_SEARCH_ROWS = 100

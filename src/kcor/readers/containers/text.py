@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from kcor.errors import InputError
+from kcor.core.errors import InputError
 from kcor.readers.containers.source import Source
 from kcor.readers.containers.table import HEADER_SEARCH_ROWS
 from kcor.readers.limits import MAX_LINE_BYTES

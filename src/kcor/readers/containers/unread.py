@@ -2,7 +2,7 @@
 
 import re
 
-from kcor.errors import InputError
+from kcor.core.errors import InputError
 from kcor.readers.containers.source import Container, NoTable, Search, Source
 
 FROM_R = "in R, save the table with write.csv(x, 'x.csv') or arrow::write_parquet"

@@ -15,7 +15,7 @@ from python_calamine import (
     SheetVisibleEnum,
 )
 
-from kcor.errors import InputError
+from kcor.core.errors import InputError
 from kcor.readers.containers import sheet_faults
 from kcor.readers.containers.archives import is_zip, open_zip, zip_members
 from kcor.readers.containers.sheet_faults import Faults

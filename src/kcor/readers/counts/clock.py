@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import polars as pl
 
-from kcor.steps import MONTHS, StepName, period
-from kcor.weeks import enrollment_week, monday
+from kcor.core.steps import MONTHS, StepName, period
+from kcor.core.weeks import enrollment_week, monday
 
 _UNIX_EPOCH = date(1970, 1, 1).toordinal()
 

@@ -4,8 +4,10 @@ import numpy as np
 import pandas as pd
 import polars as pl
 
-from kcor.columns import BIRTH
-from kcor.errors import InputError
+from kcor.core.columns import BIRTH
+from kcor.core.errors import InputError
+from kcor.core.steps import STEPS_PER_YEAR, time_label, to_t, with_step
+from kcor.core.weeks import enrollment_week
 from kcor.readers.account import NO_CALENDAR, Account, balanced
 from kcor.readers.containers.table import Table
 from kcor.readers.counts.clock import Clock
@@ -16,8 +18,6 @@ from kcor.readers.layouts.layout import Reading, RecordLayout
 from kcor.readers.limits import MAX_INTERVALS
 from kcor.readers.options import ReadOptions
 from kcor.readers.people.population import Population
-from kcor.steps import STEPS_PER_YEAR, time_label, to_t, with_step
-from kcor.weeks import enrollment_week
 
 # An account of dated records always has these; any other reason only if it occurs.
 USUAL_REASONS = (

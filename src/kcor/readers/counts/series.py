@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from kcor.columns import COUNTS, stratifiers, value_columns
-from kcor.errors import InputError
+from kcor.core.columns import COUNTS, stratifiers, value_columns
+from kcor.core.errors import InputError
+from kcor.core.steps import step_of, time_label, with_step
+from kcor.core.weeks import enrollment_week
 from kcor.readers.counts.totals import are_totals
 from kcor.readers.limits import MAX_COUNT_ROWS, MAX_INTERVALS
 from kcor.readers.options import Totals
-from kcor.steps import step_of, time_label, with_step
-from kcor.weeks import enrollment_week
 
 # Fractional counts are usually rounded for print, so their sums need not be exact.
 FRACTIONAL_SLACK = 0.2

@@ -4,8 +4,10 @@ from collections import Counter
 
 import pandas as pd
 
-from kcor.columns import BIRTH, NO_VALUE, UNKNOWN_BIRTH, name_key, stratifiers, value_columns
-from kcor.errors import InputError
+from kcor.core.columns import BIRTH, NO_VALUE, UNKNOWN_BIRTH, name_key, stratifiers, value_columns
+from kcor.core.errors import InputError
+from kcor.core.steps import step_of, to_t, with_step
+from kcor.core.weeks import enrollment_week
 from kcor.readers.account import NO_CALENDAR, TOTAL, Account, balanced
 from kcor.readers.cells.births import birth_year
 from kcor.readers.containers.table import Table
@@ -13,8 +15,6 @@ from kcor.readers.counts.series import validate_series
 from kcor.readers.layouts.carried import Carried
 from kcor.readers.layouts.layout import CountLayout, Reading
 from kcor.readers.options import ReadOptions, Totals
-from kcor.steps import step_of, to_t, with_step
-from kcor.weeks import enrollment_week
 
 
 def _with_birth_years(table: Table, frame: pd.DataFrame, rows: pd.DataFrame) -> pd.DataFrame:

@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from kcor.errors import InputError
+from kcor.core.errors import InputError
 from kcor.readers.counts.clock import Clock
 from kcor.readers.counts.reasons import Reason
 from kcor.readers.limits import MAX_COUNT_ROWS

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from kcor.columns import BIRTH
-from kcor.errors import InputError
+from kcor.core.columns import BIRTH
+from kcor.core.errors import InputError
 
 Floats = NDArray[np.float64]
 TOTAL_WORD = re.compile(r"(?i)(grand |sub)?totals?|all|both|overall|sum|celkem|(ins)?gesamt")

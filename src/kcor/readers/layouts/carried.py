@@ -13,12 +13,12 @@ from typing import Any, NamedTuple, cast
 import pandas as pd
 import polars as pl
 
+from kcor.core.steps import STEPS_PER_YEAR, StepName, step_of
 from kcor.readers.account import NO_CALENDAR
 from kcor.readers.cells.columns import distinct_texts
 from kcor.readers.cells.values import label
 from kcor.readers.containers.table import Table
 from kcor.readers.options import ReadOptions
-from kcor.steps import STEPS_PER_YEAR, StepName, step_of
 
 CAUSE_EVENTS = "n_cause_events"
 CONSTANTS = ("kcor_by", "kcor_control_columns", "kcor_cause", "kcor_step")

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from kcor.columns import BIRTH
-from kcor.errors import InputError
+from kcor.core.columns import BIRTH
+from kcor.core.errors import InputError
+from kcor.core.weeks import is_week, parse_week, week_label, week_of_day
 from kcor.readers.cells.columns import decoded, distinct_texts, refuse_rows
 from kcor.readers.cells.dates import DateReader
 from kcor.readers.cells.values import label, whole_number
@@ -15,7 +16,6 @@ from kcor.readers.layouts import count_tables
 from kcor.readers.layouts.carried import CONSTANTS, carried, cause_column
 from kcor.readers.layouts.layout import DATED, OF_COUNTS, CountLayout, Part
 from kcor.readers.options import ENROLLMENT, ReadOptions, enrollment_label, flag
-from kcor.weeks import is_week, parse_week, week_label, week_of_day
 
 STRATIFIERS = ("Sex", "DCCI")
 NO_OUTCOMES = (

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 import polars as pl
 
-from kcor.columns import BIRTH, NO_VALUE, RESERVED, UNKNOWN_BIRTH, name_key, stratifier_name
-from kcor.errors import InputError
+from kcor.core.columns import BIRTH, NO_VALUE, RESERVED, UNKNOWN_BIRTH, name_key, stratifier_name
+from kcor.core.errors import InputError
 from kcor.readers.account import TOTAL
 from kcor.readers.cells.births import birth_year
 from kcor.readers.cells.columns import SAVED_ERRORS, decoded, distinct_texts

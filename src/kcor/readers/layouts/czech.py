@@ -1,6 +1,6 @@
 """The Czech national records: NZIP with its weeks, and the earlier release with whole dates."""
 
-from kcor.columns import BIRTH
+from kcor.core.columns import BIRTH
 from kcor.readers.containers.table import Table
 from kcor.readers.layouts.layout import (
     DOSES_WITH_PRODUCT_FILTER,

@@ -1,6 +1,6 @@
 """KRF, Kirsch's format of records."""
 
-from kcor.columns import BIRTH
+from kcor.core.columns import BIRTH
 from kcor.readers.containers.table import Table
 from kcor.readers.layouts.layout import (
     OF_DATED_RECORDS,

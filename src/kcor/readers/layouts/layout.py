@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from kcor.columns import name_key
+from kcor.core.columns import name_key
 from kcor.readers.account import Account
 from kcor.readers.containers.table import Table
 from kcor.readers.layouts.carried import Carried

@@ -7,7 +7,8 @@ from functools import partial
 
 import polars as pl
 
-from kcor.errors import InputError
+from kcor.core.errors import InputError
+from kcor.core.steps import with_step
 from kcor.readers.cells.columns import decoded, distinct_texts
 from kcor.readers.cells.values import hazard, whole_number
 from kcor.readers.containers.table import Table
@@ -15,7 +16,6 @@ from kcor.readers.layouts import count_tables
 from kcor.readers.layouts.carried import carried, cause_column
 from kcor.readers.layouts.layout import OF_COUNTS, CountLayout, Part
 from kcor.readers.options import ReadOptions, enrollment_label
-from kcor.steps import with_step
 
 COUNTS = {"at_risk": "n_at_risk", "events": "n_events"}
 OPTIONAL = {"censored": "n_admin_censored", "entered": "n_entered"}

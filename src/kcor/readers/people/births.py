@@ -6,13 +6,13 @@ from functools import cached_property
 
 import polars as pl
 
-from kcor.errors import InputError
+from kcor.core.errors import InputError
+from kcor.core.weeks import is_week, parse_week
 from kcor.readers.cells.births import SERIAL, YEARS, birth_year
 from kcor.readers.cells.columns import decoded, scanned_texts
 from kcor.readers.cells.dates import ASK_FOR_ORIGIN, ONLY_EXCEL, day_number
 from kcor.readers.cells.values import label
 from kcor.readers.people.timeline import NO_DATE, Timeline
-from kcor.weeks import is_week, parse_week
 
 PLACEHOLDER = re.compile(
     r"9999|.*\b9999\b.*|(0001|1753|1800|1900)\D?0?1\D?0?1(\D.*)?|0?1\D0?1\D(1800|1900)(\D.*)?"

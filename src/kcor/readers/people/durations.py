@@ -5,14 +5,14 @@ from functools import cached_property
 
 import polars as pl
 
-from kcor.errors import InputError
+from kcor.core.errors import InputError
+from kcor.core.steps import DAYS_IN
 from kcor.readers.cells.columns import decoded, refuse_rows, scanned_texts
 from kcor.readers.cells.values import DECIMAL_COMMA, amount, decimal_mark
 from kcor.readers.containers.table import Table
 from kcor.readers.layouts.layout import Columns
 from kcor.readers.limits import MAX_INTERVALS
 from kcor.readers.options import TimeUnit
-from kcor.steps import DAYS_IN
 
 DAYS_IN_UNIT = {f"{step}s": days for step, days in DAYS_IN.items()}
 # As pandas and R print a difference of dates.

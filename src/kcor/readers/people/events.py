@@ -4,10 +4,10 @@ from collections import Counter
 
 import polars as pl
 
+from kcor.core.steps import DAYS_IN, StepName
 from kcor.readers.people.reader import PeopleReader
 from kcor.readers.people.rounding import rounded_dates, rounded_lengths
 from kcor.readers.people.status import Status
-from kcor.steps import DAYS_IN, StepName
 
 # More distinct times than this are not rounded to weeks, months or years.
 MOST_TIMES = 10_000

@@ -6,9 +6,9 @@ the step that holds the first time after `start` at which the table could record
 
 import polars as pl
 
+from kcor.core.steps import DAYS_IN, StepName
 from kcor.readers.counts.clock import as_dates
 from kcor.readers.people.rounding import ENOUGH_MONTHS, Grid, grid_of, rounded_dates
-from kcor.steps import DAYS_IN, StepName
 
 # A whole number of days may come back from years or months a rounding error short.
 ROUNDING = 1e-8

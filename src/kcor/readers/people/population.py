@@ -6,7 +6,7 @@ from typing import Any
 
 import polars as pl
 
-from kcor.columns import BIRTH, NO_VALUE, UNKNOWN_BIRTH
+from kcor.core.columns import BIRTH, NO_VALUE, UNKNOWN_BIRTH
 from kcor.readers.cells.selection import NOT_SELECTED, check_conditions
 from kcor.readers.containers.table import Table
 from kcor.readers.counts.clock import Clock

@@ -5,8 +5,8 @@ from functools import partial
 
 import polars as pl
 
-from kcor.columns import BIRTH, RESERVED, name_key, stratifier_name
-from kcor.errors import InputError
+from kcor.core.columns import BIRTH, RESERVED, name_key, stratifier_name
+from kcor.core.errors import InputError
 from kcor.readers.cells.columns import decoded, distinct_texts, refuse_rows
 from kcor.readers.cells.labels import Labels
 from kcor.readers.cells.rows import people_rows

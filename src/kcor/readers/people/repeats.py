@@ -5,8 +5,8 @@ import shlex
 
 import polars as pl
 
-from kcor.columns import in_label_order
-from kcor.errors import InputError
+from kcor.core.columns import in_label_order
+from kcor.core.errors import InputError
 from kcor.readers.cells.values import EMPTY
 from kcor.readers.options import NO_IDS
 from kcor.readers.people.identity import id_hashes

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kcor.steps import DAYS_IN, StepName
+from kcor.core.steps import DAYS_IN, StepName
 
 # In days, as people convert them. The longest step comes first, since years are whole months too.
 LENGTHS: dict[StepName, tuple[float, ...]] = {

@@ -7,8 +7,8 @@ from typing import Any
 
 import polars as pl
 
-from kcor.columns import in_label_order
-from kcor.errors import InputError
+from kcor.core.columns import in_label_order
+from kcor.core.errors import InputError
 from kcor.readers.cells.columns import decoded, scanned_texts
 from kcor.readers.cells.labels import Labels
 from kcor.readers.cells.values import EMPTY_LABELS, label, trimmed

@@ -9,7 +9,9 @@ from functools import cached_property, lru_cache, partial
 
 import polars as pl
 
-from kcor.errors import InputError
+from kcor.core.errors import InputError
+from kcor.core.steps import MONTHS
+from kcor.core.weeks import is_week, parse_week
 from kcor.readers.cells.columns import decoded, scanned_texts
 from kcor.readers.cells.dates import SPREADSHEET_EPOCH, DateReader
 from kcor.readers.cells.values import label
@@ -18,8 +20,6 @@ from kcor.readers.layouts.layout import Columns
 from kcor.readers.limits import MAX_INTERVALS
 from kcor.readers.options import ReadOptions
 from kcor.readers.people.rounding import rounded_dates
-from kcor.steps import MONTHS
-from kcor.weeks import is_week, parse_week
 
 YEAR = 365
 # The years with no date at all that part a placeholder, or any other date, from the data.

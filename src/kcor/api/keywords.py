@@ -1,0 +1,161 @@
+"""The keywords of the public functions: their types, and their place in messages."""
+
+import difflib
+import inspect
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from datetime import date
+from typing import Any, Literal, TypedDict, TypeVar, get_args, get_origin
+
+from kcor.core.errors import InputError
+from kcor.core.settings import BaselineName, ClockName, FitName, HazardName, IntervalName, Settings
+from kcor.core.steps import StepName
+from kcor.readers.options import DateOrder, ReadOptions, TimeUnit, Totals
+
+Names = str | Sequence[str]
+Value = str | float
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+class ReadingKeywords(TypedDict, total=False):
+    time_column: str | None
+    time_unit: TimeUnit | None
+    status_column: str | None
+    event_value: Value | Sequence[Value]
+    blank_censors: bool
+    group_column: str | None
+    entry_column: str | None
+    weight_column: str | None
+    id_column: str | None
+    event_column: str | None
+    dose_columns: Names
+    birth_column: str | None
+    censor_column: str | None
+    censor_at_next_dose: bool
+    enrollment: Names
+    where: Names | Mapping[str, Value | Sequence[Value]]
+    drop_missing: bool
+    born: str | None
+    products: Names
+    step: StepName | None
+    end: str | int | None
+    by: Names
+    cause: str | None
+    control_columns: Names
+    outcome: str | None
+    totals: Totals | None
+    round: int | None
+    encoding: str | None
+    date_order: DateOrder | None
+    date_origin: str | date | None
+
+
+class MethodKeywords(TypedDict, total=False):
+    quiet: Names
+    at: str | int | None
+    reference: str | int | None
+    cohorts: str | int | Sequence[str | int]
+    names: Names | Mapping[str, str | int | Sequence[str | int]]
+    bands: str
+    skip: int
+    anchor: int
+    bin: int
+    fit: FitName
+    baseline: BaselineName
+    growth: float
+    wave: str | None
+    alpha: float
+    hazard: HazardName
+    clock: ClockName
+    interval: IntervalName
+    bootstrap: int
+    controls: bool
+    seed: int
+    thresholds: Mapping[str, float]
+
+
+class AnalysisKeywords(MethodKeywords, ReadingKeywords, total=False):
+    pass
+
+
+FIELDS = {**Settings.model_fields, **ReadOptions.model_fields}
+
+
+def _default(name: str) -> object:
+    return {} if FIELDS[name].default_factory else FIELDS[name].default
+
+
+def spelled_out(keywords: type) -> Callable[[Function], Function]:
+    """Show `help` and notebooks each of the `**keywords`, with its type and default."""
+
+    def decorate(function: Function) -> Function:
+        signature = inspect.signature(function)
+        *own, _ = signature.parameters.values()
+        named = [
+            inspect.Parameter(
+                name, inspect.Parameter.KEYWORD_ONLY, default=_default(name), annotation=kind
+            )
+            for name, kind in keywords.__annotations__.items()
+        ]
+        function.__signature__ = signature.replace(parameters=own + named)  # type: ignore[attr-defined]
+        return function
+
+    return decorate
+
+
+def _choices(kind: object) -> set[str]:
+    if get_origin(kind) is Literal:
+        return set(get_args(kind))
+    return set().union(*map(_choices, get_args(kind)))
+
+
+_FLAG = re.compile(
+    r"(?<![\w'\"/-])--(?P<off>no-)?(?P<name>[a-z]+(?:-[a-z]+)*)"
+    r"(?: (?P<value>'[^']*'|(?!--)[^\s;()]*[^\s;().,:])(?P<colon>:(?= ))?)?"
+)
+# After a flag, these go on with the sentence. Any other word is the flag's value.
+_PROSE = re.compile(
+    "an?|the|and|n?or|but|so|if|is|are|was|were|be|to|as|at|by|in|of|on|for|from|with(out)?|that"
+    "|which|where|when|while|its?|this|too|then|instead|once|only|also|again|alone|each|both|does"
+    "|do|did|has|have|had|must|may|can(not)?|could|would|will|appl(y|ies)|match(es)?"
+    "|(need|name|give|make|take|keep|leave|sum|join|settle|say|read|count|let|choose|pick|look|end"
+    "|hold|mean|merge|find|use|drop|move)s?"
+)
+
+
+def _as_keyword(match: re.Match[str]) -> str:
+    name = {"name": "names"}.get(match["name"], match["name"].replace("-", "_"))
+    if name not in FIELDS:
+        return match[0]
+    value, rest = match["value"], match.string[match.end("name") : match.end()]
+    if FIELDS[name].annotation is bool:
+        return f"{name}={not match['off']}{rest}"
+    choices = _choices(AnalysisKeywords.__annotations__[name])
+    is_named = match["colon"] or value in choices
+    if not value or (not is_named and (_PROSE.fullmatch(value) or (choices and value.islower()))):
+        return f"`{name}`{rest}"
+    is_literal = re.fullmatch(r"'.*'|-?\d+(\.\d+)?", value)
+    return f"{name}={value if is_literal else repr(value)}{match['colon'] or ''}"
+
+
+def with_keywords(message: str) -> str:
+    """`give --step month` becomes `give step='month'`."""
+    return _FLAG.sub(_as_keyword, message)
+
+
+def require_known(keywords: Iterable[str], known: type) -> None:
+    for name in keywords:
+        if name not in known.__annotations__:
+            close = difflib.get_close_matches(name, known.__annotations__, 1)
+            hint = {"settings": "plan"}.get(name, "".join(close))
+            raise InputError(f"{name}: unknown key" + f"; did you mean {hint}?" * bool(hint))
+
+
+@contextmanager
+def errors_naming_keywords() -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        error.args = (with_keywords(str(error)),)
+        raise error.with_traceback(None) from None

@@ -1,0 +1,146 @@
+"""What the public functions return."""
+
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from kcor.analysis.result import Result
+from kcor.api.keywords import errors_naming_keywords, with_keywords
+from kcor.report.words.next_step import next_step
+from kcor.report.words.summary import summarize
+from kcor.report.words.tables import results_table
+from kcor.report.words.warnings import warnings_of
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+TABLES = ("fits", "hazards", "kcor", "comparisons", "choices", "controls", "sensitivity", "causes")
+
+
+def all_warnings(result: Result) -> list[str]:
+    return [*result.source.get("warnings", ()), *warnings_of(result)]
+
+
+@dataclass(frozen=True, repr=False)
+class Analysis:
+    """The result of `analyze`. Print it, or show it in a notebook, for a summary in words.
+
+    Each table has the columns of the CSV file of the same name.
+
+    Attributes
+    ----------
+    comparisons : pandas.DataFrame
+        One row for each comparison, at its read-out. This is the table to quote.
+    kcor : pandas.DataFrame
+        Each comparison's curve over time, with intervals.
+    hazards : pandas.DataFrame
+        Each cohort's counts, and its observed and adjusted hazards, over time.
+    fits : pandas.DataFrame
+        Each cohort's fitted frailty, and the checks of that fit.
+    controls : pandas.DataFrame
+        The negative controls: comparisons within a cohort, which should give 1.
+    sensitivity, choices : pandas.DataFrame
+        Each comparison under other reasonable settings, and under other fits.
+    causes : pandas.DataFrame
+        The curves for one cause and for all others. Empty without ``cause``.
+    warnings : list of str
+        All that reading and analysis warned of.
+
+    Examples
+    --------
+    >>> import kcor
+    >>> result = kcor.analyze(kcor.simulate("S1"), bootstrap=0)
+    >>> result.comparisons[["cohort", "reference"]]
+      cohort reference
+    0      1         0
+    """
+
+    fits: pd.DataFrame
+    hazards: pd.DataFrame
+    kcor: pd.DataFrame
+    comparisons: pd.DataFrame
+    warnings: list[str]
+    choices: pd.DataFrame
+    controls: pd.DataFrame
+    sensitivity: pd.DataFrame
+    causes: pd.DataFrame
+    _whole: Result
+    _planned: dict[str, Any] = field(default_factory=dict)
+
+    @classmethod
+    def _of(cls, result: Result, planned: dict[str, Any]) -> "Analysis":
+        tables = {name: getattr(result, name) for name in TABLES}
+        warnings = list(map(with_keywords, all_warnings(result)))
+        return cls(**tables, warnings=warnings, _whole=result, _planned=planned)
+
+    @property
+    def _result(self) -> Result:
+        """With this object's tables, which `dataclasses.replace` may have changed."""
+        return replace(self._whole, **{name: getattr(self, name) for name in TABLES})
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """The keywords with which `analyze` repeats this analysis on the same counts."""
+        return self._whole.settings.model_dump(mode="json")
+
+    def table(self) -> pd.DataFrame:
+        """The report's results table, with its numbers rounded and written as text.
+
+        Examples
+        --------
+        >>> import kcor
+        >>> kcor.analyze(kcor.simulate("S1")).table().to_csv("table.csv", index=False)
+        """
+        return results_table(self._result)
+
+    def plot(
+        self,
+        *,
+        stratum: str | None = None,
+        cohort: str | int | None = None,
+        enrollment: str | None = None,
+    ) -> "Figure":
+        """Draw one comparison's curves, with the numbers at risk beneath them.
+
+        Parameters
+        ----------
+        stratum, cohort, enrollment : str, optional
+            Values of these columns in `comparisons`. Of the rows that match, a pool is taken
+            before a stratum, and then the one with the most events.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            Its ``savefig`` writes SVG, PDF or PNG.
+
+        Raises
+        ------
+        InputError
+            If no comparison matches.
+
+        Examples
+        --------
+        >>> import kcor
+        >>> figure = kcor.analyze(kcor.simulate("S1"), bootstrap=0).plot(cohort=1)
+        >>> figure.savefig("kcor.svg")
+        """
+        from kcor.report.plots.comparison import plot_comparison  # Matplotlib is slow to import.
+
+        with errors_naming_keywords():
+            return plot_comparison(
+                self._result, enrollment=enrollment, stratum=stratum, cohort=cohort
+            )
+
+    def _next_step(self) -> str:
+        changes, why = next_step(self._result)
+        keywords = ", ".join(f"{name}={value!r}" for name, value in changes.items())
+        return f"Next, {why}: {keywords}"
+
+    def __repr__(self) -> str:
+        return f"{with_keywords(summarize(self._result))}\n{self._next_step()}"
+
+    def _repr_html_(self) -> str:
+        from kcor.report.pages.notebook import summary_html
+
+        return summary_html(self._result, self._next_step(), reword=with_keywords)

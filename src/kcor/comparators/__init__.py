@@ -1,1 +1,0 @@
-"""Standard two-group survival methods, computed from counts."""

@@ -1,0 +1,1 @@
+"""KCOR on arrays, with time as the last axis. Nothing here reads a file or a data frame."""

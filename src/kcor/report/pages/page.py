@@ -1,0 +1,85 @@
+"""Fill the report's template."""
+
+import base64
+import io
+from typing import Any
+
+import pandas as pd
+
+from kcor.analysis.result import Result
+from kcor.core.files import write_csv
+from kcor.report.pages.content import page_data
+from kcor.report.pages.scripts import asset, page_scripts, plotly_licence, security_policy
+from kcor.report.pages.templates import render
+from kcor.report.pages.word import word_document
+from kcor.report.words import finding, reading, tables
+from kcor.report.words.checks import controls_words, deciding
+from kcor.report.words.methods import Methods, methods, plan_words
+from kcor.report.words.phrases import MISSING
+from kcor.report.words.prominence import MIXED, by_role, with_prominence
+from kcor.report.words.reasons import with_reasons
+from kcor.report.words.times import Times
+
+WORD = "application/vnd.openxmlformats-officedocument.wordprocessingml.document"
+
+
+def _setting(value: object) -> str:
+    if isinstance(value, dict):
+        return "; ".join(f"{name} {_setting(one)}" for name, one in value.items()) or MISSING
+    if isinstance(value, list | tuple):
+        return ", ".join(map(str, value)) or MISSING
+    return MISSING if value is None else str(value)
+
+
+def _downloads(cells: pd.DataFrame, notes: list[str], method: Methods) -> dict[str, str]:
+    """Addresses that hold the files themselves, so that saving needs no script."""
+    caption = "Table. Cohorts compared by KCOR, allowing for the early loss of the frailest"
+    sections = {"Methods": [method.paragraph], "References": method.references}
+    text = io.StringIO()
+    write_csv(cells, text)
+    files = {
+        "docx": (WORD, word_document(caption, cells, notes, sections)),
+        "csv": ("text/csv", text.getvalue().encode("utf-8-sig")),  # Excel needs the mark.
+    }
+    return {
+        suffix: f"data:{kind};base64,{base64.b64encode(content).decode()}"
+        for suffix, (kind, content) in files.items()
+    }
+
+
+def render_report(result: Result, record: dict[str, Any]) -> str:
+    """`record` is the content of settings.json."""
+    if "reasons" not in result.comparisons:
+        result = with_reasons(result)
+    rows, times, scripts = with_prominence(result), Times.of(result), page_scripts()
+    shown = tables.publishable(rows)
+    cells, notes = tables.full_table(result, shown), tables.table_notes(result, shown)
+    method = methods(result, rows, record)
+    given = {name: value for name, value in record["reading"].items() if value not in (None, [])}
+    settings = {"format": record["formats"]} | given | record["settings"]
+    return render(
+        "report.html.j2",
+        introduction=reading.introduction(result, rows),
+        cohorts=reading.cohort_table(result, rows),
+        reading=reading.reading_notes(result, rows),
+        finding=finding.leading_finding(result, rows),
+        scales=tables.scales_note(result),
+        what_to_quote=finding.what_to_quote(rows),
+        controls=controls_words(result),
+        deciding=deciding(result),
+        plan=plan_words(record, times),
+        leading=cells,
+        notes=notes,
+        downloads=_downloads(cells, notes, method),
+        methods=method,
+        results=tables.full_table(result, by_role(rows)),
+        has_mixed=(rows.role == MIXED).any(),
+        steps=times.steps,
+        record=record,
+        settings={name: _setting(value) for name, value in settings.items()},
+        data=page_data(result, rows),
+        style=asset("report.css"),
+        scripts=scripts,
+        policy=security_policy(scripts),
+        licence=plotly_licence(),
+    )

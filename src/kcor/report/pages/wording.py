@@ -1,0 +1,83 @@
+"""What the page says of one comparison and of one fit, beyond the summary's sentences."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from kcor.analysis.strata import ALL, POOLED
+from kcor.report.words.phrases import MISSING, capitalized, count, listed, number
+from kcor.report.words.prominence import MIXED, parts_of
+from kcor.report.words.reasons import SEPARATOR
+from kcor.report.words.times import Times
+
+
+def figure(value: float, spec: str) -> str:
+    return MISSING if np.isnan(value) else format(value, spec)
+
+
+def stratum_note(row: Any, rows: pd.DataFrame, times: Times) -> str:
+    if row.role == MIXED:
+        return (
+            "“all” adds the strata together, and so mixes ages or whatever else sets them apart. "
+            "Where the cohorts differ in these, its ratio is confounded. Read the strata or their "
+            "pool."
+        )
+    if row.stratum != POOLED:
+        alone = "There are no strata, so any difference in age between the cohorts is in the ratio."
+        return alone * (row.stratum == ALL)
+    parts = parts_of(row, rows)
+    left_out = listed(parts.stratum[~parts.in_pool.astype(bool)])
+    return (
+        "The pool is a geometric mean of its strata’s ratios, weighted by their events in the "
+        f"first {times.steps}. Cox’s model is stratified."
+        + f" Left out, for too few events or too short a follow-up: {left_out}."
+        * bool(left_out)
+    )
+
+
+def details(row: Any, times: Times) -> list[str]:
+    """What stands behind the answers of the checks."""
+    lines = [f"{capitalized(one)}." for one in row.reasons.split(SEPARATOR) if one]
+    if not np.isnan(row.anchor_p):
+        moving = " It was still moving, so the change depends on where its start is put."
+        lines.append(
+            f"Just after the first {times.steps}, the adjusted ratio of event rates was "
+            f"{number(row.anchor_shift)} times that in them.{moving * bool(row.anchor_unsettled)} "
+            "Selection that fades and an early effect give the same counts."
+        )
+    if row.fits_disagree:
+        lines.append("The least-squares and likelihood fits disagree beyond their intervals.")
+    failed = {"level": row.failed_replicates, "change": row.anchored_failed_replicates}
+    if counts := [f"{count(n)} for the {scale}" for scale, n in failed.items() if n]:
+        lines.append(f"Resamples that gave no estimate: {listed(counts)}.")
+    return lines
+
+
+def _passes(passed: Any) -> str:
+    return "" if pd.isna(passed) else "passes" if passed else "fails"
+
+
+def fit_cells(fit: Any) -> dict[str, str]:
+    """A cell is empty where the fit has no such thing."""
+    marks = {"boundary": fit.theta_on_boundary, "large": fit.theta_large, "reset": fit.theta_reset}
+    theta = figure(fit.theta, ".3g") + "".join(f" ({name})" for name in marks if marks[name])
+    halves = (figure(half, ".3g") for half in (fit.theta_first_half, fit.theta_second_half))
+    is_exempt = fit.calibrated_check and np.isnan(fit.calibrated_p)
+    return {
+        "Cohort": fit.cohort,
+        "People": count(fit.n),
+        "Events": count(fit.events),
+        "k": figure(fit.k, ".3g"),
+        "θ": theta,
+        "θ by halves": ", ".join(halves),
+        "Points": str(fit.n_obs),
+        "RMSE": figure(fit.rmse, ".2g"),
+        "R²": figure(fit.r_squared, ".4f"),
+        "Lag-1 correlation": figure(fit.autocorrelation, ".2f"),
+        "Kirsch’s diagnostics": _passes(fit.paper_gate),
+        "Read strictly": _passes(fit.paper_gate_strict),
+        "Split window": _passes(fit.split_window) * (not np.isnan(fit.split_p)),
+        "Count check": "not needed" if is_exempt else _passes(fit.calibrated_check),
+        "Its p": "< 0.001" if fit.calibrated_p < 0.001 else figure(fit.calibrated_p, ".3f"),
+    }

@@ -1,0 +1,144 @@
+import re
+import shlex
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from rich.cells import cell_len
+
+import kcor
+from kcor.analysis import notices
+from kcor.report.words.digest import warning_lines
+from kcor.report.words.next_step import next_step
+from kcor.report.words.phrases import number
+from kcor.report.words.summary import summarize
+from tests.analysis.test_analysis import PAIR, analyse, by_birth
+from tests.report.cases import CASES, analysis_of, trial
+from tests.support import cmr, counts_frame, exact_counts, saved, step
+
+RATIO = re.compile(r"\d\.\d\d")
+
+
+def flowing(result):
+    return " ".join(summarize(result).split())
+
+
+def test_what_was_read_comes_before_the_first_ratio_which_is_the_level():
+    analysis, people = analysis_of("trial"), trial()
+    text = flowing(analysis._result)
+    first = RATIO.search(text)
+    assert first[0] == f"{analysis.comparisons.kcor[0]:.2f}"
+    read, died = text[: first.start()], people.outcome == "dead"
+    for arm, name in (("aspirin", "aspirin"), ("usual care", "usual care (reference)")):
+        own = people.arm == arm
+        events, at_risk = (
+            (own & died & (people.days < 182)).sum(),
+            (own & (people.days >= 175)).sum(),
+        )
+        assert f"{name} 1,500 {events} {at_risk:,}" in read
+    assert re.search(rf"dead = \w+ \({died.sum()} rows\)", read)
+    assert re.search(rf"alive = \w+ \({(~died).sum():,} rows\)", read)
+    assert "Columns not used: height." in read
+    assert "weeks 8 to 24 (56 to 175 days)" in read
+    assert "It is read in week 25, the last in which 10%" in read
+    assert "There are too few negative controls" in text
+
+
+def test_the_sentences_quote_the_largest_pool_whatever_its_result():
+    result = analysis_of("registry")._result
+    rows = result.comparisons.assign(identified=result.comparisons.stratum == "all")
+    largest = (rows.enrollment == "2021-24") & (rows.stratum == "pooled") & (rows.cohort == "1")
+    values = {"kcor": 0.49, "lower": 0.3, "upper": 0.5, "kcor_anchored": 1.17}
+    values |= {"widened_lower": 0.88, "widened_upper": 1.46, "anchored_lower": 1.1}
+    rows.loc[largest, list(values)] = list(values.values())
+    text = flowing(replace(result, comparisons=rows))
+    assert "is cohort 1 against cohort 0, enrolled in week 2021-24." in text
+    assert "among 130,000 people" in text and "pooled over 3 strata of year of birth" in text
+    assert (
+        "0.49 times the cumulative hazard of cohort 0. This is the level (95% interval 0.30" in text
+    )
+    assert (
+        "It rose by 17% after the first weeks. The widened interval, a floor on the uncertainty, "
+        "is -12% to +46% and includes zero."
+    ) in text
+    assert "fails a check" in text
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_every_summary_is_short_and_claims_only_what_the_result_holds(case):
+    result = analysis_of(case)._result
+    lines, text, rows = summarize(result).splitlines(), flowing(result), result.comparisons
+    assert len(lines) <= 60
+    assert max(map(cell_len, lines)) <= 100
+    assert not re.search(r"\b(nan|inf|None|identified|refused|gate|--fit|paired)\b", text)
+    assert ("This is the level" in text) == rows.kcor.notna().any()
+    assert ("floor on the uncertainty" in text) == rows.widened_lower.notna().any()
+    assert ("has no KCOR" in text) == (case == "no events")
+    assert "fit" not in next_step(result).changes
+    assert not rows.reasons.str.contains("--fit").any()
+
+
+def test_the_pool_leads_and_all_is_shown_only_without_one():
+    def results(analysis):
+        return [
+            line.split() for line in repr(analysis).splitlines() if re.match(r"1 .*\d\.\d", line)
+        ]
+
+    assert [row[1] for row in results(analyse(by_birth()))] == ["pooled", "1940-1949", "1950-1959"]
+    alone = analyse(by_birth(), bands="none")
+    assert [row[1] for row in results(alone)] == [f"{alone.comparisons.kcor[0]:.2f}"]
+
+
+def test_a_pool_that_holds_no_stratum_still_shows_its_people():
+    counts = exact_counts(factor=step(0, 0, 10))
+    frame = pd.concat(counts_frame(counts, counts, YearOfBirth=year) for year in (1940, 1950))
+    text = flowing(analyse(frame)._result)
+    assert "2 strata of year of birth, of which none can be pooled" in text
+    assert "among 200,000 people" in text
+
+
+def test_long_and_wide_labels_keep_to_the_width():
+    frame = pd.concat(PAIR.assign(site=letter * 90) for letter in "瘁x").replace("1", "a\nb" * 40)
+    lines = repr(analyse(frame, by="site", bootstrap=20)).splitlines()
+    assert max(map(cell_len, lines)) <= 100
+    assert sum(line.endswith("passes") for line in lines) == 3
+
+
+def test_a_small_ratio_is_not_shown_as_zero():
+    shown = map(number, [0.00004, 0.004, 0.05, 0.5, 12.34, 1e9, np.nan])
+    assert list(shown) == ["<0.001", "0.0040", "0.050", "0.50", "12.3", ">999", "–"]
+
+
+def test_a_reporting_lag_comes_before_any_other_advice():
+    result = analysis_of("registry")._result
+    lag = notices.ReportingLag(50, 9, 1, 100, enrollment="2021-24")
+    assert next_step(replace(result, notices=(*result.notices, lag))).changes == {"end": "2022-22"}
+
+
+@pytest.mark.parametrize("flags", [(), ("--fit", "paired"), ("--fit", "v7", "--wave", "6:9")])
+def test_the_advised_command_runs_whatever_the_paths(command, tmp_path, flags):
+    path, out = saved(cmr(), tmp_path / "it's $HOME; 2020_45.csv"), tmp_path / "my `results`"
+    first = command("analyze", path, "--quiet", "12:29", *flags, "--no-report", "--out", out)
+    advice = first.out.partition("Next,")[2].partition("\n")[2].replace("\\\n", "")
+    assert command(*shlex.split(advice)[1:], "--no-report").status == 0
+    assert len(list(tmp_path.glob("my `results`*/kcor.csv"))) == 2
+
+
+def test_each_kind_of_warning_is_told_once_and_the_routine_ones_last():
+    routine = [notices.DiesOut("all", str(cohort), 7) for cohort in range(10)]
+    given = (*routine, notices.UnknownBirths(12))
+    lines = warning_lines(replace(analysis_of("trial")._result, notices=given))
+    text = " ".join(" ".join(lines).split())
+    assert re.fullmatch(r"warning: 12 people .* warning: cohort 0 .* \(and 9 like it\)", text)
+    assert text.count("warning:") == 2
+
+
+def test_the_summary_of_the_czech_counts_fits_a_screen_and_leads_with_a_pool(shared):
+    counts = kcor.read(shared / "data/czech")
+    result = kcor.analyze(counts, end="2024-16", bootstrap=0, controls=False)._result
+    lines = summarize(result).splitlines()
+    assert len(lines) <= 50
+    assert max(map(len, lines)) <= 100
+    assert RATIO.search(flowing(result))[0] == "0.40"
+    assert any(re.match(r"2022-06 +3 +0\.41 +1\.41 +0\.96 to 1\.77 +changes", one) for one in lines)

@@ -23,7 +23,7 @@ def _people(size: int) -> pd.DataFrame:
 def _kcor(people: pd.DataFrame) -> float:
     cohorts = [rows for _, rows in people.groupby("cohort")]
     weeks, died = ([rows[name].to_numpy() for rows in cohorts] for name in ("week", "died"))
-    return float(cox(counts_at_event_times(weeks, died)).coefficient)
+    return float(cox(counts_at_event_times(weeks, died)).value)
 
 
 def _lifelines(people: pd.DataFrame) -> float:

@@ -15,7 +15,7 @@ def month_of(enrollment: str) -> str:
     return "" if week is None else f"{monday(week):%B %Y}"
 
 
-class Featured(Schema):
+class FeaturedPair(Schema):
     """A comparison that the paper discusses."""
 
     enrollment: str
@@ -27,7 +27,7 @@ class Featured(Schema):
         return [self.reference, self.cohort]
 
 
-class Design(Schema):
+class RegistryDesign(Schema):
     """`cohorts` start with the reference, and `births` are the decades that figures show.
 
     `windows` has the quiet windows of the enrollments that do not follow the configured calendar.
@@ -36,8 +36,8 @@ class Design(Schema):
 
     enrollments: tuple[str, ...]
     cohorts: tuple[str, ...]
-    main: Featured | None
-    booster: Featured | None
+    main: FeaturedPair | None
+    booster: FeaturedPair | None
     curve_cohorts: tuple[str, ...]
     births: tuple[Window, ...]
     end: str | None
@@ -52,7 +52,7 @@ class Design(Schema):
     lacks: tuple[str, ...]
 
     @property
-    def featured(self) -> Featured:
+    def featured(self) -> FeaturedPair:
         if self.main is None:
             raise Missing(NO_COMPARISON)
         return self.main
@@ -63,7 +63,7 @@ class Design(Schema):
         return self.main.cohorts if self.main else list(self.configured_pair)
 
     @property
-    def comparisons(self) -> dict[str, Featured]:
+    def comparisons(self) -> dict[str, FeaturedPair]:
         return {role: one for role, one in (("main", self.main), ("booster", self.booster)) if one}
 
     def settings(self, values: dict[str, Any], enrollment: str) -> Settings:
@@ -84,5 +84,5 @@ class Design(Schema):
         return wanted if is_present and wanted != self.configured_cohorts else self.cohorts
 
 
-def design_of(job: Job) -> Design:
-    return Design.checked(job.about()["design"])
+def design_of(job: Job) -> RegistryDesign:
+    return RegistryDesign.checked(job.about()["design"])

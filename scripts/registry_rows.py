@@ -3,14 +3,14 @@
 import pandas as pd
 
 from scripts.job import Job, Missing, select
-from scripts.registry_design import NO_COMPARISON, Design, design_of
+from scripts.registry_design import NO_COMPARISON, RegistryDesign, design_of
 
 
 def stratum_words(stratum: str) -> str:
     return "all ages" if stratum == "all" else f"births in {stratum.replace('-', '–')}"
 
 
-def decades(design: Design) -> list[str]:
+def decades(design: RegistryDesign) -> list[str]:
     """The strata that figures by age show."""
     return [f"{first}-{last}" for first, last in design.births]
 
@@ -29,7 +29,7 @@ def enrollment_rows(job: Job, table: pd.DataFrame, enrollment: str) -> pd.DataFr
     return rows
 
 
-def featured(design: Design, comparisons: pd.DataFrame) -> dict[str, dict[str, str]]:
+def featured(design: RegistryDesign, comparisons: pd.DataFrame) -> dict[str, dict[str, str]]:
     """The `main` and the `booster` comparison, where the registry has an anchored value for them.
 
     Each is its enrollment, its cohort, and the stratum that stands for all ages.

@@ -6,9 +6,9 @@ import pandas as pd
 
 from kcor.core.errors import InputError
 from kcor.core.files import write_csv
-from scripts.audit.rows import Rows
+from scripts.audit.rows import AuditRows
 from scripts.audit.verdicts import AGREEING
-from scripts.audit.wording import FINDINGS, Finding
+from scripts.audit.wording import FINDINGS, AuditFinding
 from scripts.job import Job
 
 OUTCOMES = ("agrees", "partly", "differs", "needs data")
@@ -21,8 +21,8 @@ def outcome(verdicts: pd.Series) -> str:
     return "agrees" if agreeing.all() else "partly" if agreeing.any() else "differs"
 
 
-def _row(key: str, finding: Finding, table: pd.DataFrame) -> dict[str, Any]:
-    rows, result = Rows(table), outcome(table.verdict)
+def _row(key: str, finding: AuditFinding, table: pd.DataFrame) -> dict[str, Any]:
+    rows, result = AuditRows(table), outcome(table.verdict)
     statement, matters = f"Kirsch reports that {finding.claim}.", False
     if result == "needs data":
         ours, why = finding.nearest(rows), "We lack his data for it"

@@ -34,7 +34,7 @@ AGES = {
 }
 DECADES = [decade for decade, _ in AGES.values()]
 TABULATED = {"window": "fits_closely", "linear": "is_linear", "stable": "is_stable"}
-Reading = Callable[[pd.DataFrame], Value]
+ValueOf = Callable[[pd.DataFrame], Value]
 
 
 def _settings(job: Job, kind: str, **keys: object) -> list[pd.DataFrame]:
@@ -43,20 +43,20 @@ def _settings(job: Job, kind: str, **keys: object) -> list[pd.DataFrame]:
     return [select(job.table(f"{name}/{kind}"), enrollment=ENROLLMENT, **keys) for name in names]
 
 
-def _read(tables: list[pd.DataFrame], reading: Reading, **more: Any) -> Measured:
+def _read(tables: list[pd.DataFrame], reading: ValueOf, **more: Any) -> Measured:
     his, recipe, ours = (None if table.empty else reading(table) for table in tables)
     return Measured(his, recipe, our_clock=ours, **more)
 
 
-def _value(column: str) -> Reading:
+def _value(column: str) -> ValueOf:
     return lambda rows: rows[column].iloc[0]
 
 
-def _all_pass(*columns: str) -> Reading:
+def _all_pass(*columns: str) -> ValueOf:
     return lambda rows: bool(rows[list(columns)].eq(True).all(axis=None))
 
 
-def _passing(gate: str) -> Reading:
+def _passing(gate: str) -> ValueOf:
     return lambda rows: float(rows[gate].eq(True).sum())
 
 

@@ -9,7 +9,7 @@ from scripts.audit.verdicts import AGREEING
 
 
 @dataclass(frozen=True)
-class Rows:
+class AuditRows:
     """Each method takes prefixes of claims' names, and gives values in the audit's order."""
 
     table: pd.DataFrame

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from kcor.core.errors import InputError
-from kcor.method.coefficient import Contrast
+from kcor.method.coefficient import Coefficient
 
 
 class Standard(NamedTuple):
@@ -29,7 +29,7 @@ STANDARDS = {
 class Refit(NamedTuple):
     model: str
     dataset: str
-    ours: Contrast
+    ours: Coefficient
     theirs: tuple[float, float]
 
     def gaps(self) -> tuple[float, float]:

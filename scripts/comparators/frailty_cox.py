@@ -9,7 +9,7 @@ import numpy as np
 import scipy  # Loads its submodules on first use, and most jobs need none of these.
 
 from kcor.core.arrays import Floats, nan_means_failure
-from kcor.method.coefficient import Contrast
+from kcor.method.coefficient import Coefficient
 from kcor.method.cox import has_finite_ratio
 from kcor.method.estimator.hazards import Counts
 
@@ -93,9 +93,9 @@ def fit_frailty_cox(counts: Counts) -> tuple[float, float, float]:
 
 
 @nan_means_failure
-def frailty_cox(counts: Counts) -> Contrast:
+def frailty_cox(counts: Counts) -> Coefficient:
     """The log hazard ratio between two people of equal frailty."""
     fits = np.empty((*counts.events.shape[:-2], 3))
     for index in np.ndindex(fits.shape[:-1]):
         fits[index] = fit_frailty_cox(counts.take(index))
-    return Contrast(fits[..., 0], fits[..., 1], True)
+    return Coefficient(fits[..., 0], fits[..., 1], True)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from kcor.core.arrays import Floats, nan_means_failure, row_dot
-from kcor.method.coefficient import Contrast
+from kcor.method.coefficient import Coefficient
 from kcor.method.cox import has_finite_ratio
 from kcor.method.estimator.hazards import Counts
 
@@ -73,7 +73,7 @@ def _fit(counts: Counts, design: Floats) -> Floats:
 
 
 @nan_means_failure
-def royston_parmar(counts: Counts) -> Contrast:
+def royston_parmar(counts: Counts) -> Coefficient:
     """The log hazard ratio."""
     shape, weeks = counts.events.shape[:-2], counts.events.shape[-1]
     counts = Counts(*(values.reshape(-1, 2, weeks) for values in counts))
@@ -83,4 +83,4 @@ def royston_parmar(counts: Counts) -> Contrast:
         if rows := [row for row, own in knots.items() if len(own) == number]:
             design = np.array([_design(weeks, knots[row]) for row in rows])
             fits[rows] = _fit(counts.take(rows), design)
-    return Contrast(fits[:, 0].reshape(shape), fits[:, 1].reshape(shape), True)
+    return Coefficient(fits[:, 0].reshape(shape), fits[:, 1].reshape(shape), True)

@@ -14,8 +14,8 @@ from kcor.method.estimator.hazards import Counts
 from kcor.method.kernels import compiled
 from scripts.experiments.registry import counts_of, has_births
 from scripts.job import Job, Missing, read_table, select
-from scripts.registry_design import Design, design_of
-from scripts.studies.design import Protocol
+from scripts.registry_design import RegistryDesign, design_of
+from scripts.studies.design import Procedure
 from scripts.studies.performance import summarize
 from scripts.studies.splits import effect_factor, run_splits
 
@@ -23,7 +23,7 @@ from scripts.studies.splits import effect_factor, run_splits
 MIN_EVENTS = 200
 
 
-def _births(counts: pd.DataFrame, design: Design, wanted: Window) -> Window | None:
+def _births(counts: pd.DataFrame, design: RegistryDesign, wanted: Window) -> Window | None:
     if has_births(counts, wanted):
         return wanted
     return design.births[len(design.births) // 2] if design.births else None
@@ -50,7 +50,7 @@ def _summary(job: Job) -> pd.DataFrame:
         name: design.settings(one, main.enrollment)
         for name, one in params["protocol"]["analyses"].items()
     }
-    protocol = Protocol.checked(params["protocol"] | {"analyses": analyses})
+    protocol = Procedure.checked(params["protocol"] | {"analyses": analyses})
     counts, cohort = counts_of(job.table("counts"), main.enrollment), getattr(main, params["role"])
     births = _births(counts, design, params["births"])
     series, settings = _series(counts, cohort, births), next(iter(analyses.values()))

@@ -7,16 +7,16 @@ import numpy as np
 import pandas as pd
 
 from kcor.core.streams import stream
-from kcor.method.coefficient import Contrast
+from kcor.method.coefficient import Coefficient
 from kcor.simulation.counts import draw_counts
 from scripts.comparators import by_lifelines
 from scripts.comparators.agreement import Refit, largest_gaps
 from scripts.job import Job, one_row, read_table, select
 from scripts.studies.cox_null import published_event_times
-from scripts.studies.design import Design
+from scripts.studies.design import StudyDesign
 
 
-def _study_refits(design: Design, runs: pd.DataFrame) -> Iterator[Refit]:
+def _study_refits(design: StudyDesign, runs: pd.DataFrame) -> Iterator[Refit]:
     scenario = design.scenario
     counts = draw_counts(scenario, len(design.runs_of(0)), stream(design.seed, design.name, 0))
     for name, comparator in design.comparators.items():
@@ -32,7 +32,7 @@ def _study_refits(design: Design, runs: pd.DataFrame) -> Iterator[Refit]:
         yield Refit(
             comparator.model,
             f"{design.name}, run {row.run}",
-            Contrast.from_interval(row.estimate, row.upper, is_ratio=row.null == 1),
+            Coefficient.from_interval(row.estimate, row.upper, is_ratio=row.null == 1),
             by_lifelines.MODELS[comparator.model](sample),
         )
 
@@ -45,7 +45,7 @@ def _cox_null_refit(design: dict[str, Any], summary: pd.DataFrame) -> Refit:
     return Refit(
         "cox-exact",
         f"the null with θ = {theta:g}",
-        Contrast.from_interval(row.cox_hr, row.cox_upper, is_ratio=True),
+        Coefficient.from_interval(row.cox_hr, row.cox_upper, is_ratio=True),
         by_lifelines.cox_on_times(times, design["weeks"]),
     )
 
@@ -54,5 +54,5 @@ def run(job: Job) -> None:
     *shards, cox_null = map(read_table, job.inputs)
     refits = [_cox_null_refit(job.params["cox_null"], cox_null)]
     for design, runs in zip(job.params["designs"], shards, strict=True):
-        refits += _study_refits(Design.checked(design), runs)
+        refits += _study_refits(StudyDesign.checked(design), runs)
     job.save(gaps=largest_gaps(refits))

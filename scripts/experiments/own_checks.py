@@ -1,7 +1,5 @@
 """Kirsch's further checks, on the registry and on stories planted in it."""
 
-from collections.abc import Iterator
-
 import numpy as np
 from scipy.special import ndtr
 
@@ -19,12 +17,11 @@ from scripts.experiments.stories import gather_rivals
 from scripts.job import Job, Missing, select
 from scripts.registry_design import design_of
 from scripts.stories.coherence import doses_are_ordered, falls_with_age, has_reversal
-from scripts.stories.featured import Featured, Findings
+from scripts.stories.featured import Featured, Findings, TableRows
 from scripts.stories.model import story_name
 from scripts.stories.rivals import Rivals
 from scripts.stories.simulate import World
 
-Rows = Iterator[dict[str, object]]
 # He expects the gap after a dose to close "over several weeks".
 EARLY_WEEKS = 13
 MIN_AGES = 3
@@ -61,7 +58,7 @@ def _verdicts(featured: Featured, result: Result, strata: list[str]) -> dict[str
     return {check: np.asarray(passed, dtype=bool) for check, passed in verdicts.items()}
 
 
-def _adjacent(featured: Featured, result: Result) -> Rows:
+def _adjacent(featured: Featured, result: Result) -> TableRows:
     """The early change of the featured dose and of the one before it, and of one against the
     other. If both have the same early shape, the last is 1."""
     doses = in_label_order(result.comparisons.cohort)
@@ -104,7 +101,7 @@ def _on_registry(findings: Findings, featured: Featured) -> None:
 
 
 @nan_means_failure
-def _rates(rivals: Rivals, world: World, datasets: int, rng: np.random.Generator) -> Rows:
+def _rates(rivals: Rivals, world: World, datasets: int, rng: np.random.Generator) -> TableRows:
     """Of each stratum's anchored KCOR, as the checks are put in force one after another.
 
     An estimate misses a value if it lies 1.96 of its own standard deviations from it.

@@ -1,7 +1,5 @@
 """Plant a story in the registry's own cohorts. Is it found, and what data would tell it apart?"""
 
-from collections.abc import Iterator
-
 import numpy as np
 from scipy.special import expit, log_expit
 
@@ -9,21 +7,20 @@ from kcor.core.arrays import Floats
 from kcor.core.streams import stream
 from scripts.experiments.stories import LEVEL, gather_rivals
 from scripts.job import Job
-from scripts.stories.featured import Findings
+from scripts.stories.featured import Findings, TableRows
 from scripts.stories.fit import fit_story
 from scripts.stories.model import SIZES, log_multipliers, story_name
 from scripts.stories.pair import Demand, Pair
 from scripts.stories.rivals import Rivals
 from scripts.stories.simulate import joined
 
-Rows = Iterator[dict[str, object]]
 MORE_PEOPLE = 10
 # A likelihood ratio beyond this decides between two stories.
 DECISIVE = 20
 NEWTON_STEPS = 5
 
 
-def _recovery(rivals: Rivals, datasets: int, rng: np.random.Generator) -> Rows:
+def _recovery(rivals: Rivals, datasets: int, rng: np.random.Generator) -> TableRows:
     """Every plantable story, tried on data from each."""
     stories = rivals.plantable
     pair = rivals.pair.with_counts(joined([rivals.world(s).draw(datasets, rng) for s in stories]))
@@ -64,7 +61,7 @@ def _log_likelihood(cause: Floats, offset: Floats) -> Floats:
 
 def _separation(
     rivals: Rivals, spared_share: float, datasets: int, rng: np.random.Generator
-) -> Rows:
+) -> TableRows:
     """Fading selection against a harm that sets in, each planted in turn beside all else."""
     *_, selection, harm = rivals.plantable
 

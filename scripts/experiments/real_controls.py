@@ -17,7 +17,7 @@ from kcor.analysis.robustness.controls import (
 )
 from kcor.analysis.robustness.work import Work
 from kcor.method.comparison.cohort import fit_cohorts
-from kcor.method.comparison.pair import Comparison
+from kcor.method.comparison.pair import FittedPair
 from kcor.method.estimator.hazards import Observed, observe
 from kcor.method.kernels import compiled
 from kcor.simulation.counts import stack_counts
@@ -67,7 +67,7 @@ def verdicts_of(controls: list[Control]) -> pd.DataFrame:
                 for side in zip(*batch.values(), strict=True)
             ]
         )
-        compared = Comparison(cohort, reference)
+        compared = FittedPair(cohort, reference)
         verdicts.loc[list(batch)] = np.column_stack([compared.identified, compared.paper_gate])
     return verdicts
 

@@ -15,7 +15,7 @@ from kcor.core.settings import Settings, Window
 from kcor.core.steps import to_t, to_window
 from kcor.core.weeks import enrollment_week
 from scripts.job import Job, select
-from scripts.registry_design import NO_COMPARISON, Design, Featured
+from scripts.registry_design import NO_COMPARISON, FeaturedPair, RegistryDesign
 
 # The doses and the decades of birth of Kirsch's Czech analysis.
 DOSES = ["0", "1", "2", "3"]
@@ -142,7 +142,7 @@ class Chooser:
 
     def _largest(
         self, pairs: list[tuple[str, str]], reference: str, enrollments: Sequence[str], cohort: str
-    ) -> Featured | None:
+    ) -> FeaturedPair | None:
         """Of the first wanted enrollment and the wanted cohort, as far as there are such."""
         for enrollment in enrollments:
             if own := [pair for pair in pairs if pair[0] == enrollment]:
@@ -152,11 +152,11 @@ class Chooser:
         if not pairs:
             return None
         best = max(pairs, key=lambda pair: min(self.sizes[pair], self.sizes[pair[0], reference]))
-        return Featured(enrollment=best[0], reference=reference, cohort=best[1])
+        return FeaturedPair(enrollment=best[0], reference=reference, cohort=best[1])
 
     def featured(
         self, enrollments: list[str], cohorts: list[str]
-    ) -> tuple[Featured | None, Featured | None]:
+    ) -> tuple[FeaturedPair | None, FeaturedPair | None]:
         wanted, reference = self.wanted, "".join(cohorts[:1])
         pairs = [
             (enrollment, cohort)
@@ -181,13 +181,13 @@ class Chooser:
             self._say("second", booster, "application.booster_enrollments, booster_cohorts")
         return main, booster
 
-    def _say(self, place: str, chosen: Featured, keys: str) -> None:
+    def _say(self, place: str, chosen: FeaturedPair, keys: str) -> None:
         self.choices.append(
             f"The {place} comparison, chosen by the cohorts' sizes, is of {chosen.cohort} against"
             f" {chosen.reference} in {_of(chosen.enrollment)} ({keys})."
         )
 
-    def births(self, main: Featured | None) -> tuple[Window, ...]:
+    def births(self, main: FeaturedPair | None) -> tuple[Window, ...]:
         if main is None or BIRTH not in self.counts:
             return ()
         rows = select(self.counts[self.counts[BIRTH] >= 0], enrollment=main.enrollment)
@@ -204,7 +204,7 @@ class Chooser:
         return tuple((first, first + 9) for first in firsts)
 
 
-def choose(counts: pd.DataFrame, wanted: dict[str, Any], settings: Settings) -> Design:
+def choose(counts: pd.DataFrame, wanted: dict[str, Any], settings: Settings) -> RegistryDesign:
     chooser = Chooser(counts, wanted, settings)
     enrollments = chooser.enrollments()
     end = chooser.end(enrollments)
@@ -220,7 +220,7 @@ def choose(counts: pd.DataFrame, wanted: dict[str, Any], settings: Settings) -> 
             "The registry names no cause of death, so deaths are not split by cause"
             " (application.cause)."
         )
-    return Design(
+    return RegistryDesign(
         enrollments=tuple(enrollments),
         cohorts=tuple(cohorts),
         main=main,

@@ -14,7 +14,7 @@ from kcor.method.fits import FITS
 from kcor.method.kernels import compiled
 from scripts.experiments.registry import analyse_present, counts_of
 from scripts.job import Job, Missing, select
-from scripts.registry_design import Design, design_of
+from scripts.registry_design import RegistryDesign, design_of
 
 KEPT = ["kcor_anchored", "anchored_lower", "anchored_upper", "paper_gate", "identified", "stratum"]
 STRICT = "paper_gate_strict"
@@ -38,7 +38,7 @@ def _summed_over_births(counts: pd.DataFrame) -> pd.DataFrame:
     return known.groupby(["enrollment", "cohort", "t"], as_index=False)[COUNTS].sum()
 
 
-def _grid(job: Job, design: Design) -> Iterator[Case]:
+def _grid(job: Job, design: RegistryDesign) -> Iterator[Case]:
     grid, main = job.params["design"], design.featured
     settings = design.settings(job.params["settings"], main.enrollment)
     (start, end), *_ = settings.windows(enrollment_week(main.enrollment))
@@ -66,7 +66,7 @@ def sweep(job: Job) -> None:
     job.save(estimates=pd.DataFrame(rows), about=job.about() | {"missing": missing})
 
 
-def _varied(job: Job, design: Design) -> pd.DataFrame:
+def _varied(job: Job, design: RegistryDesign) -> pd.DataFrame:
     main, variants = design.featured, job.params["variants"]
     counts = counts_of(job.table("counts"), main.enrollment)
     settings = design.settings(job.params["settings"], main.enrollment)

@@ -7,20 +7,20 @@ from kcor.simulation.scenario import read_yaml
 from scripts.job import Job
 from scripts.manuscript.numbering import FLOAT, WORDS, LabelError, Numbering
 from scripts.manuscript.numbers import NO_BREAK, escaped
-from scripts.manuscript.tables import Layout, pipe_table, table_body
+from scripts.manuscript.tables import TableLayout, pipe_table, table_body
 from scripts.registry_design import design_of, month_of
 
 # The table of where every other float comes from.
 SOURCES = "tbl:sources"
 
 
-class Floats:
+class FloatingItems:
     """A float's key is that of config/artifacts.yaml, or of manuscript/layouts.yaml."""
 
     def __init__(self, job: Job, numbering: Numbering) -> None:
         self._job, self._sources, self._targets = job, job.params["sources"], numbering.targets
         self._layouts = {
-            str(key): Layout.checked(one, f"layouts.yaml: {key}.")
+            str(key): TableLayout.checked(one, f"layouts.yaml: {key}.")
             for key, one in read_yaml(job.path("layouts.yaml")).items()
             if not str(key).startswith("shared")
         }
@@ -29,7 +29,7 @@ class Floats:
         kind, _, key = label.partition(":")
         if kind == "fig":
             return f"figure{key}"
-        return self._layouts.get(key, Layout()).artifact or f"table{key}"
+        return self._layouts.get(key, TableLayout()).artifact or f"table{key}"
 
     def _shown(self) -> dict[str, str]:
         labels = [one for one in self._targets if one[:4] in ("fig:", "tbl:") and one != SOURCES]
@@ -69,7 +69,7 @@ class Floats:
             raise LabelError(label, f"needs an entry for {artifact} in config/artifacts.yaml")
         if label.startswith("fig:"):
             return f"![](figures/{artifact})"
-        layout = self._layouts.get(label.partition(":")[2], Layout())
+        layout = self._layouts.get(label.partition(":")[2], TableLayout())
         try:
             return table_body(self._job.table(artifact), layout, self._names)
         except (KeyError, NameError) as error:
@@ -89,7 +89,7 @@ class Floats:
         if number := kirschs(label):
             caption += f" After Kirsch's {number}."
         attributes = f'word="{target.word}" number="{target.number}"{match[2] or ""}'
-        if self._layouts.get(label.removeprefix("tbl:"), Layout()).widths:
+        if self._layouts.get(label.removeprefix("tbl:"), TableLayout()).widths:
             attributes += " .sentences"
         return f"::: {{#{label} .float {attributes}}}\n{body}\n\n{caption}\n:::"
 

@@ -11,7 +11,7 @@ from scripts.job import Job, one_row, select
 from scripts.manuscript.lookup import Lookup
 from scripts.manuscript.numbers import Markdown, escaped, written
 from scripts.manuscript.values import Number, Unknown
-from scripts.registry_design import Design, Featured, design_of, month_of
+from scripts.registry_design import FeaturedPair, RegistryDesign, design_of, month_of
 from scripts.registry_rows import featured
 
 ANALYSES = ("default", "paired")
@@ -29,7 +29,7 @@ LOOKUPS = {
 }
 # Where both θ are zero, KCOR is the unadjusted ratio but for rounding.
 UNMOVED = 0.001
-Part = dict[str, Any] | None
+RegistryPart = dict[str, Any] | None
 
 
 def _number(value: float, spec: str = ".2f") -> Number:
@@ -54,7 +54,7 @@ def _table(job: Job, name: str) -> pd.DataFrame:
 
 
 def comparison(
-    chosen: Featured, key: dict[str, str], analyses: dict[str, pd.DataFrame]
+    chosen: FeaturedPair, key: dict[str, str], analyses: dict[str, pd.DataFrame]
 ) -> dict[str, Any]:
     own = {
         name: select(table, enrollment=chosen.enrollment, cohort=chosen.cohort)
@@ -72,7 +72,7 @@ def comparison(
     }
 
 
-def other_pools(comparisons: pd.DataFrame) -> Part:
+def other_pools(comparisons: pd.DataFrame) -> RegistryPart:
     """Every dose in every enrollment, so that the featured two do not stand for all."""
     pools = select(comparisons, stratum="pooled")
     if pools.empty or (pools := pools.dropna(subset="kcor_anchored")).empty:
@@ -80,7 +80,7 @@ def other_pools(comparisons: pd.DataFrame) -> Part:
     return {"levels": _span(pools.kcor), "changes": _span(pools.kcor_anchored)}
 
 
-def mixed_ages(controls: pd.DataFrame) -> Part:
+def mixed_ages(controls: pd.DataFrame) -> RegistryPart:
     """What the mean over the controls of mixed ages hides."""
     rows = select(controls, kind=SPREAD, method=["unadjusted", "least-squares"])
     if rows.empty:
@@ -98,7 +98,7 @@ def mixed_ages(controls: pd.DataFrame) -> Part:
     }
 
 
-def age_shifts(table: pd.DataFrame) -> Part:
+def age_shifts(table: pd.DataFrame) -> RegistryPart:
     if table.empty or table.kcor_anchored.isna().all():
         return None
     pools, single = select(table, stratum="pooled"), table[table.stratum != "pooled"]
@@ -113,14 +113,14 @@ def age_shifts(table: pd.DataFrame) -> Part:
     }
 
 
-def sweep(table: pd.DataFrame) -> Part:
+def sweep(table: pd.DataFrame) -> RegistryPart:
     if table.empty or table.kcor_anchored.isna().all():
         return None
     passes = {name: _count(table[name]) for name in ("paper_gate", "paper_gate_strict")}
     return _span(table.kcor_anchored) | passes | {"settings": len(table)}
 
 
-def splits(table: pd.DataFrame) -> Part:
+def splits(table: pd.DataFrame) -> RegistryPart:
     """By the effect's timing and the fit, over the cohorts that were split."""
     if table.empty:
         return None
@@ -139,7 +139,7 @@ def adjacent(table: pd.DataFrame) -> Lookup:
     return Lookup(direct, ["role"])
 
 
-def planted(recovery: pd.DataFrame, rates: pd.DataFrame) -> Part:
+def planted(recovery: pd.DataFrame, rates: pd.DataFrame) -> RegistryPart:
     """What the rival stories' procedure and Kirsch's checks make of stories that are known."""
     if recovery.empty or rates.empty:
         return None
@@ -156,7 +156,7 @@ def _items(sentences: tuple[str, ...]) -> Markdown:
     return Markdown("\n".join(f"- {escaped(one)}" for one in sentences))
 
 
-def design_values(design: Design, application: dict[str, Any]) -> dict[str, Any]:
+def design_values(design: RegistryDesign, application: dict[str, Any]) -> dict[str, Any]:
     shown = design.booster or design.main
     decades = [f"{first}s" for first, _ in design.births]
     return {

@@ -8,7 +8,7 @@ from pathlib import Path
 from jinja2 import Environment, TemplateSyntaxError, meta
 
 from kcor.core.errors import InputError
-from scripts.manuscript.values import Values
+from scripts.manuscript.values import NamedValues
 
 CLAIM, HOLDS = "claim.", "holds."
 # A paragraph with this many values is hard to read, and the main text may have one.
@@ -59,7 +59,7 @@ class Sections:
     Any registry may be supplied, so words about one stand inside `{% if holds.NAME %}` instead.
     """
 
-    def __init__(self, values: Values, claims: dict[str, str]) -> None:
+    def __init__(self, values: NamedValues, claims: dict[str, str]) -> None:
         self._values, self._claims = values, claims
         self.false_claims: list[str] = []
         self.conditions: dict[str, bool] = {}

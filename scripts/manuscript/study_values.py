@@ -45,7 +45,7 @@ class Runs:
         return Number(row[name], _spec(name), row.get(f"{name}_mcse"))
 
 
-class Study:
+class StudyValues:
     def __init__(self, name: str, summary: pd.DataFrame) -> None:
         self._prefix, self._summary = name.partition("-")[0], summary
 

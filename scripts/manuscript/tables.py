@@ -43,7 +43,7 @@ def _without_repeats(rows: list[list[str]], columns: int) -> list[list[str]]:
     return shown
 
 
-class Layout(Schema):
+class TableLayout(Schema):
     """`columns` maps headings to cell templates; without it the cells are Markdown already.
 
     `then` has more columns, `query` picks rows, and the first `grouped` columns do not repeat the
@@ -58,7 +58,7 @@ class Layout(Schema):
     artifact: str | None = None
 
 
-def table_body(table: pd.DataFrame, layout: Layout, names: dict[str, str]) -> str:
+def table_body(table: pd.DataFrame, layout: TableLayout, names: dict[str, str]) -> str:
     """In a layout, <first> and the like stand for the registry's `names`."""
 
     def named(text: str) -> str:

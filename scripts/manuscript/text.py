@@ -15,14 +15,14 @@ from kcor.method.comparison.choices import SKIPS
 from kcor.method.fits import goodness, null_rmse
 from kcor.simulation.scenario import load_scenarios, read_yaml
 from scripts.job import Job, one_row, select
-from scripts.manuscript.floats import Floats
+from scripts.manuscript.floats import FloatingItems
 from scripts.manuscript.numbering import LabelError, Numbering
 from scripts.manuscript.numbers import written
 from scripts.manuscript.provenance import build_values, title_block
 from scripts.manuscript.registry_values import registry_values
 from scripts.manuscript.sections import CROWDED, Sections, crowded_paragraphs, place_of
-from scripts.manuscript.study_values import Study
-from scripts.manuscript.values import Value, Values
+from scripts.manuscript.study_values import StudyValues
+from scripts.manuscript.values import NamedValue, NamedValues
 from scripts.studies.noise_free import drift_of_truth
 
 FOLDERS = {"paper": "sections", "supplement": "supplement"}
@@ -45,7 +45,7 @@ def _roots(job: Job) -> dict[str, Any]:
         return drift_of_truth(scenario, settings.changed(**scenario.analysis))
 
     studies = {
-        name.replace("-", "_"): Study(name, tables(f"studies/{name}/summary"))
+        name.replace("-", "_"): StudyValues(name, tables(f"studies/{name}/summary"))
         for name in config["studies"]
     }
     return studies | {
@@ -87,7 +87,7 @@ def assemble(job: Job, filled: dict[Path, str]) -> dict[str, str]:
             if path.parent.name == folder and path.name != ABSTRACT
         )
         texts[document] = numbering.number(document, "\n\n".join(own))
-    floats = Floats(job, numbering)
+    floats = FloatingItems(job, numbering)
     texts = {name: numbering.resolve(name, floats.insert(text)) for name, text in texts.items()}
     if unshown := floats.unshown():
         raise InputError(f"no section shows {', '.join(sorted(unshown))}")
@@ -99,7 +99,7 @@ def assemble(job: Job, filled: dict[Path, str]) -> dict[str, str]:
 
 
 def fill(job: Job) -> None:
-    values = Values(_roots(job), read_yaml(job.path("values.yaml")))
+    values = NamedValues(_roots(job), read_yaml(job.path("values.yaml")))
     sections = Sections(values, read_yaml(job.path("claims.yaml")))
     paths = sorted(path for path in job.inputs if path.suffix == ".md")
     _check_citations(job, paths)
@@ -117,6 +117,8 @@ def fill(job: Job) -> None:
         print(f"warning: {len(crowded)} paragraphs hold {CROWDED} or more numbers: {starts}")
     for name, text in documents.items():
         job.outputs[f"{name}.md"].write_text(text, encoding="utf-8")
-    conditions = {name: Value(written(one), one, None) for name, one in sections.conditions.items()}
+    conditions = {
+        name: NamedValue(written(one), one, None) for name, one in sections.conditions.items()
+    }
     used = {name: value._asdict() for name, value in sorted((values.used | conditions).items())}
     job.outputs["values.json"].write_text(json.dumps(used, indent=1), encoding="utf-8")

@@ -37,7 +37,7 @@ class Unknown(Number):
         return False
 
 
-class Value(NamedTuple):
+class NamedValue(NamedTuple):
     text: str
     value: Any
     mcse: float | None
@@ -51,13 +51,13 @@ def _child(parent: Any, part: str) -> Any:
     return parent[part]
 
 
-class Values:
+class NamedValues:
     """A definition is a Jinja expression over `roots`, or a list of one and its format."""
 
     def __init__(self, roots: dict[str, Any], definitions: dict[str, str | list[str]]) -> None:
         self._roots, self._definitions = roots, definitions
         self._jinja = Environment(undefined=StrictUndefined)
-        self.used: dict[str, Value] = {}
+        self.used: dict[str, NamedValue] = {}
 
     def evaluate(self, expression: str) -> Any:
         try:
@@ -82,7 +82,7 @@ class Values:
     def text(self, name: str) -> str:
         value, definition = self.find(name), self._definitions.get(name)
         if isinstance(value, Unknown):
-            self.used[name] = Value(value.WORD, None, None)
+            self.used[name] = NamedValue(value.WORD, None, None)
             return value.WORD
         spec = definition[1] if isinstance(definition, list) else getattr(value, "spec", "")
         try:
@@ -90,5 +90,5 @@ class Values:
         except InputError as error:
             raise InputError(f"{name}: {error}") from None
         plain = np.asarray(value).item() if isinstance(value, int | float | np.number) else text
-        self.used[name] = Value(text, plain, getattr(value, "mcse", None))
+        self.used[name] = NamedValue(text, plain, getattr(value, "mcse", None))
         return text

@@ -17,13 +17,14 @@ from kcor.core.errors import InputError
 from kcor.core.settings import Settings
 from kcor.core.steps import step_of
 from kcor.method.comparison.cohort import fit_cohorts
-from kcor.method.comparison.pair import Comparison
+from kcor.method.comparison.pair import FittedPair
 from kcor.method.estimator.contrasts import Pool
 from kcor.method.estimator.hazards import Counts, on_schedule
 from kcor.method.estimator.schedule import Schedule
 from scripts.job import Job, Missing, select
 from scripts.registry_design import design_of
 
+TableRows = Iterator[dict[str, object]]
 CAUSE = "cause_events"
 # The values of the column `cause` in the tables.
 ALL_CAUSES, NAMED, OTHER = "all", "named", "other"
@@ -114,13 +115,13 @@ class Featured:
             )
         ]
 
-    def compared(self, counts: Counts) -> Comparison:
+    def compared(self, counts: Counts) -> FittedPair:
         """By the analyst's own code. The first axis of `counts` has the reference and a cohort."""
         edges, schedule = self.schedule.edges, self.schedule.binned()
         reference, cohort = fit_cohorts(
             [on_schedule(counts.take(i), edges, schedule) for i in (0, 1)]
         )
-        return Comparison(cohort, reference)
+        return FittedPair(cohort, reference)
 
     def pooled(self, strata: list[str], counts: Counts) -> Floats:
         """Pooled KCOR by scale, replicate and row, if these strata had these counts.

@@ -5,16 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from kcor.method.coefficient import Contrast
+from kcor.method.coefficient import Coefficient
 from kcor.method.cox import cox
 from kcor.method.estimator.hazards import Counts
 from kcor.simulation.survival import baseline_hazard
 from scripts.comparators.frailty_cox import frailty_cox
 from scripts.comparators.nonparametric import aalen, rmst
 from scripts.comparators.royston_parmar import royston_parmar
-from scripts.studies.design import Design
+from scripts.studies.design import StudyDesign
 
-MODELS: dict[str, Callable[[Counts], Contrast]] = {
+MODELS: dict[str, Callable[[Counts], Coefficient]] = {
     "cox": cox,
     "frailty-cox": frailty_cox,
     "rmst": rmst,
@@ -23,7 +23,7 @@ MODELS: dict[str, Callable[[Counts], Contrast]] = {
 }
 
 
-def comparator_rows(counts: Counts, design: Design) -> Iterator[dict[str, Any]]:
+def comparator_rows(counts: Counts, design: StudyDesign) -> Iterator[dict[str, Any]]:
     """A ratio's truth is that of the baseline hazards summed over the weeks fitted."""
     scenario = design.scenario
     reference, cohort = (baseline_hazard(scenario, one) for one in [*scenario.cohorts.values()][:2])

@@ -21,7 +21,7 @@ class Comparator(Schema):
     weeks: tuple[NonNegativeInt, NonNegativeInt] | Literal["accumulated"] | None = None
 
 
-class Protocol(Schema):
+class Procedure(Schema):
     """What is measured, and on how many data sets. `choices` adds the range over choices."""
 
     name: str
@@ -37,7 +37,7 @@ class Protocol(Schema):
         return range(block * BLOCK, min((block + 1) * BLOCK, self.datasets))
 
 
-class Design(Protocol):
+class StudyDesign(Procedure):
     scenario: Scenario
     comparators: dict[str, Comparator] = Field(default_factory=dict)
 

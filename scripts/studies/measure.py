@@ -16,7 +16,7 @@ from kcor.method.checks.split_window import SplitWindow
 from kcor.method.comparison.bootstrap import essential_schedule
 from kcor.method.comparison.choices import compare_under, possible_choices, value_range
 from kcor.method.comparison.cohort import LARGE_THETA, fit_cohorts
-from kcor.method.comparison.pair import Comparison
+from kcor.method.comparison.pair import FittedPair
 from kcor.method.estimator.contrasts import SCALES, as_estimates, kcor_curves
 from kcor.method.estimator.hazards import Counts, on_schedule
 from kcor.method.estimator.intervals import (
@@ -28,7 +28,7 @@ from kcor.method.estimator.intervals import (
 from kcor.method.estimator.schedule import Schedule
 from kcor.method.fits import fit_stratum
 from kcor.method.kernels import active_kernels
-from scripts.studies.design import BLOCKS_AT_ONCE, Protocol
+from scripts.studies.design import BLOCKS_AT_ONCE, Procedure
 from scripts.studies.resampler import Resampler
 
 SERIES_AT_ONCE = 4000
@@ -58,7 +58,7 @@ def _observation(schedule: Schedule) -> tuple[str, int, int]:
 
 
 def _bootstrap(
-    counts: Counts, weekly: dict[str, Schedule], protocol: Protocol, runs: range, week: int
+    counts: Counts, weekly: dict[str, Schedule], protocol: Procedure, runs: range, week: int
 ) -> dict[str, Interval]:
     """Intervals at `week`, of shape (scales, runs). Analyses share their resamples."""
     schedules = _bootstrap_schedules(weekly, week, counts.is_closed)
@@ -89,7 +89,7 @@ def _median(curves: Floats, schedule: Schedule, weeks: tuple[int, int]) -> Float
     return np.median(curves[..., rows], axis=-1)
 
 
-def _diagnostics(pair: Comparison) -> Row:
+def _diagnostics(pair: FittedPair) -> Row:
     cohort, reference = pair.both
     return {
         "paper_gate": pair.paper_gate,
@@ -117,7 +117,7 @@ def _range_over_choices(cohorts: list[Counts], weekly: Schedule, week: int) -> R
 def measure(
     counts: Counts,
     schedules: dict[str, Schedule],
-    protocol: Protocol,
+    protocol: Procedure,
     runs: range,
     week: int,
     truth: Truth,
@@ -130,7 +130,7 @@ def measure(
     for name, weekly in schedules.items():
         schedule = weekly.binned()
         observed = [on_schedule(one, weekly.edges, schedule) for one in cohorts]
-        pair = Comparison(*reversed(fit_cohorts(observed)))
+        pair = FittedPair(*reversed(fit_cohorts(observed)))
         curves, row = as_estimates(pair.curves, schedule.anchor), schedule.row_of(week)
         bands, diagnostics = {name: bootstrap.get(name)}, _diagnostics(pair)
         ranges = (
@@ -161,7 +161,7 @@ def as_table(name: str, runs: range, rows: Iterable[Row]) -> list[pd.DataFrame]:
 
 
 def in_batches(
-    protocol: Protocol, blocks: range, draw: Callable[[int, np.random.Generator], Counts]
+    protocol: Procedure, blocks: range, draw: Callable[[int, np.random.Generator], Counts]
 ) -> Iterator[tuple[range, Counts]]:
     """Runs and their data sets. Each block has its own stream, so the data do not depend on how
     blocks are shared out; and if whole batches are, nor does the rounding of any result."""

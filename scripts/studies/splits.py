@@ -11,7 +11,7 @@ from kcor.core.arrays import Floats
 from kcor.method.estimator.hazards import Counts, interval_hazard
 from kcor.method.estimator.schedule import Schedule
 from kcor.simulation.split import split
-from scripts.studies.design import BLOCK, Protocol
+from scripts.studies.design import BLOCK, Procedure
 from scripts.studies.measure import as_table, in_batches, measure
 from scripts.studies.truth import ratio_of_sums
 
@@ -31,7 +31,7 @@ def effect_factor(timing: Timing, ratio: float, schedule: Schedule) -> Floats:
     return factor
 
 
-def run_splits(counts: Counts, factor: Floats, plan: Schedule, protocol: Protocol) -> pd.DataFrame:
+def run_splits(counts: Counts, factor: Floats, plan: Schedule, protocol: Procedure) -> pd.DataFrame:
     """The truth is the ratio of the two halves' expected cumulative hazards, at the last week."""
     hazard, tables = interval_hazard(counts, "log"), []
     schedules = {name: replace(plan, settings=one) for name, one in protocol.analyses.items()}

@@ -9,12 +9,14 @@ from kcor.core.arrays import Floats
 from kcor.method.estimator.schedule import Schedule
 from kcor.simulation.counts import draw_counts
 from scripts.studies.comparisons import comparator_rows
-from scripts.studies.design import Design, Simulator
+from scripts.studies.design import Simulator, StudyDesign
 from scripts.studies.measure import as_table, in_batches, measure
 from scripts.studies.truth import true_kcor
 
 
-def run_blocks(design: Design, blocks: range, simulator: Simulator = draw_counts) -> pd.DataFrame:
+def run_blocks(
+    design: StudyDesign, blocks: range, simulator: Simulator = draw_counts
+) -> pd.DataFrame:
     scenario, tables = design.scenario, []
     schedules = {
         name: Schedule.weekly(scenario.weeks, settings)

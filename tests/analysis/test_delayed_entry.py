@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from kcor.analysis.bands import Resampled
-from kcor.method.comparison.bootstrap import Reading
+from kcor.method.comparison.bootstrap import FitAtRows
 from kcor.method.estimator.hazards import Counts, observe
 from kcor.method.estimator.intervals import resample
 from kcor.method.fits import FITS
@@ -48,7 +48,7 @@ def test_the_bootstrap_covers_the_truth(fit):
     rng, truth, covered = np.random.default_rng(17), np.array([k / 0.01, 1]), []
     for _ in range(DATA_SETS):
         cohorts = [observe(late_cohort(rng, *one), plan) for one in ((0.01, 1.5), (k, theta))]
-        reading = Reading(FITS[fit], np.array([plan.anchor, WEEKS - 1]))
+        reading = FitAtRows(FITS[fit], np.array([plan.anchor, WEEKS - 1]))
         band = Resampled(cohorts, [reading], [rng, rng]).curves(0, 1).band()
         covered.append((band.lower[:, 1] <= truth) & (truth <= band.upper[:, 1]))
     coverage = np.mean(covered, axis=0)[0 if FITS[fit].has_scale else 1 :]

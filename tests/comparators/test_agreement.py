@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from kcor.core.errors import InputError
-from kcor.method.coefficient import Contrast
+from kcor.method.coefficient import Coefficient
 from kcor.method.cox import cox
 from kcor.simulation.counts import draw_counts
 from kcor.simulation.scenario import load_scenarios
@@ -17,7 +17,7 @@ from tests.comparators.test_comparators import COUNTS
 def test_lifelines_agrees_on_grouped_people(model):
     ours = MODELS[model](COUNTS)
     estimate, _, upper = ours.with_interval()
-    stored = Contrast.from_interval(estimate, upper, ours.is_ratio)
+    stored = Coefficient.from_interval(estimate, upper, ours.is_ratio)
     gaps = largest_gaps([Refit(model, "one", stored, by_lifelines.MODELS[model](COUNTS))])
     assert gaps.largest_gap.item() <= gaps.tolerance.item()
     assert gaps.largest_error_gap.isna().item() == (model in ("rmst", "aalen"))
@@ -38,7 +38,7 @@ def test_lifelines_agrees_on_exact_times():
 
 @pytest.mark.parametrize("theirs", [(0.50001, 0.1), (0.5, 0.10001), (np.nan, np.nan)])
 def test_a_gap_past_the_tolerance_names_the_data_set(theirs):
-    ours = Contrast(0.5, 0.1, True)
+    ours = Coefficient(0.5, 0.1, True)
     refits = [Refit("cox", "S1, run 0", ours, (0.5, 0.1)), Refit("cox", "S2, run 0", ours, theirs)]
     with pytest.raises(InputError, match="weekly times differs from lifelines on S2, run 0"):
         largest_gaps(refits)

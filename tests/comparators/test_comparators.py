@@ -24,9 +24,7 @@ COUNTS = Counts.from_exits(100, EVENTS, LEFT)
 @pytest.mark.parametrize(("ties", "beta"), [("breslow", 1.475285), ("efron", 1.676857)])
 def test_six_people_worked_out_exactly(ties, beta):
     times, status = [np.array([9, 6, 8]), np.array([6, 1, 1])], [np.array([1, 1, 0])] * 2
-    assert cox(counts_at_event_times(times, status), ties).coefficient == pytest.approx(
-        beta, abs=1e-6
-    )
+    assert cox(counts_at_event_times(times, status), ties).value == pytest.approx(beta, abs=1e-6)
 
 
 @pytest.mark.parametrize(
@@ -105,6 +103,6 @@ def test_royston_parmar_equals_lifelines():
 @pytest.mark.parametrize("model", [cox, frailty_cox, royston_parmar])
 def test_a_cohort_without_events_fails_alone_in_its_batch(model):
     batch = Counts.from_exits(100, np.stack([EVENTS * [[1], [0]], EVENTS]), LEFT)
-    first, second = model(batch).coefficient
+    first, second = model(batch).value
     assert np.isnan(first)
-    assert second == pytest.approx(model(COUNTS).coefficient)
+    assert second == pytest.approx(model(COUNTS).value)

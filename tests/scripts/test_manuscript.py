@@ -15,9 +15,9 @@ from scripts.manuscript.lookup import Lookup
 from scripts.manuscript.numbering import FLOAT, REFERENCE, LabelError, Numbering
 from scripts.manuscript.numbers import Cell, escaped, written
 from scripts.manuscript.sections import Sections, crowded_paragraphs
-from scripts.manuscript.study_values import Study
-from scripts.manuscript.tables import Layout, table_body
-from scripts.manuscript.values import Values
+from scripts.manuscript.study_values import StudyValues
+from scripts.manuscript.tables import TableLayout, table_body
+from scripts.manuscript.values import NamedValues
 from tests.support import ROOT
 
 FIGURE = '::: {#fig:C1 .float word="Figure" number="S2"}\n![](a.png)\n\nIts caption\n:::\n'
@@ -37,8 +37,8 @@ SUMMARY = pd.DataFrame(
 
 @pytest.fixture
 def filled(tmp_path):
-    roots = {"stress": Study("stress", SUMMARY), "config": {"size": 2000, "absent": None}}
-    values = Values(roots, {"half": ["stress.long_effect.anchored.silent_gate / 2", ".2f"]})
+    roots = {"stress": StudyValues("stress", SUMMARY), "config": {"size": 2000, "absent": None}}
+    values = NamedValues(roots, {"half": ["stress.long_effect.anchored.silent_gate / 2", ".2f"]})
     claims = {"high": "stress.long_effect.silent_gate > 0.9", "low": "config.size < 5"}
     sections = Sections(values, claims)
 
@@ -91,7 +91,7 @@ def test_words_about_a_registry_appear_only_if_their_claim_holds(filled):
 def test_what_a_registry_lacks_is_false_and_not_estimable():
     rows = pd.DataFrame({"story": ["a + b", "c"], "misses": [0, 3], "p": [0.0004, float("nan")]})
     absent = pd.DataFrame({"missing": ["No cause."]})
-    values = Values({"one": Lookup(rows, ["story"]), "no": Lookup(absent, ["story"])}, {})
+    values = NamedValues({"one": Lookup(rows, ["story"]), "no": Lookup(absent, ["story"])}, {})
     names = ["one.a_b.misses", "one.a_b.p", "one.c.p", "one.d.p", "no.c.p", "no.lack"]
     assert list(map(values.text, names)) == [
         "none",
@@ -134,7 +134,7 @@ def test_a_caption_names_kirschs_number_only_where_there_is_one():
 def test_a_layout_picks_rows_and_leaves_out_empty_columns():
     table = pd.DataFrame({"dose": ["1", "2", "2"], "n_2": [1.0, 2, 3], "his": float("nan")})
     columns = {"Dose": "{dose}", "People, <second>": "{n_<second>:.1f}", "His": "{his:.1f}"}
-    layout = Layout(columns=columns, query='dose == "<second>"', grouped=1)
+    layout = TableLayout(columns=columns, query='dose == "<second>"', grouped=1)
     header, _, *rows = table_body(table, layout, {"second": "2"}).splitlines()
     assert [header, *rows] == ["| Dose | People, 2 |", "| 2 | 2.0 |", "|  | 3.0 |"]
 

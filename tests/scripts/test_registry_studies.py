@@ -17,7 +17,7 @@ from kcor.simulation.scenario import read_yaml
 from scripts.experiments.real_controls import verdicts_of
 from scripts.experiments.registry_choices import choose
 from scripts.job import Job, one_row, read_table, select
-from workflow.support.stories import STUDIES, Protocol
+from workflow.support.stories import STUDIES, RegistryStudies
 
 ROOT = Path(__file__).parents[2]
 CONFIG = read_yaml(ROOT / "config/stories.yaml")
@@ -67,7 +67,7 @@ def build(folder, counts, studies=STUDIES, seed=42):
     (folder / "about.json").write_text(json.dumps(about))
     params = {"settings": SETTINGS.changed(seed=seed).model_dump(), "recipe": None}
     params["fits"] = [SETTINGS.changed(fit="paired").model_dump()]
-    params["design"] = Protocol(datasets=3, check_datasets=10, resamples=20).model_dump()
+    params["design"] = RegistryStudies(datasets=3, check_datasets=10, resamples=20).model_dump()
     lacks = {}
     for script in studies:
         (own := folder / script.replace("_", "-")).mkdir()

@@ -4,7 +4,7 @@ import pytest
 from kcor.core.settings import Settings
 from kcor.method.estimator.hazards import Counts
 from kcor.simulation.split import split
-from scripts.studies.design import Protocol
+from scripts.studies.design import Procedure
 from scripts.studies.performance import summarize
 from scripts.studies.splits import effect_factor, run_splits
 from tests.support import drawn, exact_counts, schedule, step
@@ -30,7 +30,7 @@ def test_the_second_halfs_hazard_is_the_factor_times_the_cohorts():
 
 def test_a_null_split_is_unbiased_and_covered():
     analyses = {"paired": Settings(quiet="80:140", fit="paired")}
-    protocol = Protocol(name="null", analyses=analyses, datasets=150, resamples=100, seed=1)
+    protocol = Procedure(name="null", analyses=analyses, datasets=150, resamples=100, seed=1)
     row = summarize(run_splits(WAVY, np.ones(150), schedule(), protocol)).iloc[0]
     assert row.truth == 1
     assert row.bias == pytest.approx(0, abs=4 * row.bias_mcse)

@@ -5,7 +5,7 @@ import pytest
 from kcor.core.settings import Settings
 from kcor.simulation.scenario import load_scenarios
 from scripts.studies.cox_null import analyse_null, published_event_times
-from scripts.studies.design import Design
+from scripts.studies.design import StudyDesign
 from scripts.studies.performance import summarize
 from scripts.studies.study import run_blocks
 
@@ -14,7 +14,7 @@ SCENARIOS = load_scenarios()
 
 def design(name, **values):
     analyses = {"kcor": Settings.checked(SCENARIOS[name].analysis)}
-    return Design.checked(
+    return StudyDesign.checked(
         {"name": name, "scenario": SCENARIOS[name], "analyses": analyses, "seed": 7} | values
     )
 

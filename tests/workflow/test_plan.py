@@ -6,7 +6,7 @@ import pytest
 from kcor.core.errors import InputError
 from kcor.simulation.scenario import read_yaml
 from tests.support import ROOT
-from workflow.support.plan import Plan
+from workflow.support.plan import BuildPlan
 
 
 @pytest.fixture(autouse=True)
@@ -20,7 +20,7 @@ def plan_with(key, value):
         config |= read_yaml(ROOT / f"config/{name}.yaml")
     *parents, last = key.split(".")
     reduce(dict.__getitem__, parents, config)[last] = value
-    return Plan(config)
+    return BuildPlan(config)
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from workflow.diff.numbers import Change, differs, largest_first
 
-Row = dict[str, str]
+TextRow = dict[str, str]
 # A truth value or a number at full precision is a result, and cannot be part of a row's name.
 RESULT = re.compile(r"true|false|-?\d*\.\d{7,}(e[-+]\d+)?")
 
@@ -27,13 +27,13 @@ class TableChanges:
         return sum(cell.is_beyond_error for cell in self.cells)
 
 
-def _read(path: Path) -> tuple[list[str], list[Row]]:
+def _read(path: Path) -> tuple[list[str], list[TextRow]]:
     with path.open(newline="", encoding="utf-8") as file:
         reader = csv.DictReader(file, restval="")
         return list(reader.fieldnames or []), list(reader)
 
 
-def _naming_columns(columns: list[str], *sides: list[Row]) -> list[str]:
+def _naming_columns(columns: list[str], *sides: list[TextRow]) -> list[str]:
     """The fewest leading columns that tell the rows apart, stopping short of any result."""
 
     def is_label(column: str) -> bool:
@@ -48,7 +48,7 @@ def _naming_columns(columns: list[str], *sides: list[Row]) -> list[str]:
     return labels
 
 
-def _by_name(rows: list[Row], columns: list[str]) -> dict[str, Row]:
+def _by_name(rows: list[TextRow], columns: list[str]) -> dict[str, TextRow]:
     """Rows of one name are told apart by their order."""
     seen: Counter[str] = Counter()
     named = {}
@@ -67,7 +67,7 @@ def _only_on_one_side(kind: str, old: list[str], new: list[str]) -> list[str]:
     return [f"{label}: {'; '.join(names)}" for label, names in groups.items() if names]
 
 
-def _changed_cells(place: str, columns: list[str], was: Row, now: Row) -> list[Change]:
+def _changed_cells(place: str, columns: list[str], was: TextRow, now: TextRow) -> list[Change]:
     moved = [column for column in columns if differs(was[column], now[column])]
     return [
         Change.between(

@@ -12,12 +12,12 @@ from workflow.support.code import call
 from workflow.support.environment import CONDA_ENVIRONMENT, make_variables, prepare_jobs
 from workflow.support.internals import runs_locally, uses_conda
 from workflow.support.job_server import start_job_server
-from workflow.support.plan import Plan
+from workflow.support.plan import BuildPlan
 
 USES_CONDA = uses_conda(workflow)
 prepare_jobs(USES_CONDA)
 try:
-    plan = Plan(config | make_variables())
+    plan = BuildPlan(config | make_variables())
 except InputError as error:
     raise SystemExit(f"error in the configuration: {error}") from None
 

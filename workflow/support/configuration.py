@@ -10,7 +10,7 @@ from scripts.studies.design import Comparator
 from scripts.studies.stand_in_design import StandIn
 from workflow.support.application import Application
 from workflow.support.overrides import Overrides
-from workflow.support.stories import Protocol
+from workflow.support.stories import RegistryStudies
 
 
 class Group(Schema):
@@ -61,14 +61,14 @@ class Uncorrected(Schema):
     anchor_week: int = Field(ge=0)
 
 
-class Relaxation(Schema):
+class RelaxationRecipe(Schema):
     scenario: str
     quiet: WindowText
 
 
 class Recipes(Schema):
     uncorrected: Uncorrected
-    relaxation: Relaxation
+    relaxation: RelaxationRecipe
 
 
 class Artifact(Schema):
@@ -101,7 +101,7 @@ class Configuration(Schema):
     near_flat: NearFlat
     cox_null: CoxNull
     application: Application
-    protocol: Protocol = Field(default_factory=Protocol)
+    protocol: RegistryStudies = Field(default_factory=RegistryStudies)
     stand_in: StandIn
     manuscript: Manuscript
     examples: dict[str, Example]

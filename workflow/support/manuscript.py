@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from workflow.support.code import Call, call
-from workflow.support.plan import Plan
+from workflow.support.plan import BuildPlan
 
 
-def manuscript_job(plan: Plan) -> Call:
+def manuscript_job(plan: BuildPlan) -> Call:
     # The registry's path says where a machine keeps it, which must not change the paper.
     hidden = {"registry", "figures", "tables", "audit", "findings", "shard_resamples"}
     sources = {
@@ -30,12 +30,12 @@ def manuscript_files(*patterns: str) -> list[str]:
     return sorted(str(path) for pattern in patterns for path in Path("manuscript").glob(pattern))
 
 
-def journal_files(plan: Plan) -> list[str]:
+def journal_files(plan: BuildPlan) -> list[str]:
     manuscript = plan.config.manuscript
     return [str(path) for path in (manuscript.csl, manuscript.word_reference) if path]
 
 
-def format_job(plan: Plan, name: str) -> Call:
+def format_job(plan: BuildPlan, name: str) -> Call:
     styles = plan.config.manuscript.model_dump(mode="json", include={"csl", "word_reference"})
     return call(f"manuscript.formats.{name}", timestamp=revision()["timestamp"], **styles)
 

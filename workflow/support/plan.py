@@ -28,7 +28,7 @@ def _under(package: str, artifact: Artifact) -> Artifact:
     return artifact.model_copy(update={"script": f"{package}.{artifact.script}"})
 
 
-class Plan:
+class BuildPlan:
     def __init__(self, values: dict[str, Any]) -> None:
         self.config = config = Configuration.checked(values)
         self.scenarios = load_scenarios(Path("config/scenarios.yaml"))

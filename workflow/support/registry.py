@@ -10,7 +10,7 @@ from kcor.readers.paths import files_in, input_files
 from workflow.support.code import Call, call
 
 if TYPE_CHECKING:
-    from workflow.support.plan import Plan
+    from workflow.support.plan import BuildPlan
 
 ROLES = ("reference", "cohort")
 DEFAULT_REGISTRY = Path("data/registry")
@@ -25,7 +25,7 @@ def _one_spelling(path: Path) -> Path:
 
 
 class Registry:
-    def __init__(self, plan: "Plan") -> None:
+    def __init__(self, plan: "BuildPlan") -> None:
         self.plan, self.application = plan, plan.config.application
         self.files = self._files()
 

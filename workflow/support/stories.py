@@ -8,10 +8,10 @@ from kcor.core.settings import Schema
 from workflow.support.code import Call, call
 
 if TYPE_CHECKING:
-    from workflow.support.plan import Plan
+    from workflow.support.plan import BuildPlan
 
 
-class Protocol(Schema):
+class RegistryStudies(Schema):
     min_deaths: int = Field(default=1000, ge=100)
     datasets: int = Field(default=50, ge=2)
     spared_share: float = Field(default=0.1, gt=0, lt=1)
@@ -21,8 +21,8 @@ class Protocol(Schema):
     max_controls: PositiveInt = 210
 
 
-class Study(NamedTuple):
-    """The keys of `Protocol` that it uses, and the tables that it writes."""
+class RegistryStudy(NamedTuple):
+    """The keys of `RegistryStudies` that it uses, and the tables that it writes."""
 
     keys: set[str]
     tables: list[str]
@@ -30,19 +30,21 @@ class Study(NamedTuple):
 
 # By script under scripts/experiments/.
 STUDIES = {
-    "real_controls": Study({"resamples", "max_controls"}, ["controls"]),
-    "causes": Study(
+    "real_controls": RegistryStudy({"resamples", "max_controls"}, ["controls"]),
+    "causes": RegistryStudy(
         {"wave_share"}, ["rates", "curves", "summary", "share", "blocks", "sensitivity"]
     ),
-    "stories": Study({"min_deaths"}, ["fits", "blocks", "curves", "paces"]),
-    "planted": Study({"min_deaths", "datasets", "spared_share"}, ["recovery", "separation"]),
-    "own_checks": Study(
+    "stories": RegistryStudy({"min_deaths"}, ["fits", "blocks", "curves", "paces"]),
+    "planted": RegistryStudy(
+        {"min_deaths", "datasets", "spared_share"}, ["recovery", "separation"]
+    ),
+    "own_checks": RegistryStudy(
         {"min_deaths", "check_datasets", "resamples"}, ["checks", "adjacent", "rates"]
     ),
 }
 
 
-def protocol_job(plan: "Plan", script: str) -> Call:
+def protocol_job(plan: "BuildPlan", script: str) -> Call:
     """With the settings of the default analysis, and only the keys that this script uses."""
     design = plan.config.protocol.model_dump(include=STUDIES[script].keys)
     limits = {"datasets": "datasets", "check_datasets": "datasets", "resamples": "resamples"}

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kcor.core.arrays import Floats, Ints, finite_or_nan, padded
-from kcor.method.comparison.bootstrap import Reading, resampled_strata
+from kcor.method.comparison.bootstrap import FitAtRows, resampled_strata
 from kcor.method.estimator.contrasts import Pool, as_estimates, kcor_curves
 from kcor.method.estimator.hazards import Observed
 from kcor.method.estimator.intervals import delta_interval, delta_log_variance, percentile_interval
@@ -77,7 +77,7 @@ class Resampled:
     def __init__(
         self,
         cohorts: Sequence[Observed],
-        readings: Sequence[Reading],
+        readings: Sequence[FitAtRows],
         streams: Sequence[np.random.Generator],
     ) -> None:
         schedule, has_counts = cohorts[0].schedule, cohorts[0].counts is not None

@@ -6,7 +6,7 @@ import numpy as np
 
 from kcor.core.arrays import Floats, finite_or_nan, padded
 from kcor.method.checks.interface import columns_of, plain
-from kcor.method.comparison.cohort import LARGE_THETA, Cohort
+from kcor.method.comparison.cohort import LARGE_THETA, FittedCohort
 from kcor.method.estimator.contrasts import restricted_mean
 from kcor.method.estimator.hazards import Observed
 from kcor.method.fits.interface import Fit
@@ -21,7 +21,7 @@ FIT_COLUMNS = [
 ]
 
 
-def fit_row(cohort: Cohort, halves: tuple[Fit, ...]) -> dict[str, Any]:
+def fit_row(cohort: FittedCohort, halves: tuple[Fit, ...]) -> dict[str, Any]:
     fit = cohort.fit
     row = columns_of(cohort.checks) | {
         "n_obs": fit.schedule.quiet.sum(),
@@ -35,7 +35,7 @@ def fit_row(cohort: Cohort, halves: tuple[Fit, ...]) -> dict[str, Any]:
     return plain(row)
 
 
-def hazard_columns(cohort: Cohort, whole: Observed) -> dict[str, Floats]:
+def hazard_columns(cohort: FittedCohort, whole: Observed) -> dict[str, Floats]:
     """`whole` has every row, also those after the cohort has died out."""
     fit, rows = cohort.fit, whole.schedule.rows
     at_risk, events = whole.counts or np.full((2, rows), np.nan)

@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from kcor.analysis.read_out import Followed, ReadOut, Tally
+from kcor.analysis.read_out import Followed, Headcount, ReadOut
 from kcor.core.arrays import Floats, finite_or_nan, nan_means_failure, padded
 from kcor.method.comparison.choices import Choice, compare_under, value_range
-from kcor.method.comparison.pair import Comparison
+from kcor.method.comparison.pair import FittedPair
 from kcor.method.cox import cox
 from kcor.method.estimator.contrasts import Pool
 from kcor.method.estimator.hazards import Counts
 
-TALLY_COLUMNS = [*Tally._fields, *(f"reference_{name}" for name in Tally._fields)]
+TALLY_COLUMNS = [*Headcount._fields, *(f"reference_{name}" for name in Headcount._fields)]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,13 +56,13 @@ def _risk_sets(cohort: Followed, reference: Followed, horizon: int) -> Counts | 
 
 
 @nan_means_failure
-def _unadjusted(pair: Comparison, rows: int) -> Floats:
+def _unadjusted(pair: FittedPair, rows: int) -> Floats:
     mine, theirs = (padded(one.fit.observed.cumulative, rows) for one in pair.both)
     return finite_or_nan(mine / theirs)
 
 
 def stratum_contexts(
-    pairs: Sequence[Comparison],
+    pairs: Sequence[FittedPair],
     cohorts: Sequence[Followed],
     wanted: Sequence[tuple[int, ReadOut]],
 ) -> list[Context]:

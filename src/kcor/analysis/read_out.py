@@ -40,7 +40,7 @@ def followed_share(counts: Counts, entered: Floats) -> Floats:
     return followed / (followed.max() or 1)
 
 
-class Tally(NamedTuple):
+class Headcount(NamedTuple):
     """For each row: people and events from t = 0 to its end, and those at risk at its start."""
 
     n: Floats
@@ -96,13 +96,13 @@ class Followed:
         return max(usable_rows(self.observed()) - 1, self.follow_up.schedule.anchor)
 
     @property
-    def tally(self) -> Tally:
+    def tally(self) -> Headcount:
         schedule = self.follow_up.schedule
         if not isinstance(self.data, Counts):
-            return Tally(*np.full((3, schedule.rows), np.nan))
+            return Headcount(*np.full((3, schedule.rows), np.nan))
         (at_risk, events), edges = self.data, np.searchsorted(self.follow_up.edges, schedule.edges)
         people, lasts = at_risk[0] + self.entered.cumsum(), edges[1:] - 1
-        return Tally(people[lasts], events.cumsum()[lasts], at_risk[edges[:-1]])
+        return Headcount(people[lasts], events.cumsum()[lasts], at_risk[edges[:-1]])
 
 
 class ReadOut(NamedTuple):

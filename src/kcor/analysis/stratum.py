@@ -23,9 +23,9 @@ from kcor.analysis.verdict import verdict_of
 from kcor.core.arrays import Floats
 from kcor.core.streams import stream
 from kcor.method.checks.gate import fit_halves
-from kcor.method.comparison.bootstrap import Reading
-from kcor.method.comparison.cohort import Cohort, fit_cohorts
-from kcor.method.comparison.pair import Comparison
+from kcor.method.comparison.bootstrap import FitAtRows
+from kcor.method.comparison.cohort import FittedCohort, fit_cohorts
+from kcor.method.comparison.pair import FittedPair
 from kcor.method.estimator.hazards import Observed, while_followed
 from kcor.method.fits import FITS
 
@@ -80,7 +80,7 @@ class Stratum:
         weight = float(sum(one.events_in(one.schedule.anchor_rows) for one in observed))
         reference, *others = fit_cohorts(observed)
         return {
-            label: Candidate(weight, one.row, has_ratio(Comparison(cohort, reference).curves))
+            label: Candidate(weight, one.row, has_ratio(FittedPair(cohort, reference).curves))
             for (label, one), cohort in zip(self.read_outs.items(), others, strict=True)
         }
 
@@ -105,7 +105,7 @@ class _Analyst:
         self.schedule = self.follow_up.schedule
         self.whole = {label: one.observed() for label, one in stratum.cohorts.items()}
         self.observed = {label: while_followed(one) for label, one in self.whole.items()}
-        self.cohorts: dict[str, Cohort] = {}
+        self.cohorts: dict[str, FittedCohort] = {}
         self.curves: dict[str, dict[str, Floats]] = {}
 
     def key(self, cohort: str) -> Columns:
@@ -134,11 +134,11 @@ class _Analyst:
             self.result.rows["hazards"].append(hazards)
         self.result.notices += endings(self.stratum.name, self.stratum.cohorts, self.whole)
 
-    def _readings(self, has_counts: bool, rows: list[int]) -> list[Reading]:
+    def _readings(self, has_counts: bool, rows: list[int]) -> list[FitAtRows]:
         fit, settings = FITS[self.schedule.settings.fit], self.schedule.settings
-        readings = [Reading(fit, np.arange(self.schedule.rows))]
+        readings = [FitAtRows(fit, np.arange(self.schedule.rows))]
         if fit.rival and has_counts and (settings.bootstrap or settings.interval == "delta"):
-            readings.append(Reading(FITS[fit.rival], np.unique([self.schedule.anchor, *rows])))
+            readings.append(FitAtRows(FITS[fit.rival], np.unique([self.schedule.anchor, *rows])))
         return readings
 
     def compare(self) -> None:
@@ -149,7 +149,7 @@ class _Analyst:
         observed = [self.observed[label] for label in stratum.compared]
         readings = self._readings(observed[0].counts is not None, [one.row for _, one in wanted])
         resampled = Resampled(observed, readings, stratum.streams())
-        pairs = [Comparison(self.cohorts[label], self.cohorts[reference]) for label in labels]
+        pairs = [FittedPair(self.cohorts[label], self.cohorts[reference]) for label in labels]
         verdicts = list(map(verdict_of, pairs))
         curves = [resampled.curves(0, index + 1) for index in range(len(pairs))]
         contexts = stratum_contexts(

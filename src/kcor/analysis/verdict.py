@@ -10,7 +10,7 @@ from kcor.method.checks.anchor import AnchorShift
 from kcor.method.checks.drift import yearly_drift
 from kcor.method.checks.events import EnoughEvents
 from kcor.method.checks.interface import Advice, Finding, Status, Values, columns_of, plain
-from kcor.method.comparison.pair import Comparison
+from kcor.method.comparison.pair import FittedPair
 from kcor.method.estimator.contrasts import Pool
 from kcor.method.estimator.schedule import Schedule
 
@@ -35,7 +35,7 @@ class Verdict:
         return self.flags | self.measured | {"identified": not self.refusal, "verdict": verdict}
 
 
-def verdict_of(pair: Comparison) -> Verdict:
+def verdict_of(pair: FittedPair) -> Verdict:
     names = ("paper_gate", "calibrated_check", "paper_gate_strict")
     return Verdict(
         refusal=pair.refusal,

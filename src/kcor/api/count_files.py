@@ -13,7 +13,7 @@ from kcor.api.output import describe_source, write_json
 from kcor.core.columns import BIRTH, UNKNOWN_BIRTH, name_key, stratifiers
 from kcor.core.errors import InputError
 from kcor.core.files import replacing, write_csv
-from kcor.core.provenance import Source
+from kcor.core.provenance import Provenance
 from kcor.core.steps import step_of
 from kcor.core.weeks import monday, parse_week, week_label
 from kcor.readers.layouts.carried import carried_columns
@@ -79,7 +79,7 @@ def _as_hazards(counts: pd.DataFrame) -> pd.DataFrame:
     return _as_summary(counts[is_kept], {"hazard": hazard[is_kept]})
 
 
-def _table(counts: pd.DataFrame, source: Source, level: str) -> pd.DataFrame:
+def _table(counts: pd.DataFrame, source: Provenance, level: str) -> pd.DataFrame:
     """KCOR_CMR has a row for each week of a calendar, so other counts are an outcome summary."""
     is_weekly = step_of(counts) == "week" and counts.t.nunique() == counts.t.max() + 1
     if level == "hazards":
@@ -121,7 +121,7 @@ def _spare(inputs: Sequence[Path], targets: Sequence[Path]) -> None:
 
 
 def write_aggregate(
-    counts: pd.DataFrame, source: Source, out: Path, level: str, inputs: Sequence[Path]
+    counts: pd.DataFrame, source: Provenance, out: Path, level: str, inputs: Sequence[Path]
 ) -> list[Path]:
     """One file an enrollment in the folder `out`, or one sheet each if it ends in .xlsx."""
     for name in stratifiers(counts):

@@ -6,43 +6,43 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import date
-from typing import Any, Literal, TypedDict, TypeVar, get_args, get_origin
+from typing import Literal, TypedDict, get_args, get_origin
 
+from kcor.core.arrays import Function
 from kcor.core.errors import InputError
 from kcor.core.settings import BaselineName, ClockName, FitName, HazardName, IntervalName, Settings
 from kcor.core.steps import StepName
 from kcor.readers.options import DateOrder, ReadOptions, TimeUnit, Totals
 
-Names = str | Sequence[str]
-Value = str | float
-Function = TypeVar("Function", bound=Callable[..., Any])
+Texts = str | Sequence[str]
+CellValue = str | float
 
 
 class ReadingKeywords(TypedDict, total=False):
     time_column: str | None
     time_unit: TimeUnit | None
     status_column: str | None
-    event_value: Value | Sequence[Value]
+    event_value: CellValue | Sequence[CellValue]
     blank_censors: bool
     group_column: str | None
     entry_column: str | None
     weight_column: str | None
     id_column: str | None
     event_column: str | None
-    dose_columns: Names
+    dose_columns: Texts
     birth_column: str | None
     censor_column: str | None
     censor_at_next_dose: bool
-    enrollment: Names
-    where: Names | Mapping[str, Value | Sequence[Value]]
+    enrollment: Texts
+    where: Texts | Mapping[str, CellValue | Sequence[CellValue]]
     drop_missing: bool
     born: str | None
-    products: Names
+    products: Texts
     step: StepName | None
     end: str | int | None
-    by: Names
+    by: Texts
     cause: str | None
-    control_columns: Names
+    control_columns: Texts
     outcome: str | None
     totals: Totals | None
     round: int | None
@@ -52,11 +52,11 @@ class ReadingKeywords(TypedDict, total=False):
 
 
 class MethodKeywords(TypedDict, total=False):
-    quiet: Names
+    quiet: Texts
     at: str | int | None
     reference: str | int | None
     cohorts: str | int | Sequence[str | int]
-    names: Names | Mapping[str, str | int | Sequence[str | int]]
+    names: Texts | Mapping[str, str | int | Sequence[str | int]]
     bands: str
     skip: int
     anchor: int

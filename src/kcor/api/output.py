@@ -9,7 +9,7 @@ from kcor.analysis.result import Result
 from kcor.api.outcome import TABLES, all_warnings
 from kcor.core.errors import InputError
 from kcor.core.files import replacing, write_csv
-from kcor.core.provenance import Source
+from kcor.core.provenance import Provenance
 from kcor.readers.options import replayed_options
 
 FORMAT_VERSION = 1
@@ -17,7 +17,7 @@ FORMAT_VERSION = 1
 FIRST_VERSION = "0.1.0"
 
 
-def describe_source(source: Source) -> dict[str, Any]:
+def describe_source(source: Provenance) -> dict[str, Any]:
     return {
         "format_version": FORMAT_VERSION,
         "kcor_version": __version__,

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from kcor.analysis.plan.run import Design, design_study
+from kcor.analysis.plan.run import StudyPlan, design_study
 from kcor.analysis.plan.uptake import levelled_off
 from kcor.api import procedure
 from kcor.api.keywords import with_keywords
@@ -30,7 +30,7 @@ def _uptake(data: Data, request: Request, listener: Listener) -> pd.DataFrame:
     return uptake.assign(people=(uptake.people + multiple // 2) // multiple * multiple)
 
 
-def make_plan(data: Data, request: Request, listener: Listener) -> Design:
+def make_plan(data: Data, request: Request, listener: Listener) -> StudyPlan:
     uptake, options = _uptake(data, request, listener), request.options
     if len(uptake) and not options.enrollment:
         if not (weeks := levelled_off(uptake)):
@@ -42,26 +42,26 @@ def make_plan(data: Data, request: Request, listener: Listener) -> Design:
     return replace(design, uptake=uptake, source=prepared.source, options=request.options.given)
 
 
-def _planned_settings(design: Design) -> dict[str, Any]:
+def _planned_settings(design: StudyPlan) -> dict[str, Any]:
     """The default window must not pass for a planned one."""
     return design.settings.model_dump(mode="json", exclude=None if design.quiet else {"quiet"})
 
 
-def _planned(design: Design) -> dict[str, Any]:
+def _planned(design: StudyPlan) -> dict[str, Any]:
     return {"reading": design.source.get("options", {}), "settings": _planned_settings(design)}
 
 
-def stored_plan(design: Design) -> dict[str, Any]:
+def stored_plan(design: StudyPlan) -> dict[str, Any]:
     """What `Request.of` starts from, for an analysis of the same data."""
     planned = _planned(design)
     return planned | {"reading": design.options, "planned": planned}
 
 
-def _all_warnings(design: Design) -> list[str]:
+def _all_warnings(design: StudyPlan) -> list[str]:
     return [*design.source.get("warnings", ()), *warnings_of(design)]
 
 
-def write_plan(design: Design, folder: Path, with_page: bool = True) -> None:
+def write_plan(design: StudyPlan, folder: Path, with_page: bool = True) -> None:
     if (folder / "comparisons.csv").exists():
         raise InputError(
             f"{folder} holds an analysis, whose settings.json a plan would replace; "
@@ -117,10 +117,10 @@ class Plan:
     detectable: pd.DataFrame
     positive_controls: pd.DataFrame
     warnings: list[str]
-    _design: Design
+    _design: StudyPlan
 
     @classmethod
-    def _of(cls, design: Design) -> "Plan":
+    def _of(cls, design: StudyPlan) -> "Plan":
         return cls(
             design.options | _planned_settings(design),
             design.windows,

@@ -17,7 +17,7 @@ from kcor.analysis.robustness.run import with_protocol
 from kcor.api.keywords import with_keywords
 from kcor.core.columns import BIRTH, name_key, stratifiers
 from kcor.core.errors import InputError
-from kcor.core.provenance import Source, detached
+from kcor.core.provenance import Provenance, detached
 from kcor.core.settings import Settings
 from kcor.method.fits import checked_fit
 from kcor.readers.containers.frames import Frame, as_polars
@@ -45,7 +45,7 @@ class Listener:
     def say(self, text: str) -> None:
         logger.warning(with_keywords(text))
 
-    def has_read(self, source: Source) -> None:
+    def has_read(self, source: Provenance) -> None:
         for warning in source["warnings"]:
             self.say(warning)
 
@@ -83,7 +83,7 @@ class Prepared:
     """Counts that are ready for a method. If they were rounded, `exact` is what they were."""
 
     counts: pd.DataFrame
-    source: Source
+    source: Provenance
     settings: Settings
     exact: pd.DataFrame | None = None
 
@@ -103,7 +103,7 @@ def paths_of(data: Data) -> list[Path] | None:
 
 def _read(
     data: Data, options: ReadOptions, listener: Listener, keep_end: bool
-) -> tuple[pd.DataFrame, Source]:
+) -> tuple[pd.DataFrame, Provenance]:
     paths = paths_of(data)
     with listener.stage("Reading") as progress:
         counts = read_inputs(
@@ -131,7 +131,7 @@ def as_counts(data: Data, options: ReadOptions) -> pd.DataFrame | None:
 
 def _checked(
     frame: pd.DataFrame, request: Request, listener: Listener
-) -> tuple[pd.DataFrame, Source]:
+) -> tuple[pd.DataFrame, Provenance]:
     options = request.options
     if idle := [name for name in options.given if name not in FOR_COUNTS]:
         raise InputError(f"the data frame holds counts already, so {idle[0]} does not apply")
@@ -163,7 +163,7 @@ def chosen_strata(
 
 def read_counts(
     data: Data, options: ReadOptions, listener: Listener, bands: str | None = None
-) -> tuple[pd.DataFrame, Source]:
+) -> tuple[pd.DataFrame, Provenance]:
     """With `bands`, or with rounding, they are summed to the bands and strata asked for."""
     counts, source = _read(data, options, listener, keep_end=False)
     if (bands or options.round) and "events" in counts:

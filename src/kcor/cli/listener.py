@@ -5,7 +5,7 @@ from contextlib import AbstractContextManager
 from kcor.analysis.cores import Progress
 from kcor.api.procedure import Listener
 from kcor.cli.terminal import progress_bar, say, warn
-from kcor.core.provenance import Source
+from kcor.core.provenance import Provenance
 from kcor.report.words.phrases import listed
 
 
@@ -29,7 +29,7 @@ class Terminal(Listener):
     def say(self, text: str) -> None:
         say(text)
 
-    def has_read(self, source: Source) -> None:
+    def has_read(self, source: Provenance) -> None:
         warn(source["warnings"])
         for label, fates in source["account"].items():
             say(_balance(label, fates))

@@ -6,7 +6,7 @@ import pandas as pd
 
 from kcor.core.columns import name_key, stratifiers
 
-Source = dict[str, Any]
+Provenance = dict[str, Any]
 
 
 def _fingerprint(counts: pd.DataFrame) -> list[int]:
@@ -15,15 +15,15 @@ def _fingerprint(counts: pd.DataFrame) -> list[int]:
     return [len(counts), int(pd.util.hash_pandas_object(ordered, index=False).to_numpy().sum())]
 
 
-def attached(counts: pd.DataFrame, source: Source) -> pd.DataFrame:
+def attached(counts: pd.DataFrame, source: Provenance) -> pd.DataFrame:
     counts.attrs = {"source": source, "fingerprint": _fingerprint(counts)}
     return counts
 
 
-def _still_asked(counts: pd.DataFrame, source: Source) -> Source:
+def _still_asked(counts: pd.DataFrame, source: Provenance) -> Provenance:
     """What the user asked of the reading outlives a change of the rows."""
     present = set(map(name_key, stratifiers(counts)))
-    asked: Source = {
+    asked: Provenance = {
         key: [name for name in source.get(key, ()) if name_key(name) in present]
         for key in ("by", "control_columns")
     }
@@ -31,7 +31,7 @@ def _still_asked(counts: pd.DataFrame, source: Source) -> Source:
     return asked | {"cause": cause, "time_unit": source.get("time_unit")}
 
 
-def detached(counts: pd.DataFrame) -> tuple[pd.DataFrame, Source, bool]:
+def detached(counts: pd.DataFrame) -> tuple[pd.DataFrame, Provenance, bool]:
     """The frame without its account, what is still true of that, and whether totals may be new."""
     source, stored = counts.attrs.get("source"), counts.attrs.get("fingerprint")
     counts = counts.copy(deep=False)

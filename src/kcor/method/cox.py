@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import digamma, zeta
 
 from kcor.core.arrays import Bools, Floats, nan_means_failure
-from kcor.method.coefficient import Contrast
+from kcor.method.coefficient import Coefficient
 from kcor.method.estimator.hazards import Counts
 
 Ties = Literal["efron", "breslow"]
@@ -42,7 +42,7 @@ def has_finite_ratio(counts: Counts) -> Bools | np.bool_:
 
 
 @nan_means_failure
-def cox(counts: Counts, ties: Ties = "efron") -> Contrast:
+def cox(counts: Counts, ties: Ties = "efron") -> Coefficient:
     """The log hazard ratio."""
     if counts.events.sum(axis=-2).max() <= 1:
         ties = "breslow"  # Without ties the two agree.
@@ -55,6 +55,6 @@ def cox(counts: Counts, ties: Ties = "efron") -> Contrast:
         if not (np.abs(step) > 1e-8).any():
             break
     converged = np.abs(step) <= 1e-8
-    return Contrast(
+    return Coefficient(
         np.where(converged, beta, np.nan), np.where(converged, information**-0.5, np.nan), True
     )

@@ -8,7 +8,7 @@ from kcor.core.errors import InputError
 from kcor.readers import formats
 from kcor.readers.containers.catalogue import tables_in
 from kcor.readers.containers.frames import Frame, frame_table
-from kcor.readers.containers.source import NoTable, Progress, Search, Source
+from kcor.readers.containers.source import BytesRead, NoTable, Search, Source
 from kcor.readers.containers.table import Table
 from kcor.readers.layouts.carried import stored_beside
 from kcor.readers.layouts.layout import ALWAYS, Layout
@@ -75,7 +75,7 @@ def find_tables(
     files: Sequence[Path],
     options: ReadOptions,
     warnings: list[str],
-    progress: Progress | None = None,
+    progress: BytesRead | None = None,
 ) -> Recognised:
     search = Search(formats.known_names(options), options.encoding, warnings)
     found = []
@@ -91,7 +91,7 @@ def tables_of(
     inputs: Sequence[Path] | Frame,
     options: ReadOptions,
     warnings: list[str],
-    progress: Progress | None = None,
+    progress: BytesRead | None = None,
 ) -> tuple[list[Path], Recognised]:
     """The files that the inputs stand for, and their tables."""
     if not isinstance(inputs, Sequence):

@@ -10,19 +10,19 @@ from kcor.core.columns import value_columns
 from kcor.core.errors import InputError
 from kcor.core.steps import step_of
 from kcor.readers.containers.frames import Frame
-from kcor.readers.containers.source import Progress
+from kcor.readers.containers.source import BytesRead
 from kcor.readers.counts.records import read_records
 from kcor.readers.counts.series import validate_series
 from kcor.readers.counts.stated import read_stated
 from kcor.readers.finding import Recognised, find_tables, tables_of
-from kcor.readers.layouts.layout import CountLayout, Reading, RecordLayout
+from kcor.readers.layouts.layout import CountLayout, CountsRead, RecordLayout
 from kcor.readers.options import ReadOptions, Totals
 from kcor.readers.paths import sha256
 
 __all__ = ["find_tables", "read_inputs", "validate_counts"]
 
 
-def _read(tables: Recognised, options: ReadOptions, end: str | None) -> Reading:
+def _read(tables: Recognised, options: ReadOptions, end: str | None) -> CountsRead:
     records = [(table, layout) for table, layout in tables if isinstance(layout, RecordLayout)]
     stated = [(table, layout) for table, layout in tables if isinstance(layout, CountLayout)]
     if records and stated:
@@ -33,7 +33,7 @@ def _read(tables: Recognised, options: ReadOptions, end: str | None) -> Reading:
 def read_inputs(
     inputs: Sequence[Path] | Frame,
     options: ReadOptions,
-    progress: Progress | None = None,
+    progress: BytesRead | None = None,
     analysis_has_end: bool = False,
 ) -> pd.DataFrame:
     """`attrs["source"]` of the result says what was read, what was left out and what was chosen.

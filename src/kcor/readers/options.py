@@ -91,12 +91,12 @@ def _condition(text: str) -> str:
 
 
 Condition = Annotated[str, AfterValidator(_condition)]
-Enrollment = Annotated[str, AfterValidator(enrollment_label)]
+EnrollmentLabel = Annotated[str, AfterValidator(enrollment_label)]
 Years = Annotated[str, AfterValidator(_years)]
 
 
 class ReadOptions(Schema):
-    enrollment: Annotated[tuple[Enrollment, ...], Repeated] = ()
+    enrollment: Annotated[tuple[EnrollmentLabel, ...], Repeated] = ()
     outcome: str | None = None
     end: Annotated[str, AfterValidator(checked_time)] | None = None
     by: Names = ()

@@ -8,7 +8,7 @@ import pandas as pd
 from kcor.core.arrays import Floats
 from kcor.core.columns import BIRTH, name_key, stratifiers, value_columns
 from kcor.core.errors import InputError
-from kcor.core.provenance import Source
+from kcor.core.provenance import Provenance
 from kcor.core.settings import parse_bands
 
 # All that a record of rounded counts may say of their reading: none of it depends on a count.
@@ -97,7 +97,7 @@ def rounded(counts: pd.DataFrame, multiple: int) -> pd.DataFrame:
     return counts
 
 
-def releasable(source: Source, multiple: int) -> Source:
+def releasable(source: Provenance, multiple: int) -> Provenance:
     said = (
         f"Counts are rounded to multiples of {multiple}, after summing to the strata. The account "
         "of rows and the inputs' names and hashes are left out."

@@ -8,7 +8,7 @@ from kcor.core.settings import Settings
 from kcor.method import checks
 from kcor.method.checks.interface import Advice, PairCheck, Status, check_of
 from kcor.method.comparison.cohort import fit_cohorts
-from kcor.method.comparison.pair import Comparison
+from kcor.method.comparison.pair import FittedPair
 from kcor.method.estimator.hazards import Counts, observe
 from kcor.method.fits import FITS
 from kcor.report.words.reasons import reasons_for, with_reasons
@@ -30,7 +30,7 @@ def checked(kind, data, fit="least-squares"):
     if isinstance(data, Counts):
         reference = Counts(*(np.broadcast_to(one, data.events.shape) for one in VALID))
     plan = schedule(fit=fit)
-    pair = Comparison(*reversed(fit_cohorts([observe(one, plan) for one in (reference, data)])))
+    pair = FittedPair(*reversed(fit_cohorts([observe(one, plan) for one in (reference, data)])))
     return check_of(kind, [*pair.checks, *pair.cohort.checks])
 
 

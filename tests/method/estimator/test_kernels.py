@@ -15,7 +15,7 @@ from kcor.method.estimator.poisson import fit_decay, poisson_terms
 from kcor.method.estimator.schedule import Schedule
 from kcor.method.kernels import active_kernels, compiled
 from kcor.simulation.scenario import Scenario
-from scripts.studies.design import Design
+from scripts.studies.design import StudyDesign
 from scripts.studies.resampler import Resampler
 from scripts.studies.study import run_blocks
 
@@ -110,7 +110,7 @@ def test_a_study_agrees():
     scenario = {"title": "Null", "size": 30_000, "weeks": WEEKS, "read_out": 52, "baseline": 0.003}
     scenario["analysis"] = {"quiet": "10:60"}
     scenario["cohorts"] = {"a": {"frailty": {"theta": 2}}, "b": {"frailty": {"theta": 0.5}}}
-    design = Design(
+    design = StudyDesign(
         name="null",
         scenario=Scenario.checked(scenario),
         analyses={fit: Settings(fit=fit, quiet="10:60") for fit in fits}

@@ -9,7 +9,7 @@ import kcor
 from kcor.core.settings import FitName
 from kcor.method.comparison.bootstrap import essential_schedule
 from kcor.method.comparison.cohort import fit_cohorts
-from kcor.method.comparison.pair import Comparison
+from kcor.method.comparison.pair import FittedPair
 from kcor.method.estimator.hazards import Counts, observe
 from kcor.method.fits import FITS, fit_stratum
 from tests.support import counts_frame, drawn, exact_counts, schedule, step
@@ -25,7 +25,7 @@ def batch(shape, seed=1):
 
 def compared(cohorts, plan):
     reference, cohort = fit_cohorts([observe(counts, plan) for counts in cohorts])
-    return Comparison(cohort, reference)
+    return FittedPair(cohort, reference)
 
 
 def test_it_can_be_chosen(fit):

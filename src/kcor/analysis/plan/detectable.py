@@ -14,7 +14,7 @@ from kcor.analysis.robustness.tables import KEY, key_of
 from kcor.analysis.strata import ALL, POOLED
 from kcor.analysis.stratum import Stratum
 from kcor.core.arrays import Z_95, Floats, finite_or_nan, nan_means_failure
-from kcor.method.comparison.bootstrap import Reading
+from kcor.method.comparison.bootstrap import FitAtRows
 from kcor.method.estimator.hazards import Counts, Observed
 from kcor.method.fits import FITS
 
@@ -71,7 +71,7 @@ def smallest_changes(enrollment: Enrollment, sigma: float) -> list[Columns]:
         if not given.compared or (given.name == ALL) == bool(enrollment.pools):
             continue
         stratum = _with_equal_rates(given)
-        reading = Reading(fit, np.arange(schedule.rows))
+        reading = FitAtRows(fit, np.arange(schedule.rows))
         observed = stratum.observed()
         resampled = Resampled(observed, [reading], stratum.streams())
         for index, (cohort, read_out) in enumerate(stratum.read_outs.items(), start=1):

@@ -14,7 +14,7 @@ from kcor.core.errors import InputError
 from kcor.core.settings import FitName
 from kcor.core.streams import stream
 from kcor.method.comparison.cohort import fit_cohorts
-from kcor.method.comparison.pair import Comparison
+from kcor.method.comparison.pair import FittedPair
 from kcor.method.estimator.hazards import Counts, interval_hazard, observe, on_schedule, usable_rows
 from kcor.method.estimator.schedule import Schedule
 from kcor.method.fits import FITS, checked_fit
@@ -100,6 +100,6 @@ def positive_controls(enrollment: Enrollment) -> list[Columns]:
         for name in _possible_fits(follow_up):
             under = schedule.changed(fit=name)
             reference, cohort = fit_cohorts([one._replace(schedule=under) for one in observed])
-            estimates = Comparison(cohort, reference).anchored_at(end)
+            estimates = FittedPair(cohort, reference).anchored_at(end)
             rows.append(shared | {"fit": name} | _spread(estimates))
     return rows

@@ -29,7 +29,7 @@ LATER_DIGITS = 2
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Design:
+class StudyPlan:
     """Without a `quiet` window, only the timelines and the sizes are known.
 
     `options` are those of this reading. Counts that were read before have theirs in `source`.
@@ -101,7 +101,7 @@ def _sizes(counts: pd.DataFrame, settings: Settings) -> Iterator[Columns]:
                 yield key | {"n": size, "is_rounded": is_rounded}
 
 
-def _tried(design: Design, counts: pd.DataFrame, blind: pd.DataFrame, work: Work) -> Design:
+def _tried(design: StudyPlan, counts: pd.DataFrame, blind: pd.DataFrame, work: Work) -> StudyPlan:
     """With what the controls say of the design."""
     settings, notices = design.settings, list(design.notices)
     enrollments = prepare(blind, settings, notices=notices)
@@ -128,7 +128,7 @@ def design_study(
     *,
     cores: int | None = 1,
     progress: Progress | None = None,
-) -> Design:
+) -> StudyPlan:
     """The window and the end that `settings` name are kept. Otherwise they are chosen."""
     settings = settings.for_step(step_of(counts))
     blind = blinded(counts)
@@ -138,7 +138,7 @@ def design_study(
     best, is_own = _best_window(timelines), "quiet" in settings.model_fields_set
     quiet = settings.quiet if is_own else best
     settings = settings.changed(end=settings.end or _end_before_lag(timelines))
-    design = Design(
+    design = StudyPlan(
         settings.changed(quiet=quiet) if quiet else settings,
         quiet,
         is_own,

@@ -33,7 +33,7 @@ from kcor.core.columns import COUNTS
 from kcor.core.settings import Settings
 from kcor.method.checks.interface import Status
 from kcor.method.checks.split_window import SplitWindow
-from kcor.method.comparison.bootstrap import Reading, essential_schedule
+from kcor.method.comparison.bootstrap import FitAtRows, essential_schedule
 from kcor.method.estimator.contrasts import kcor_curves
 from kcor.method.estimator.hazards import Counts, Observed, on_schedule
 from kcor.method.estimator.intervals import delta_interval, delta_log_variance
@@ -143,7 +143,9 @@ def _estimate(stratum: Stratum, observed: Sequence[Observed], row: int) -> Colum
     observed = _on_fewer_rows(observed, week)
     schedule = observed[0].schedule
     rows = np.unique([schedule.anchor, schedule.row_of(week)])
-    resampled = Resampled(observed, [Reading(FITS[schedule.settings.fit], rows)], stratum.streams())
+    resampled = Resampled(
+        observed, [FitAtRows(FITS[schedule.settings.fit], rows)], stratum.streams()
+    )
     band = resampled.curves(0, 1).band()
     return {name: float(values[1, -1]) for name, values in zip(INTERVAL, band, strict=False)}
 

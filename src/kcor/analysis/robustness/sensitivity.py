@@ -17,7 +17,7 @@ from kcor.analysis.robustness.work import Work
 from kcor.analysis.strata import POOLED
 from kcor.core.errors import InputError
 from kcor.core.settings import Settings
-from kcor.method.comparison.bootstrap import Reading
+from kcor.method.comparison.bootstrap import FitAtRows
 from kcor.method.estimator.hazards import on_schedule, while_followed
 from kcor.method.estimator.schedule import Schedule
 from kcor.method.fits import FITS, checked_fit
@@ -113,7 +113,7 @@ def _rows_under(enrollment: Enrollment, setting: str, schedule: Schedule) -> Ite
     for stratum in (one for one in enrollment.strata if one.compared):
         series = (stratum.cohorts[label].data for label in stratum.compared)
         observed = [while_followed(on_schedule(one, follow_up.edges, schedule)) for one in series]
-        fitted = Resampled(observed, [Reading(fit, np.arange(schedule.rows))], [])
+        fitted = Resampled(observed, [FitAtRows(fit, np.arange(schedule.rows))], [])
         for index, (cohort, read_out) in enumerate(stratum.read_outs.items(), start=1):
             curves = fitted.curves(0, index)
             yield from read(stratum.name, cohort, curves, read_out.row)

@@ -17,7 +17,7 @@ from kcor.core.arrays import Floats, finite_or_nan, nan_means_failure
 from kcor.method.estimator.hazards import Observed
 from kcor.method.estimator.intervals import PERCENTILES
 from kcor.method.estimator.poisson import poisson_terms
-from kcor.method.fits.goodness import Check
+from kcor.method.fits.goodness import BlockTest
 from kcor.method.fits.paired import Paired
 
 LEVEL = 0.05
@@ -28,7 +28,9 @@ BLOCK_COLUMNS = [
 ]
 
 
-def share_check(cohort: Observed, reference: Observed, last_row: int | None = None) -> Check | None:
+def share_check(
+    cohort: Observed, reference: Observed, last_row: int | None = None
+) -> BlockTest | None:
     """For any replicate axes. None without counts, or without rows after the skip."""
     if cohort.counts is None:
         return None
@@ -39,7 +41,7 @@ def share_check(cohort: Observed, reference: Observed, last_row: int | None = No
     return Paired.of(pair)[1].check()
 
 
-def pooled_p(checks: list[Check | None]) -> float:
+def pooled_p(checks: list[BlockTest | None]) -> float:
     """The statistics and the degrees of freedom add up, over the strata that can be tested."""
     tested = [one for one in checks if one is not None and not np.isnan(one.p_value)]
     if not tested:
@@ -52,7 +54,7 @@ def course(p_value: float) -> str:
 
 
 @nan_means_failure
-def share_blocks(check: Check, cohort: Observed, reference: Observed) -> dict[str, Any]:
+def share_blocks(check: BlockTest, cohort: Observed, reference: Observed) -> dict[str, Any]:
     """The blocks that the check tested: the ratio of the cohorts' rates in each, with its exact
     interval, and the ratio that a level and depletion alone would give."""
     kept, schedule = np.flatnonzero(check.expected > 0), cohort.schedule
@@ -79,7 +81,7 @@ def share_tables(enrollments: Sequence[Enrollment]) -> tuple[pd.DataFrame, pd.Da
     """Each comparison's `share_p` and `course`, and the blocks of those in a stratum."""
     results, blocks = [], []
     for enrollment in enrollments:
-        pooled: dict[str, list[Check | None]] = {cohort: [] for cohort in enrollment.pools}
+        pooled: dict[str, list[BlockTest | None]] = {cohort: [] for cohort in enrollment.pools}
         for stratum in (one for one in enrollment.strata if one.compared):
             reference, *others = stratum.observed()
             for (label, read_out), cohort in zip(stratum.read_outs.items(), others, strict=True):

@@ -22,7 +22,7 @@ class Stretch(NamedTuple):
     expected: float
 
 
-def _worst_stretches(blocks: goodness.Check) -> tuple[Stretch, ...]:
+def _worst_stretches(blocks: goodness.BlockTest) -> tuple[Stretch, ...]:
     """Runs of blocks on the same side of their expectation, the least likely ones in time order."""
     kept = np.flatnonzero(blocks.expected > 0)
     first = blocks.first[np.append(0, kept[:-1] + 1)]
@@ -59,7 +59,7 @@ class CountsFollowModel(CohortCheck):
     advice = Advice.OTHER_WINDOW
 
     @cached_property
-    def blocks(self) -> goodness.Check | None:
+    def blocks(self) -> goodness.BlockTest | None:
         has_counts = self.fit.observed.counts is not None
         return self.fit.check() if has_counts and can_be_fitted(self.fit.schedule) else None
 

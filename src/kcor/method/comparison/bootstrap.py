@@ -31,7 +31,7 @@ def resampled_strata(
         ]
 
 
-class Reading(NamedTuple):
+class FitAtRows(NamedTuple):
     """What is wanted of each replicate: this fit's adjusted cumulative hazard in these rows."""
 
     fit: type[Fit]

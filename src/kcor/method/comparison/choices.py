@@ -8,7 +8,7 @@ import numpy as np
 from kcor.core.arrays import Floats, Ints
 from kcor.core.settings import FitName
 from kcor.method.comparison.cohort import fit_cohorts
-from kcor.method.comparison.pair import Comparison
+from kcor.method.comparison.pair import FittedPair
 from kcor.method.estimator.hazards import Counts, on_schedule, while_followed
 from kcor.method.estimator.schedule import Schedule
 from kcor.method.fits import FITS
@@ -37,7 +37,7 @@ def possible_choices(unbinned: Schedule, has_counts: bool) -> dict[Choice, Sched
 
 def compare_under(
     schedules: dict[Choice, Schedule], cohorts: Sequence[Counts | Floats], edges: Ints
-) -> Iterator[tuple[Choice, list[Comparison]]]:
+) -> Iterator[tuple[Choice, list[FittedPair]]]:
     """For each choice, every cohort against the first. The data's rows are `edges`."""
     observed = {}
     for choice, schedule in schedules.items():
@@ -46,7 +46,7 @@ def compare_under(
         reference, *others = fit_cohorts(
             [while_followed(one._replace(schedule=schedule)) for one in observed[choice.skip]]
         )
-        yield choice, [Comparison(cohort, reference) for cohort in others]
+        yield choice, [FittedPair(cohort, reference) for cohort in others]
 
 
 def value_range(values: Floats) -> tuple[Floats, Floats]:

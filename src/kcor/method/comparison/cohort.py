@@ -20,7 +20,7 @@ LARGE_THETA = 5.0
 
 
 @dataclass(frozen=True)
-class Cohort:
+class FittedCohort:
     fit: Fit
     refits: Callable[[], Sequence[Fit]]
 
@@ -46,7 +46,7 @@ class Cohort:
         return check_of(KirschGate, self.checks).gate
 
     @property
-    def check(self) -> goodness.Check | None:
+    def check(self) -> goodness.BlockTest | None:
         return check_of(CountsFollowModel, self.checks).blocks
 
     @property
@@ -58,11 +58,11 @@ class Cohort:
         return all_pass(self.checks)
 
 
-def fit_cohorts(cohorts: Sequence[Observed]) -> list[Cohort]:
+def fit_cohorts(cohorts: Sequence[Observed]) -> list[FittedCohort]:
     """The cohorts of one stratum, the reference first."""
     shifted = cache(partial(shifted_fits, cohorts))
 
     def refits_of(index: int) -> list[Fit]:
         return [fits[index] for fits in shifted()]
 
-    return [Cohort(fit, partial(refits_of, i)) for i, fit in enumerate(fit_stratum(cohorts))]
+    return [FittedCohort(fit, partial(refits_of, i)) for i, fit in enumerate(fit_stratum(cohorts))]

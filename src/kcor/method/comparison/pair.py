@@ -11,20 +11,20 @@ from kcor.method import checks
 from kcor.method.checks.anchor import Anchor, AnchorShift
 from kcor.method.checks.drift import Drift
 from kcor.method.checks.interface import Check, PairCheck, all_pass, check_of
-from kcor.method.comparison.cohort import Cohort
+from kcor.method.comparison.cohort import FittedCohort
 from kcor.method.estimator.contrasts import as_estimates, kcor_curves
 from kcor.method.estimator.schedule import Schedule
 
 
-def _kcor(cohort: Cohort, reference: Cohort, schedule: Schedule) -> Floats:
+def _kcor(cohort: FittedCohort, reference: FittedCohort, schedule: Schedule) -> Floats:
     mine, theirs = (one.adjusted[..., : schedule.rows] for one in (cohort, reference))
     return kcor_curves(mine, theirs, schedule.anchor)
 
 
 @dataclass(frozen=True)
-class Comparison:
-    cohort: Cohort
-    reference: Cohort
+class FittedPair:
+    cohort: FittedCohort
+    reference: FittedCohort
 
     @cached_property
     def schedule(self) -> Schedule:
@@ -42,7 +42,7 @@ class Comparison:
         return self._curves()
 
     @property
-    def both(self) -> tuple[Cohort, Cohort]:
+    def both(self) -> tuple[FittedCohort, FittedCohort]:
         return self.cohort, self.reference
 
     def anchored_at(self, week: int) -> Floats:

@@ -19,7 +19,7 @@ MIN_EXPECTED = 5.0
 MIN_BLOCKS = 6
 
 
-class Check(NamedTuple):
+class BlockTest(NamedTuple):
     """A thin block's events move to a later one, and it keeps zeros."""
 
     p_value: Floats
@@ -52,7 +52,7 @@ def check_blocks(
     moments: tuple[Floats, Floats, Floats],
     parameters: Ints | int,
     level: float,
-) -> Check:
+) -> BlockTest:
     """`moments` has the events in `rows`, their expectation and their variance.
 
     The p-value is NaN, and the check fails, where there is too little to test.
@@ -67,7 +67,7 @@ def check_blocks(
     statistic = np.where(variance == 0, 0.0, (seen - expected) ** 2 / variance).sum(axis=-1)
     freedom = (variance > 0).sum(axis=-1) - parameters
     p_value = np.where(freedom > 0, chdtrc(np.maximum(freedom, 1), statistic), np.nan)
-    return Check(
+    return BlockTest(
         p_value,
         p_value >= level,
         schedule.first[rows[starts]],
@@ -81,7 +81,7 @@ def check_blocks(
 
 def check_poisson(
     schedule: Schedule, rows: Ints, events: Floats, expected: Floats, parameters: Ints | int
-) -> Check:
+) -> BlockTest:
     level = schedule.settings.thresholds.false_refusals / 2  # A comparison has two cohorts.
     return check_blocks(schedule, rows, (events, expected, expected), parameters, level)
 
@@ -89,7 +89,7 @@ def check_poisson(
 @nan_means_failure
 def check_depletion(
     schedule: Schedule, rows: Ints, events: Floats, exposure: Floats, cumulative: Floats
-) -> Check:
+) -> BlockTest:
     """Do the events follow `exposure`, thinned by exp(−θ·`cumulative`) for some θ ≥ 0?"""
     level, decay = fit_decay(events, exposure, cumulative)
     expected = level[..., None] * exposure * np.exp(-decay[..., None] * cumulative)
@@ -97,7 +97,7 @@ def check_depletion(
     return check_poisson(schedule, rows, events, expected, parameters)
 
 
-def check_gamma_frailty(observed: Observed, rows: Ints) -> Check:
+def check_gamma_frailty(observed: Observed, rows: Ints) -> BlockTest:
     events, exposure, midway = poisson_terms(observed, rows)
     exposure = exposure * observed.schedule.baseline_step[rows]
     return check_depletion(observed.schedule, rows, events, exposure, midway)

@@ -15,7 +15,7 @@ from kcor.method.estimator.gamma import invert
 from kcor.method.estimator.hazards import Observed
 from kcor.method.estimator.least_squares import MIN_POINTS
 from kcor.method.estimator.schedule import Schedule
-from kcor.method.fits.goodness import Check
+from kcor.method.fits.goodness import BlockTest
 
 Rows = slice | Ints
 EVERY_ROW = slice(None)
@@ -59,7 +59,7 @@ class Fit(ABC):
         """The model's H. Weeks that the model says nothing about keep their observed hazard."""
 
     @abstractmethod
-    def check(self) -> Check | None:
+    def check(self) -> BlockTest | None:
         """Hold the event counts against the model; None if the fit assumes nothing of them."""
 
     def adjusted(self, rows: Rows = EVERY_ROW) -> Floats:

@@ -8,7 +8,7 @@ from kcor.core.arrays import Bools, Floats
 from kcor.method.estimator.gamma import deplete
 from kcor.method.estimator.hazards import Observed
 from kcor.method.estimator.least_squares import fit_least_squares
-from kcor.method.fits.goodness import Check, check_gamma_frailty
+from kcor.method.fits.goodness import BlockTest, check_gamma_frailty
 from kcor.method.fits.interface import Fit, Misfit
 from kcor.method.fits.null_rmse import are_like_nulls
 
@@ -34,7 +34,7 @@ class LeastSquares(Fit):
     def modelled_rows(self) -> Bools:
         return self.schedule.accumulated > 0
 
-    def check(self) -> Check:
+    def check(self) -> BlockTest:
         """H sums every week since the skip, so the fit assumes the model in all of them."""
         last = np.flatnonzero(self.schedule.quiet)[-1]
         return check_gamma_frailty(self.observed, np.arange(self.schedule.skipped, last + 1))

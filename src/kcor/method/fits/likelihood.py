@@ -10,7 +10,7 @@ from kcor.core.arrays import Floats, nan_means_failure
 from kcor.method.estimator.gamma import deplete
 from kcor.method.estimator.hazards import Observed, accumulate
 from kcor.method.estimator.poisson import fit_decay, poisson_terms
-from kcor.method.fits.goodness import Check, check_gamma_frailty
+from kcor.method.fits.goodness import BlockTest, check_gamma_frailty
 from kcor.method.fits.interface import Fit
 
 
@@ -37,5 +37,5 @@ class Likelihood(Fit):
         steps = np.where(schedule.quiet, self.k[..., None] * schedule.baseline_step, steps)
         return deplete(accumulate(steps, schedule), self.theta)
 
-    def check(self) -> Check | None:
+    def check(self) -> BlockTest | None:
         return check_gamma_frailty(self.observed, np.flatnonzero(self.schedule.quiet))

@@ -13,7 +13,7 @@ from kcor.core.settings import Settings
 from kcor.method.estimator.hazards import Observed, accumulate
 from kcor.method.estimator.poisson import fit_decay, poisson_terms
 from kcor.method.estimator.schedule import Schedule
-from kcor.method.fits.goodness import Check, check_poisson
+from kcor.method.fits.goodness import BlockTest, check_poisson
 from kcor.method.fits.interface import EVERY_ROW, Fit, Rows, can_be_fitted
 
 
@@ -61,7 +61,7 @@ class LogHazardFit(Fit):
         return accumulate(hazard, self.schedule)
 
     @nan_means_failure
-    def check(self) -> Check:
+    def check(self) -> BlockTest:
         schedule, rows = self.schedule, np.flatnonzero(self.schedule.quiet)
         events, exposure, _ = poisson_terms(self.observed, rows)
         exposure = exposure * schedule.baseline_step[rows] * self.shape[..., rows]

@@ -15,7 +15,7 @@ from kcor.core.arrays import Floats, Ints, nan_means_failure
 from kcor.method.estimator.binomial import fit_share
 from kcor.method.estimator.hazards import Observed, accumulate
 from kcor.method.estimator.poisson import poisson_terms
-from kcor.method.fits.goodness import Check, check_blocks
+from kcor.method.fits.goodness import BlockTest, check_blocks
 from kcor.method.fits.interface import Fit, Misfit, Rows
 from kcor.method.fits.likelihood import Likelihood
 
@@ -81,7 +81,7 @@ class Paired(Fit):
         hazard[..., self._rows] = self._moments()[1] / poisson_terms(self.observed, self._rows)[1]
         return accumulate(hazard, self.schedule)
 
-    def check(self) -> Check | None:
+    def check(self) -> BlockTest | None:
         if not len(self._rows):
             return None
         level = self.schedule.settings.thresholds.false_refusals

@@ -19,7 +19,7 @@ from kcor.method.estimator.hazards import Observed, accumulate
 from kcor.method.estimator.poisson import poisson_terms
 from kcor.method.estimator.schedule import Schedule
 from kcor.method.estimator.wave import without_amplification
-from kcor.method.fits.goodness import Check, check_depletion
+from kcor.method.fits.goodness import BlockTest, check_depletion
 from kcor.method.fits.interface import EVERY_ROW, Fit, Misfit, Rows
 from kcor.method.kernels import active_kernels
 
@@ -195,7 +195,7 @@ class Version7(Fit):
     def modelled_rows(self) -> Bools:
         return np.isin(np.arange(self.schedule.rows), _fitted_rows(self.schedule))
 
-    def check(self) -> Check:
+    def check(self) -> BlockTest:
         """The fit ties the anchor weeks to the windows, so the check covers both."""
         rows = _fitted_rows(self.schedule)
         events, exposure, _ = poisson_terms(self.observed, rows)

@@ -11,7 +11,7 @@ import polars as pl
 
 from kcor.readers.cells.values import EMPTY
 
-Verdict = Literal["data", "note", "doubtful"]
+RowKind = Literal["data", "note", "doubtful"]
 SAMPLE_ROWS = 500
 # One word with a digit in it: an ID, a number or a date.
 PLAIN = r"^[\w-]*\d[\w-]*$"
@@ -63,7 +63,7 @@ class Peers:
         usually_marked = 2 * self.texts.str.contains(_MARKED).sum() > len(self.texts)
         return alike if usually_marked else alike & ~texts.str.contains(_MARKED)
 
-    def judge(self, texts: pl.Series, inside: pl.Series) -> list[Verdict]:
+    def judge(self, texts: pl.Series, inside: pl.Series) -> list[RowKind]:
         """For lone rows, once the whole table is seen. `inside` rows have data on both sides.
 
         A row that could be a person is a note only if it is marked as one, or is prose among
@@ -75,7 +75,7 @@ class Peers:
 
         def verdict(
             text: str, template: str, shape: str, within: bool, alike: bool, marked: bool
-        ) -> Verdict:
+        ) -> RowKind:
             if alike or (self.is_parsed and text.lower() in EMPTY):
                 return "data"
             if marked or (self.is_parsed and self.needs_more_cells):

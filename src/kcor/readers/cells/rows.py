@@ -7,7 +7,7 @@ import polars as pl
 
 from kcor.readers.account import NOTE, TOTAL
 from kcor.readers.cells.columns import categorical
-from kcor.readers.cells.notes import FOOT, PLAIN, SAMPLE_ROWS, Peers, Verdict
+from kcor.readers.cells.notes import FOOT, PLAIN, SAMPLE_ROWS, Peers, RowKind
 from kcor.readers.cells.selection import Selection
 from kcor.readers.containers.table import Table, read_ahead
 
@@ -33,7 +33,7 @@ def _without(batch: pl.DataFrame, rows: pl.Series) -> pl.DataFrame:
 class _Sieve:
     """Lets data through. Lone rows that look unlike it wait until the table has ended."""
 
-    def __init__(self, table: Table, columns: list[int], peers: Peers, in_doubt: Verdict) -> None:
+    def __init__(self, table: Table, columns: list[int], peers: Peers, in_doubt: RowKind) -> None:
         self.table, self.peers, self.in_doubt = table, peers, in_doubt
         self.first = _first_named(table)
         leading = [pl.col(str(index)) for index in columns if index <= self.first]
@@ -134,7 +134,7 @@ def people_rows(
     """
     coded, first = set(coded), _first_named(table)
     columns = sorted({*range(first + 1), *coded, *plain, *selection.wanted})
-    in_doubt: Verdict = "data" if needs_more_cells or identifier == first else "doubtful"
+    in_doubt: RowKind = "data" if needs_more_cells or identifier == first else "doubtful"
     sieve = _Sieve(table, columns, Peers(first in coded, needs_more_cells), in_doubt)
     batches = _sifted(table, columns, sieve)
     batches = chain(_without_foot(table, batches) if may_have_total else batches, sieve.rest())

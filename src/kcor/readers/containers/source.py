@@ -22,7 +22,7 @@ from kcor.readers.paths import table_title
 
 Opener = Callable[[], AbstractContextManager[IO[bytes]]]
 # Told the file being read and how many of its bytes are done.
-Progress = Callable[[Path, int], None]
+BytesRead = Callable[[Path, int], None]
 CHUNK_BYTES = 1 << 20
 HEAD_BYTES = 512
 DAMAGE = (
@@ -60,7 +60,7 @@ def reporting_damage(name: str, *more: type[BaseException]) -> Iterator[None]:
 
 
 class _Watched(io.FileIO):
-    def __init__(self, path: Path, progress: Progress | None) -> None:
+    def __init__(self, path: Path, progress: BytesRead | None) -> None:
         super().__init__(path)
         self._report = partial(progress, path) if progress else None
 
@@ -79,7 +79,7 @@ class Source:
     path: Path | None = None
 
     @classmethod
-    def of_file(cls, path: Path, progress: Progress | None) -> "Source":
+    def of_file(cls, path: Path, progress: BytesRead | None) -> "Source":
         return cls(str(path), [table_title(path.name)], partial(_Watched, path, progress), path)
 
     @contextmanager

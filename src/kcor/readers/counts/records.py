@@ -14,7 +14,7 @@ from kcor.readers.counts.clock import Clock
 from kcor.readers.counts.reasons import Reason
 from kcor.readers.counts.tally import NEVER, Tally, stratum_key
 from kcor.readers.layouts.carried import Carried
-from kcor.readers.layouts.layout import Reading, RecordLayout
+from kcor.readers.layouts.layout import CountsRead, RecordLayout
 from kcor.readers.limits import MAX_INTERVALS
 from kcor.readers.options import ReadOptions
 from kcor.readers.people.population import Population
@@ -172,7 +172,7 @@ class _Enrollment:
         return account
 
 
-def read_records(tables: list[tuple[Table, RecordLayout]], options: ReadOptions) -> Reading:
+def read_records(tables: list[tuple[Table, RecordLayout]], options: ReadOptions) -> CountsRead:
     """The counts of each enrollment. One that the records do not reach stops no other."""
     first = tables[0][0]
     enrollments = _enrollments(first, options)
@@ -196,4 +196,4 @@ def read_records(tables: list[tuple[Table, RecordLayout]], options: ReadOptions)
     first.warnings += [f"{problem}; this enrollment is left out" for problem in problems]
     counts = pd.concat(parts, ignore_index=True)
     counts = with_step(counts.fillna({"entered": 0}), clock.step)
-    return Reading(counts, account, Carried.asked(options), population.statuses())
+    return CountsRead(counts, account, Carried.asked(options), population.statuses())

@@ -13,7 +13,7 @@ from kcor.readers.cells.births import birth_year
 from kcor.readers.containers.table import Table
 from kcor.readers.counts.series import validate_series
 from kcor.readers.layouts.carried import Carried
-from kcor.readers.layouts.layout import CountLayout, Reading
+from kcor.readers.layouts.layout import CountLayout, CountsRead
 from kcor.readers.options import ReadOptions, Totals
 
 
@@ -99,7 +99,7 @@ def _all_asked(asked: list[Carried], tables: list[Table]) -> Carried:
 
 def read_stated(
     tables: list[tuple[Table, CountLayout]], options: ReadOptions, end: str | None
-) -> Reading:
+) -> CountsRead:
     """An enrollment with no follow-up stops no other."""
     parts, offered, account = [], list[str](), Account()
     asked = []
@@ -131,4 +131,4 @@ def read_stated(
             else tables[0][0].error("there are no rows below the header")
         )
     carried = _all_asked(asked, [table for table, _ in parts])
-    return Reading(_combined(parts, carried), account, carried, [])
+    return CountsRead(_combined(parts, carried), account, carried, [])

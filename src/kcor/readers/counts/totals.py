@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from kcor.core.arrays import Floats
 from kcor.core.columns import BIRTH
 from kcor.core.errors import InputError
 
-Floats = NDArray[np.float64]
 TOTAL_WORD = re.compile(r"(?i)(grand |sub)?totals?|all|both|overall|sum|celkem|(ins)?gesamt")
 # With fewer, small strata add up to another by chance.
 MIN_EVENT_WEEKS = {"all parts": 3, "some parts": 8}

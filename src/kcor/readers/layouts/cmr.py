@@ -14,7 +14,7 @@ from kcor.readers.cells.values import label, whole_number
 from kcor.readers.containers.table import Table
 from kcor.readers.layouts import count_tables
 from kcor.readers.layouts.carried import CONSTANTS, carried, cause_column
-from kcor.readers.layouts.layout import DATED, OF_COUNTS, CountLayout, Part
+from kcor.readers.layouts.layout import DATED, OF_COUNTS, CountLayout, StatedCounts
 from kcor.readers.options import ENROLLMENT, ReadOptions, enrollment_label, flag
 
 STRATIFIERS = ("Sex", "DCCI")
@@ -126,11 +126,11 @@ def _counts(table: Table, rows: pl.DataFrame, columns: dict[str, int]) -> dict[s
     return counts
 
 
-def _read(table: Table, options: ReadOptions) -> Iterator[Part]:
+def _read(table: Table, options: ReadOptions) -> Iterator[StatedCounts]:
     """One part for each enrollment, from its enrollment week on."""
     named = _named_enrollment(table, options) if table.find("Enrollment") is None else None
     if named and not _is_picked(named, options):
-        yield Part(named, None, {})
+        yield StatedCounts(named, None, {})
         return
     dose, columns = table.require("Dose"), _count_columns(table, options)
     time = table.require("DateDied", "ISOweekDied")
@@ -169,7 +169,7 @@ def _read(table: Table, options: ReadOptions) -> Iterator[Part]:
     )
     for enrollment, part in frame.groupby("enrollment"):
         if not _is_picked(enrollment, options):
-            yield Part(enrollment, None, {})
+            yield StatedCounts(enrollment, None, {})
             continue
         followed = part.assign(t=part.t - parse_week(enrollment[:7])).query("t >= 0")
         left_out = Counter(
@@ -184,7 +184,7 @@ def _read(table: Table, options: ReadOptions) -> Iterator[Part]:
             followed = count_tables.keep_stratifiers(table, followed, list(others), asked)
         else:
             table.warn(f"it ends in {week_label(part.t.max())}, before enrollment in {enrollment}")
-        yield Part(enrollment, followed, left_out, asked)
+        yield StatedCounts(enrollment, followed, left_out, asked)
 
 
 CMR = CountLayout(

@@ -5,7 +5,7 @@ from kcor.readers.containers.table import Table
 from kcor.readers.layouts.layout import (
     DOSES_WITH_PRODUCT_FILTER,
     OF_DATED_RECORDS,
-    Columns,
+    PersonColumns,
     RecordLayout,
     doses_without_gaps,
     numbered_doses,
@@ -21,7 +21,7 @@ NZIP_FIRST_DOSE, NZIP_FIRST_PRODUCT = 10, 17
 SEXES = {"1": "M", "2": "F"}
 
 
-def _locate_nzip(table: Table, _: ReadOptions) -> Columns:
+def _locate_nzip(table: Table, _: ReadOptions) -> PersonColumns:
     # Translations differ in wording, but keep the order of the columns.
     in_order = len(table.header) >= NZIP_WIDTH and table.find("Date_FirstDose") == NZIP_FIRST_DOSE
 
@@ -36,7 +36,7 @@ def _locate_nzip(table: Table, _: ReadOptions) -> Columns:
     found = by_dose("Datum_{}_davka", "Date_{}Dose", NZIP_FIRST_DOSE)
     products = by_dose("OckovaciLatkaKod_{}_davka", "VaccineCode_{}Dose", NZIP_FIRST_PRODUCT)
     names = [f"Datum_{ordinal}_davka" for ordinal in CZECH_ORDINALS]
-    return Columns(
+    return PersonColumns(
         exit=table.require("DatumUmrtiLPZ", "DateOfDeathInHealthcareFacility", "DateOfDeath"),
         doses=(doses := doses_without_gaps(table, found, names)),
         birth=table.require("RokNarozeni", BIRTH),
@@ -48,8 +48,8 @@ def _locate_nzip(table: Table, _: ReadOptions) -> Columns:
     )
 
 
-def _locate_dated(table: Table, _: ReadOptions) -> Columns:
-    return Columns(
+def _locate_dated(table: Table, _: ReadOptions) -> PersonColumns:
+    return PersonColumns(
         exit=table.require("DatumUmrti"),
         doses=(doses := numbered_doses(table, "Datum_{}")),
         birth=table.require("Rok_narozeni"),

@@ -4,7 +4,7 @@ from kcor.core.columns import BIRTH
 from kcor.readers.containers.table import Table
 from kcor.readers.layouts.layout import (
     OF_DATED_RECORDS,
-    Columns,
+    PersonColumns,
     RecordLayout,
     numbered_doses,
     numbered_products,
@@ -13,8 +13,8 @@ from kcor.readers.layouts.layout import (
 from kcor.readers.options import ReadOptions
 
 
-def _locate(table: Table, _: ReadOptions) -> Columns:
-    return Columns(
+def _locate(table: Table, _: ReadOptions) -> PersonColumns:
+    return PersonColumns(
         exit=table.require("DeathDate"),
         doses=(doses := numbered_doses(table, "V{}Date")),
         birth=table.require(BIRTH),

@@ -23,7 +23,7 @@ OF_RECORDS = (
 OF_DATED_RECORDS = (*DATED, *OF_RECORDS, "censor_at_next_dose")
 
 
-class Part(NamedTuple):
+class StatedCounts(NamedTuple):
     """The rows of one enrollment, not yet validated; None for one that is not asked for."""
 
     enrollment: str
@@ -32,7 +32,7 @@ class Part(NamedTuple):
     carried: Carried = Carried()
 
 
-class Reading(NamedTuple):
+class CountsRead(NamedTuple):
     """`status` has the `column`, `value`, `rows` and `meaning` of each status in the records."""
 
     counts: pd.DataFrame
@@ -42,7 +42,7 @@ class Reading(NamedTuple):
 
 
 @dataclass
-class Columns:
+class PersonColumns:
     """Positions in a table of people. `doses` starts with dose 1.
 
     `exit` is the date of the event or, with a `status`, of the event or censoring. If there
@@ -94,13 +94,13 @@ class Layout:
 class CountLayout(Layout):
     """`may_jump` says whether a row may cover all intervals up to the next."""
 
-    read: Callable[[Table, ReadOptions], Iterator[Part]]
+    read: Callable[[Table, ReadOptions], Iterator[StatedCounts]]
     may_jump: bool
 
 
 @dataclass(frozen=True)
 class RecordLayout(Layout):
-    locate: Callable[[Table, ReadOptions], Columns]
+    locate: Callable[[Table, ReadOptions], PersonColumns]
 
 
 def present(columns: Iterable[int | None]) -> list[int]:

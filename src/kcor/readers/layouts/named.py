@@ -1,17 +1,17 @@
 """Tables of people whose columns the user names: with dates, or with durations."""
 
 from kcor.readers.containers.table import Table
-from kcor.readers.layouts.layout import OF_DATED_RECORDS, OF_RECORDS, Columns, RecordLayout
+from kcor.readers.layouts.layout import OF_DATED_RECORDS, OF_RECORDS, PersonColumns, RecordLayout
 from kcor.readers.options import ReadOptions
 
 OF_BOTH = (*OF_RECORDS, "status_column", "event_value", "blank_censors", "birth_column")
 
 
-def _locate(table: Table, options: ReadOptions) -> Columns:
+def _locate(table: Table, options: ReadOptions) -> PersonColumns:
     def column(name: str | None) -> int | None:
         return table.require(name) if name else None
 
-    return Columns(
+    return PersonColumns(
         exit=table.require(options.time_column or options.event_column or ""),
         doses=[table.require(name) for name in options.dose_columns],
         birth=column(options.birth_column),

@@ -14,7 +14,7 @@ from kcor.readers.cells.values import hazard, whole_number
 from kcor.readers.containers.table import Table
 from kcor.readers.layouts import count_tables
 from kcor.readers.layouts.carried import carried, cause_column
-from kcor.readers.layouts.layout import OF_COUNTS, CountLayout, Part
+from kcor.readers.layouts.layout import OF_COUNTS, CountLayout, StatedCounts
 from kcor.readers.options import ReadOptions, enrollment_label
 
 COUNTS = {"at_risk": "n_at_risk", "events": "n_events"}
@@ -48,7 +48,7 @@ def _stated_enrollment(table: Table, rows: pl.DataFrame) -> str | None:
     return None
 
 
-def _read(table: Table, options: ReadOptions, has_counts: bool) -> Iterator[Part]:
+def _read(table: Table, options: ReadOptions, has_counts: bool) -> Iterator[StatedCounts]:
     time, cohort = table.require("t"), table.require("cohort_id")
     names = COUNTS if has_counts else {"hazard": "hazard"}
     values = {name: table.require(header) for name, header in names.items()}
@@ -74,7 +74,7 @@ def _read(table: Table, options: ReadOptions, has_counts: bool) -> Iterator[Part
     if not stated and len(options.enrollment) > 1:
         raise table.error("a summary has one enrollment, so give --enrollment once at most")
     if options.enrollment and not {enrollment, enrollment[:7]} & set(options.enrollment):
-        yield Part(enrollment, None, {})
+        yield StatedCounts(enrollment, None, {})
         return
     if options.step:
         table.choose(f"The column t is taken to count {options.step}s, as --step says.")
@@ -99,7 +99,7 @@ def _read(table: Table, options: ReadOptions, has_counts: bool) -> Iterator[Part
     )
     frame = count_tables.without_age_totals(table, frame, left_out)
     frame = count_tables.keep_stratifiers(table, frame, list(others), asked)
-    yield Part(enrollment, with_step(frame, asked.step or "week"), left_out, asked)
+    yield StatedCounts(enrollment, with_step(frame, asked.step or "week"), left_out, asked)
 
 
 OUTCOMES = CountLayout(

@@ -12,7 +12,7 @@ from kcor.readers.cells.births import SERIAL, YEARS, birth_year
 from kcor.readers.cells.columns import decoded, scanned_texts
 from kcor.readers.cells.dates import ASK_FOR_ORIGIN, ONLY_EXCEL, day_number
 from kcor.readers.cells.values import label
-from kcor.readers.people.timeline import NO_DATE, Timeline
+from kcor.readers.people.timeline import NO_DATE, TimeReader
 
 PLACEHOLDER = re.compile(
     r"9999|.*\b9999\b.*|(0001|1753|1800|1900)\D?0?1\D?0?1(\D.*)?|0?1\D0?1\D(1800|1900)(\D.*)?"
@@ -24,7 +24,7 @@ _YEAR_OR_BAND = re.compile(r"\D*\d{4}(\D+\d{4})?\D*")
 
 
 class Births:
-    def __init__(self, timeline: Timeline, column: int) -> None:
+    def __init__(self, timeline: TimeReader, column: int) -> None:
         self.table, self.dates, self.column = timeline.table, timeline.dates, column
         self.enrollment_years = {date.fromordinal(day).year for day in timeline.enrolled}
         self._serials: set[int] = set()

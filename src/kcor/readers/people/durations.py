@@ -10,7 +10,7 @@ from kcor.core.steps import DAYS_IN
 from kcor.readers.cells.columns import decoded, refuse_rows, scanned_texts
 from kcor.readers.cells.values import DECIMAL_COMMA, amount, decimal_mark
 from kcor.readers.containers.table import Table
-from kcor.readers.layouts.layout import Columns
+from kcor.readers.layouts.layout import PersonColumns
 from kcor.readers.limits import MAX_INTERVALS
 from kcor.readers.options import TimeUnit
 
@@ -20,7 +20,7 @@ _WITH_UNIT = re.compile(r"(.*\d) ?(day|week|month|year)s?(?: \d\d:\d\d:[\d.]+)?"
 
 
 class Durations:
-    def __init__(self, table: Table, columns: Columns, unit: TimeUnit) -> None:
+    def __init__(self, table: Table, columns: PersonColumns, unit: TimeUnit) -> None:
         self.table, self.columns, self.unit = table, columns, unit
 
     @cached_property

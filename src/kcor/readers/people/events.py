@@ -7,7 +7,7 @@ import polars as pl
 from kcor.core.steps import DAYS_IN, StepName
 from kcor.readers.people.reader import PeopleReader
 from kcor.readers.people.rounding import rounded_dates, rounded_lengths
-from kcor.readers.people.status import Status
+from kcor.readers.people.status import StatusColumn
 
 # More distinct times than this are not rounded to weeks, months or years.
 MOST_TIMES = 10_000
@@ -17,7 +17,7 @@ A_HEAP, HEAPED_SHARE = 10, 0.2
 class Events:
     """Takes batches of people with `event` and perhaps `censor`, in days."""
 
-    def __init__(self, first: PeopleReader, statuses: list[Status]) -> None:
+    def __init__(self, first: PeopleReader, statuses: list[StatusColumn]) -> None:
         self.first, self.table, self.statuses = first, first.table, statuses
         self.times: set[float] = set()
         self.found = Counter[str]()

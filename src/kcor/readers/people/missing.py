@@ -16,7 +16,7 @@ FACTS = {
 }
 
 
-class Missing:
+class MissingValues:
     """They are counted to the end of the input, and then refused unless `--drop-missing`."""
 
     def __init__(self, readers: list[PeopleReader], options: ReadOptions) -> None:

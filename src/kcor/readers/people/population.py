@@ -18,7 +18,7 @@ from kcor.readers.people import episodes
 from kcor.readers.people.doubles import Doubles
 from kcor.readers.people.events import Events
 from kcor.readers.people.merge import BOOKKEEPING, merged_people
-from kcor.readers.people.missing import Missing
+from kcor.readers.people.missing import MissingValues
 from kcor.readers.people.placing import lengths_in_steps, with_first_days
 from kcor.readers.people.reader import PeopleReader, locate
 from kcor.readers.people.status import check_event_values, described, rejoined
@@ -44,7 +44,7 @@ class Population:
         self.clock = Clock(options.step or "week", is_dated=not options.time_column)
         self.left_out = Counter[str]()
         self._statuses = [reader.status for reader in self.readers if reader.status]
-        self._missing = Missing(self.readers, options)
+        self._missing = MissingValues(self.readers, options)
         self._events = Events(self.first, self._statuses)
 
     def statuses(self) -> list[dict[str, Any]]:

@@ -15,21 +15,21 @@ from kcor.readers.cells.values import amount, decimal_mark, label, whole_number
 from kcor.readers.containers.table import Table
 from kcor.readers.counts.reasons import Reason, excluding
 from kcor.readers.counts.tally import stratum_key
-from kcor.readers.layouts.layout import Columns, RecordLayout, present
+from kcor.readers.layouts.layout import PersonColumns, RecordLayout, present
 from kcor.readers.limits import MAX_DOSES, MAX_FREQUENCY, MAX_GROUPS, MAX_LABELS
 from kcor.readers.options import ReadOptions
 from kcor.readers.people.births import Births
 from kcor.readers.people.durations import Durations
 from kcor.readers.people.identity import id_hashes, named_id
-from kcor.readers.people.status import Cause, Status
-from kcor.readers.people.timeline import Timeline
+from kcor.readers.people.status import CauseColumn, StatusColumn
+from kcor.readers.people.timeline import TimeReader
 
 # Beside those in use, so many columns are read to tell a person from an empty row.
 WITNESS_COLUMNS = 50
 SEXES = {"m": "M", "male": "M", "f": "F", "female": "F"}
 
 
-def locate(table: Table, layout: RecordLayout, options: ReadOptions) -> Columns:
+def locate(table: Table, layout: RecordLayout, options: ReadOptions) -> PersonColumns:
     """The layout's columns, with those that flags add."""
     columns = layout.locate(table, options)
     if options.group_column:
@@ -70,18 +70,24 @@ class PeopleReader:
     durations are days."""
 
     def __init__(
-        self, table: Table, columns: Columns, options: ReadOptions, event_values: Sequence[str]
+        self,
+        table: Table,
+        columns: PersonColumns,
+        options: ReadOptions,
+        event_values: Sequence[str],
     ) -> None:
         self.table, self.columns, self.options = table, columns, options
         self.identifier = named_id(table, options)
-        self.timeline = Timeline(table, columns, options)
+        self.timeline = TimeReader(table, columns, options)
         self.durations = options.time_unit and Durations(table, columns, options.time_unit)
         self.births = None if columns.birth is None else Births(self.timeline, columns.birth)
         self.status = (
-            None if columns.status is None else Status(table, columns.status, event_values)
+            None if columns.status is None else StatusColumn(table, columns.status, event_values)
         )
         self.cause = (
-            None if columns.cause is None else Cause(table, columns.cause, options.cause or "")
+            None
+            if columns.cause is None
+            else CauseColumn(table, columns.cause, options.cause or "")
         )
         self.selection = Selection(table, options.where)
         used = {*columns.used, *self.selection.wanted, self.identifier}

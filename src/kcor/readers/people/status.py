@@ -66,7 +66,7 @@ def rejoined(parts: Sequence[str], columns: Iterable[tuple[Table, int]]) -> list
     return values
 
 
-class Status:
+class StatusColumn:
     """A labelled value is known by its label and by its code."""
 
     def __init__(self, table: Table, column: int, event_values: Sequence[str]) -> None:
@@ -132,7 +132,7 @@ class Status:
         return events
 
 
-def check_event_values(statuses: list[Status]) -> None:
+def check_event_values(statuses: list[StatusColumn]) -> None:
     """A mistyped value would censor everyone, and a second spelling of it some."""
     seen = {key: text for status in statuses for key, text in status.seen.items()}
     first = statuses[0]
@@ -153,7 +153,7 @@ def check_event_values(statuses: list[Status]) -> None:
 
 
 def described(
-    statuses: list[Status], blank_censors: bool, is_weighted: bool
+    statuses: list[StatusColumn], blank_censors: bool, is_weighted: bool
 ) -> list[dict[str, Any]]:
     """Each value with its rows and its meaning, the events first."""
     meanings = {True: "event", False: "censored", None: "censored" if blank_censors else "missing"}
@@ -171,7 +171,7 @@ def described(
     ]
 
 
-class Cause:
+class CauseColumn:
     """Whether an event has the `--cause`: a column of 1 and 0 or of dates, or COLUMN=VALUE."""
 
     def __init__(self, table: Table, column: int, cause: str) -> None:

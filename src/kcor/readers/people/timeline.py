@@ -16,7 +16,7 @@ from kcor.readers.cells.columns import decoded, scanned_texts
 from kcor.readers.cells.dates import SPREADSHEET_EPOCH, DateReader
 from kcor.readers.cells.values import label
 from kcor.readers.containers.table import Table
-from kcor.readers.layouts.layout import Columns
+from kcor.readers.layouts.layout import PersonColumns
 from kcor.readers.limits import MAX_INTERVALS
 from kcor.readers.options import ReadOptions
 from kcor.readers.people.rounding import rounded_dates
@@ -40,8 +40,8 @@ def is_round(day: int) -> bool:
     return (when.month, when.day) in ((1, 1), (12, 31)) or when.year in (1899, 1900, 8888, 9999)
 
 
-class Timeline:
-    def __init__(self, table: Table, columns: Columns, options: ReadOptions) -> None:
+class TimeReader:
+    def __init__(self, table: Table, columns: PersonColumns, options: ReadOptions) -> None:
         self.table, self.columns, self.options = table, columns, options
         self.dates = DateReader(lambda: scanned_texts(table, columns.times), options)
         self._cached_day = lru_cache(maxsize=1 << 17)(self._day)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from kcor.analysis.plan import positive
 from kcor.analysis.plan.detectable import POWER
-from kcor.analysis.plan.run import LATER_DIGITS, Design
+from kcor.analysis.plan.run import LATER_DIGITS, StudyPlan
 from kcor.report.pages.scripts import asset
 from kcor.report.pages.templates import render
 from kcor.report.plots.plan import rate_figure, uptake_figure
@@ -23,7 +23,7 @@ def _image(figure: "Figure") -> str:
     return f"data:image/svg+xml;base64,{base64.b64encode(svg.getvalue()).decode()}"
 
 
-def _enrollments(design: Design) -> list[dict[str, Any]]:
+def _enrollments(design: StudyPlan) -> list[dict[str, Any]]:
     parts = []
     for one in design.timelines:
         sizes = design.sizes[design.sizes.enrollment == one.label]
@@ -41,7 +41,7 @@ def _enrollments(design: Design) -> list[dict[str, Any]]:
     return parts
 
 
-def render_plan(design: Design, record: dict[str, Any]) -> str:
+def render_plan(design: StudyPlan, record: dict[str, Any]) -> str:
     with kcor_style():
         enrollments = _enrollments(design)
         uptake = None if design.uptake.empty else _image(uptake_figure(design))

@@ -7,7 +7,7 @@ from matplotlib.dates import ConciseDateFormatter, date2num
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
-from kcor.analysis.plan.run import Design
+from kcor.analysis.plan.run import StudyPlan
 from kcor.analysis.plan.timeline import Timeline
 from kcor.core.arrays import Floats, Ints
 from kcor.core.steps import first_day
@@ -43,7 +43,7 @@ def _log_scale(axes: Axes) -> None:
     axes.yaxis.set_minor_formatter(NullFormatter())
 
 
-def rate_figure(design: Design, timeline: Timeline) -> Figure:
+def rate_figure(design: StudyPlan, timeline: Timeline) -> Figure:
     """Everyone's rate of events, as far as enough people are followed."""
     survey, enrolled, step = timeline.survey, timeline.enrolled, timeline.step
     figure, axes = _axes()
@@ -82,7 +82,7 @@ def rate_figure(design: Design, timeline: Timeline) -> Figure:
     return figure
 
 
-def uptake_figure(design: Design) -> Figure:
+def uptake_figure(design: StudyPlan) -> Figure:
     figure, axes = _axes()
     weekly = design.uptake.pivot_table("people", "week", "dose", aggfunc="sum")
     weekly = weekly.reindex(range(weekly.index.min(), weekly.index.max() + 1)).fillna(0)

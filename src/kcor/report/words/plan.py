@@ -8,7 +8,7 @@ import pandas as pd
 
 from kcor.analysis.plan.detectable import MIN_ANCHOR_EVENTS, POWER
 from kcor.analysis.plan.positive import NONE, RATIO, TIMINGS
-from kcor.analysis.plan.run import Design
+from kcor.analysis.plan.run import StudyPlan
 from kcor.analysis.plan.timeline import Timeline
 from kcor.analysis.plan.uptake import levelled_off
 from kcor.analysis.plan.windows import shortest_window
@@ -47,16 +47,16 @@ BLIND = (
 FLOOR = "Controls cannot see whatever decided who is in which cohort, so this error is a floor."
 
 
-def _span(design: Design, timeline: Timeline, window: Window) -> str:
+def _span(design: StudyPlan, timeline: Timeline, window: Window) -> str:
     times = Times(timeline.step, design.source.get("time_unit"))
     return times.window(*window, timeline.label)
 
 
-def _enrolled(design: Design, label: str, text: str) -> str:
+def _enrolled(design: StudyPlan, label: str, text: str) -> str:
     return f"Enrolled {label}: {text}" if len(design.timelines) > 1 else capitalized(text)
 
 
-def warnings_of(design: Design) -> list[str]:
+def warnings_of(design: StudyPlan) -> list[str]:
     found = [sentence(notice, design.settings) for notice in design.notices]
     for one in design.timelines:
         prefix = f"enrollment {one.label}: " if one.label else ""
@@ -67,7 +67,7 @@ def warnings_of(design: Design) -> list[str]:
     return found
 
 
-def people(design: Design) -> Iterator[str]:
+def people(design: StudyPlan) -> Iterator[str]:
     for label, rows in design.sizes[design.sizes.stratum == ALL].groupby("enrollment"):
         about = "about " * bool(rows.is_rounded.any())
         sizes = (
@@ -76,7 +76,7 @@ def people(design: Design) -> Iterator[str]:
         yield _enrolled(design, str(label), f"there are {about}{listed(sizes, MOST_NAMED)}.")
 
 
-def uptake(design: Design) -> Iterator[str]:
+def uptake(design: StudyPlan) -> Iterator[str]:
     if not design.uptake.empty:
         weeks, planned = levelled_off(design.uptake), listed(t.label for t in design.timelines)
         found = f"Uptake levels off in {listed(weeks)}." if weeks else "Uptake never levels off."
@@ -86,7 +86,7 @@ def uptake(design: Design) -> Iterator[str]:
         )
 
 
-def course_of_events(design: Design, timeline: Timeline) -> str:
+def course_of_events(design: StudyPlan, timeline: Timeline) -> str:
     survey = timeline.survey
     waves = [_span(design, timeline, one) for one in survey.spans(survey.wave)]
     stand = "waves stand" if len(waves) > 1 else "a wave stands"
@@ -110,7 +110,7 @@ def _fall_within(timeline: Timeline, window: str) -> float:
     return float(rate[0] / rate[-1]) if len(rate) and rate[-1] > 0 else 1.0
 
 
-def window(design: Design) -> Iterator[str]:
+def window(design: StudyPlan) -> Iterator[str]:
     first = design.timelines[0]
     flags = " ".join(f"--quiet {text}" for text in design.quiet)
     if not design.quiet:
@@ -144,7 +144,7 @@ def window(design: Design) -> Iterator[str]:
         yield f"Your --end {design.settings.end} keeps part of the lag. Consider an earlier one."
 
 
-def controls(design: Design) -> Iterator[str]:
+def controls(design: StudyPlan) -> Iterator[str]:
     if (found := design.controls) is None:
         return
     if found.status == "skipped":
@@ -173,7 +173,7 @@ def controls(design: Design) -> Iterator[str]:
             )
 
 
-def timing(design: Design) -> Iterator[str]:
+def timing(design: StudyPlan) -> Iterator[str]:
     """What the ratios will leave out at either end, which is best settled before any is seen."""
     first, step = design.timelines[0], design.settings.step
     times, survey = Times(first.step, design.source.get("time_unit")), first.survey
@@ -195,7 +195,7 @@ def timing(design: Design) -> Iterator[str]:
         )
 
 
-def _detectable_level(design: Design) -> Iterator[str]:
+def _detectable_level(design: StudyPlan) -> Iterator[str]:
     rows = design.detectable
     if rows.level.notna().any():
         best = float(rows.level.min())
@@ -211,7 +211,7 @@ def _smallest(row: pd.Series) -> float:
     return float(row.change if np.isnan(row.widened_change) else row.widened_change)
 
 
-def detectable(design: Design) -> Iterator[str]:
+def detectable(design: StudyPlan) -> Iterator[str]:
     rows = design.detectable
     if rows.empty:
         return
@@ -236,7 +236,7 @@ def detectable(design: Design) -> Iterator[str]:
     )
 
 
-def summarize(design: Design, reword: Callable[[str], str] = str) -> str:
+def summarize(design: StudyPlan, reword: Callable[[str], str] = str) -> str:
     events = [course_of_events(design, one) for one in design.timelines]
     groups = [[BLIND], [*people(design), *uptake(design)], events]
     groups += [list(part(design)) for part in (window, timing, controls, detectable)]
@@ -252,7 +252,7 @@ def size_cells(rows: pd.DataFrame) -> pd.DataFrame:
     return table.rename(index={ALL: "Everyone"}).reset_index(names="Stratum")
 
 
-def window_cells(design: Design) -> pd.DataFrame:
+def window_cells(design: StudyPlan) -> pd.DataFrame:
     timelines, rows = {one.label: one for one in design.timelines}, []
     for label, rank, start, end in design.windows.to_numpy():
         first, last = timelines[label].window(text := f"{start}:{end}")
@@ -281,7 +281,7 @@ def control_cells(kinds: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def detectable_cells(design: Design) -> pd.DataFrame:
+def detectable_cells(design: StudyPlan) -> pd.DataFrame:
     def change(ratio: float) -> str:
         if np.isnan(ratio):
             return TOO_SMALL
@@ -303,7 +303,7 @@ def detectable_cells(design: Design) -> pd.DataFrame:
     return cells.loc[:, [*map(bool, shown), True, has_sigma]]
 
 
-def positive_cells(design: Design, timeline: Timeline) -> pd.DataFrame:
+def positive_cells(design: StudyPlan, timeline: Timeline) -> pd.DataFrame:
     """A column for each timing of the effect, and a row for each fit."""
     rows, columns = design.positive[design.positive.enrollment == timeline.label], {}
     for timing in TIMINGS:

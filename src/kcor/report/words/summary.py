@@ -22,7 +22,7 @@ COUNTS = ("People", "Events", "At risk")
 LABELS = ("Enrolled", "Cohort", "Stratum", "Strata")
 
 
-class Part(NamedTuple):
+class Section(NamedTuple):
     """Paragraphs, a table and notes beneath it. Any may be empty."""
 
     paragraphs: list[str]
@@ -30,14 +30,14 @@ class Part(NamedTuple):
     notes: list[str]
 
 
-def _what_was_read(result: Result, rows: pd.DataFrame) -> Part:
+def _what_was_read(result: Result, rows: pd.DataFrame) -> Section:
     cohorts, notes = reading.cohort_table(result, rows), []
     if len(cohorts) > MOST_COHORTS:
         notes = [
             f"{len(cohorts) - MOST_COHORTS} more rows are in the report and in comparisons.csv."
         ]
     notes += reading.reading_notes(result, rows, MOST_NAMED)
-    return Part([reading.introduction(result, rows)], cohorts.head(MOST_COHORTS), notes)
+    return Section([reading.introduction(result, rows)], cohorts.head(MOST_COHORTS), notes)
 
 
 def _left_out(rows: pd.DataFrame, shown: pd.DataFrame) -> list[str]:
@@ -50,24 +50,24 @@ def _left_out(rows: pd.DataFrame, shown: pd.DataFrame) -> list[str]:
     return [f"The report adds {' and '.join(kinds)}."]
 
 
-def _what_came_out(result: Result, rows: pd.DataFrame) -> Part:
+def _what_came_out(result: Result, rows: pd.DataFrame) -> Section:
     shown = leading_rows(rows, MOST_COMPARISONS)
     *paragraphs, last = finding.leading_finding(result, rows)
     paragraphs.append(" ".join([last, *_left_out(rows, shown)]))
     note = f"{tables.scales_note(result)} {finding.what_to_quote(rows)}".rstrip()
-    return Part(paragraphs, tables.short_table(shown), [note])
+    return Section(paragraphs, tables.short_table(shown), [note])
 
 
-def _what_was_checked(result: Result, rows: pd.DataFrame) -> Part:
+def _what_was_checked(result: Result, rows: pd.DataFrame) -> Section:
     found = checks_of(lead_of(rows), rows, result)
     title = "Check" if (rows.role == HEAD).sum() == 1 else "Check of the largest"
     cells = [(one.name + " *" * (one.name in decisive(result)), *one[1:3]) for one in found]
     asks = "What it asks (* decides a pass, others only warn)"
     notes = [first_reason(lead_of(rows), rows), controls_words(result)]
-    return Part([], pd.DataFrame(cells, columns=[title, asks, "Answer"]), [*filter(None, notes)])
+    return Section([], pd.DataFrame(cells, columns=[title, asks, "Answer"]), [*filter(None, notes)])
 
 
-def summary_parts(result: Result) -> list[Part]:
+def summary_parts(result: Result) -> list[Section]:
     """What was read comes before any ratio, so that a wrong reading is seen first."""
     rows = with_prominence(result if "reasons" in result.comparisons else with_reasons(result))
     return [part(result, rows) for part in (_what_was_read, _what_came_out, _what_was_checked)]

@@ -9,9 +9,9 @@ import numpy as np
 import scipy  # Loads its submodules on first use, and most jobs need none of these.
 
 from kcor.core.arrays import Floats, nan_means_failure
-from kcor.method.coefficient import Coefficient
-from kcor.method.cox import has_finite_ratio
+from kcor.method.cox import Coefficient, has_finite_ratio
 from kcor.method.estimator.hazards import Counts
+from scripts.studies.comparator import Comparator
 
 # The search climbs these values until the profile falls. Past the last, the fit has diverged.
 THETAS = (1e-6, 0.5, 2.0, 8.0, 32.0, 128.0, 512.0)
@@ -99,3 +99,7 @@ def frailty_cox(counts: Counts) -> Coefficient:
     for index in np.ndindex(fits.shape[:-1]):
         fits[index] = fit_frailty_cox(counts.take(index))
     return Coefficient(fits[..., 0], fits[..., 1], True)
+
+
+# lifelines has no model with a frailty, so the tests hold this one against R.
+COMPARATOR = Comparator("Cox regression with a gamma frailty", frailty_cox)

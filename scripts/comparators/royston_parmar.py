@@ -1,11 +1,14 @@
 """The Royston–Parmar model, log H = spline(log t) + βx, with events censored to their week."""
 
+import warnings
+
 import numpy as np
 
 from kcor.core.arrays import Floats, nan_means_failure, row_dot
-from kcor.method.coefficient import Coefficient
-from kcor.method.cox import has_finite_ratio
+from kcor.method.cox import Coefficient, has_finite_ratio
 from kcor.method.estimator.hazards import Counts
+from scripts.studies.comparator import Comparator, InLifelines, LifelinesEstimate
+from scripts.studies.lifelines_people import grouped_people
 
 # Three degrees of freedom: knots at the extremes and the tertiles of the event times.
 KNOT_QUANTILES = (0, 1 / 3, 2 / 3, 1)
@@ -84,3 +87,34 @@ def royston_parmar(counts: Counts) -> Coefficient:
             design = np.array([_design(weeks, knots[row]) for row in rows])
             fits[rows] = _fit(counts.take(rows), design)
     return Coefficient(fits[:, 0].reshape(shape), fits[:, 1].reshape(shape), True)
+
+
+def by_lifelines(counts: Counts) -> LifelinesEstimate:
+    from lifelines import CoxPHFitter
+
+    groups = grouped_people(counts)
+    # Its spline needs finite, positive times at both ends of an interval.
+    groups["after"] = np.maximum(groups.time - groups.died, 1e-9)
+    groups["by"] = groups.pop("time").where(groups.pop("died") == 1, 1e9)
+    knots = knot_times(counts)
+    # From its own start it often diverges on large cohorts, so it starts from one constant hazard.
+    start = {f"phi{term}_": np.array([float(term == 1)]) for term in range(1, len(knots) + 1)}
+    # lifelines puts the intercept after the cohort's coefficient.
+    start["beta_"] = np.array([0.0, np.log(counts.events.sum() / counts.at_risk.sum())])
+    model = CoxPHFitter(baseline_estimation_method="spline", knots=knots)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", RuntimeWarning)  # Its search passes through overflows.
+        fit = model.fit_interval_censoring(
+            groups,
+            "after",
+            "by",
+            weights_col="people",
+            initial_point=start,
+            fit_options={"ftol": 1e-14},
+        )
+    return fit.params_["beta_", "cohort"], fit.standard_errors_["beta_", "cohort"]
+
+
+COMPARATOR = Comparator(
+    "Royston–Parmar model", royston_parmar, InLifelines(by_lifelines, "log hazard ratio", 1e-4)
+)

@@ -2,11 +2,12 @@
 
 import numpy as np
 import pandas as pd
+from scipy.special import log_ndtr
 
 from kcor.core.arrays import Floats
 from kcor.core.settings import Settings
 from kcor.core.streams import stream
-from kcor.method.cox import cox
+from kcor.method.cox import Coefficient, cox
 from kcor.method.estimator.contrasts import kcor_curves
 from kcor.method.estimator.gamma import invert
 from kcor.method.estimator.hazards import Counts, observe
@@ -21,6 +22,24 @@ def published_event_times(theta: float, size: int, baseline: float, seed: int) -
     frailty = rng.gamma(1 / theta, theta, size) if theta else 1.0
     with np.errstate(divide="ignore", over="ignore"):  # A frailty of zero never dies.
         return [-np.log(rng.random(size)) / (baseline * z) for z in (1.0, frailty)]
+
+
+def counts_at_event_times(times: list[Floats], observed: list[Floats]) -> Counts:
+    """Each cohort's risk set and events at every distinct event time, from individual times."""
+    event_times = [np.sort(time[event > 0]) for time, event in zip(times, observed, strict=True)]
+    distinct = np.unique(np.concatenate(event_times))
+    at_risk = [len(time) - np.searchsorted(np.sort(time), distinct) for time in times]
+    events = [
+        np.searchsorted(time, distinct, "right") - np.searchsorted(time, distinct)
+        for time in event_times
+    ]
+    return Counts(np.array(at_risk, dtype=float), np.array(events, dtype=float))
+
+
+def log10_p(coefficient: Coefficient) -> Floats:
+    """The two-sided Wald p-value, on a scale that does not underflow."""
+    z = np.abs(coefficient.value / coefficient.standard_error)
+    return (np.log(2) + log_ndtr(-z)) / np.log(10)
 
 
 def _slope(curves: Floats, schedule: Schedule) -> Floats:
@@ -58,8 +77,8 @@ def analyse_null(
         "cox_hr": hazard_ratio,
         "cox_lower": lower,
         "cox_upper": upper,
-        "cox_p": 10 ** float(regression.log10_p()),
-        "cox_log10_p": regression.log10_p(),
+        "cox_p": 10 ** float(log10_p(regression)),
+        "cox_log10_p": log10_p(regression),
         "kcor_true_theta": known[-1],
         "kcor_fitted_theta": fitted[-1],
         "kcor_lower": band.lower[-1],
@@ -80,15 +99,3 @@ def analyse_null(
         }
     )
     return {name: float(value) for name, value in summary.items()}, curves
-
-
-def counts_at_event_times(times: list[Floats], observed: list[Floats]) -> Counts:
-    """Each cohort's risk set and events at every distinct event time, from individual times."""
-    event_times = [np.sort(time[event > 0]) for time, event in zip(times, observed, strict=True)]
-    distinct = np.unique(np.concatenate(event_times))
-    at_risk = [len(time) - np.searchsorted(np.sort(time), distinct) for time in times]
-    events = [
-        np.searchsorted(time, distinct, "right") - np.searchsorted(time, distinct)
-        for time in event_times
-    ]
-    return Counts(np.array(at_risk, dtype=float), np.array(events, dtype=float))

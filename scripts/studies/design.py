@@ -1,23 +1,35 @@
 """What a Monte Carlo study does with one scenario."""
 
 from collections.abc import Callable
-from typing import Literal
+from typing import Annotated, Literal
 
 import numpy as np
-from pydantic import Field, NonNegativeInt
+from pydantic import AfterValidator, Field, NonNegativeInt
 
+from kcor.core.errors import InputError
 from kcor.core.settings import Schema, Settings, Window
 from kcor.method.estimator.hazards import Counts
 from kcor.simulation.scenario import Scenario
+from scripts.studies.comparator import models
 
 # Data sets are drawn a block at a time, and fitted a batch of blocks at a time.
 BLOCK, BLOCKS_AT_ONCE = 50, 10
+# A simulator returns counts of shape (data sets, cohorts, weeks).
+Simulator = Callable[[Scenario, int, np.random.Generator], Counts]
 
 
-class Comparator(Schema):
+def _has_a_file(model: str) -> str:
+    if model not in models():
+        raise InputError(
+            f"{model!r} has no file in scripts/comparators/; there are {', '.join(models())}"
+        )
+    return model
+
+
+class ComparatorUse(Schema):
     """A standard method, fitted on `weeks`: by default all, or those that KCOR accumulates."""
 
-    model: Literal["cox", "frailty-cox", "rmst", "aalen", "royston-parmar"]
+    model: Annotated[str, AfterValidator(_has_a_file)]
     weeks: tuple[NonNegativeInt, NonNegativeInt] | Literal["accumulated"] | None = None
 
 
@@ -39,8 +51,11 @@ class Procedure(Schema):
 
 class StudyDesign(Procedure):
     scenario: Scenario
-    comparators: dict[str, Comparator] = Field(default_factory=dict)
+    comparators: dict[str, ComparatorUse] = Field(default_factory=dict)
 
-
-# A simulator returns counts of shape (data sets, cohorts, weeks).
-Simulator = Callable[[Scenario, int, np.random.Generator], Counts]
+    def weeks_of(self, use: ComparatorUse) -> slice:
+        if use.weeks == "accumulated":
+            first, last = next(iter(self.analyses.values())).skip, self.scenario.read_out
+        else:
+            first, last = use.weeks or (0, self.scenario.weeks - 1)
+        return slice(first, last + 1)

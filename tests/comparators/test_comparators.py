@@ -11,10 +11,11 @@ from lifelines import CoxPHFitter
 
 from kcor.method.cox import cox
 from kcor.method.estimator.hazards import Counts
+from scripts.comparators.aalen import aalen
 from scripts.comparators.frailty_cox import fit_frailty_cox, frailty_cox
-from scripts.comparators.nonparametric import aalen, rmst
+from scripts.comparators.rmst import rmst
 from scripts.comparators.royston_parmar import knot_times, royston_parmar
-from scripts.studies.cox_null import counts_at_event_times
+from scripts.studies.cox_null import counts_at_event_times, log10_p
 
 EVENTS = np.array([[4.0, 6, 7, 8, 6, 5, 5, 3, 3, 2, 0, 2], [26, 17, 10, 6, 4, 3, 2, 2, 1, 1, 0, 1]])
 LEFT = np.array([[0.0, 1, 0, 0, 2, 0, 0, 1, 0, 0, 0, 45], [0, 0, 2, 0, 1, 0, 0, 0, 1, 0, 0, 23]])
@@ -78,7 +79,7 @@ def test_cox_equals_lifelines_on_the_same_people(rounding):
         )
     )
     assert ours[:2] == pytest.approx((fitted.params_["x"], fitted.standard_errors_["x"]), abs=1e-6)
-    assert 10 ** ours.log10_p() == pytest.approx(fitted.summary.p["x"], rel=1e-4)
+    assert 10 ** log10_p(ours) == pytest.approx(fitted.summary.p["x"], rel=1e-4)
 
 
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")

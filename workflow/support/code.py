@@ -7,7 +7,7 @@ As inputs they would cost seconds of planning: some sixty files for each of 250 
 import hashlib
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -62,9 +62,8 @@ def _hash(path: Path) -> str:
 
 
 @cache
-def code_of(script: str) -> dict[str, str]:
-    """`script` is a function under scripts/, such as `figures.controls.positive`."""
-    pending = [module_file(f"scripts.{script.rpartition('.')[0]}"), *ALWAYS]
+def code_of(*modules: str) -> dict[str, str]:
+    pending = [*map(module_file, modules), *ALWAYS]
     found: set[Path] = set()
     while pending:
         path = pending.pop()
@@ -74,7 +73,12 @@ def code_of(script: str) -> dict[str, str]:
     return {str(path): _hash(path) for path in sorted(found, key=str)}
 
 
-def call(script: str, /, **params: object) -> Call:
-    """A rule's one parameter. The values are plain data or pydantic models."""
+def call(script: str, loads: Iterable[str] = (), /, **params: object) -> Call:
+    """A rule's one parameter. The values are plain data or pydantic models.
+
+    `script` is a function under scripts/, such as `figures.controls.positive`. It `loads` these
+    modules by their names, which no import shows.
+    """
+    code = code_of(f"scripts.{script.rpartition('.')[0]}", *loads)
     text = json.dumps(params, default=lambda model: model.model_dump(mode="json"))
-    return {"script": script, "params": text, "code": code_of(script)}
+    return {"script": script, "params": text, "code": code}

@@ -6,7 +6,7 @@ from pydantic import Field, FilePath, NonNegativeFloat, PositiveInt, model_valid
 
 from kcor.core.errors import InputError
 from kcor.core.settings import Schema, Window, WindowText
-from scripts.studies.design import Comparator
+from scripts.studies.design import ComparatorUse
 from scripts.studies.stand_in_design import StandIn
 from workflow.support.application import Application
 from workflow.support.overrides import Overrides
@@ -34,7 +34,7 @@ class Study(Group):
     resamples: int = Field(default=0, ge=0)
     delta: bool = False
     choices: bool = False
-    comparators: dict[str, Comparator] = Field(default_factory=dict)
+    comparators: dict[str, ComparatorUse] = Field(default_factory=dict)
 
 
 class Limits(Schema):

@@ -12,6 +12,7 @@ from typing import Any
 from kcor.core.errors import InputError
 from kcor.core.settings import Settings
 from kcor.simulation.scenario import load_scenarios
+from scripts.studies.comparator import module_of
 from scripts.studies.design import BLOCK, BLOCKS_AT_ONCE
 from workflow.support.code import Call, call, module_file
 from workflow.support.configuration import Artifact, Configuration, Group
@@ -105,9 +106,14 @@ class BuildPlan:
             "flat_weeks": self.config.near_flat.weeks,
         }
 
+    def _comparator_modules(self, *studies: str) -> list[str]:
+        uses = (use for name in studies for use in self.config.studies[name].comparators.values())
+        return [module_of(use.model) for use in uses]
+
     def shard_job(self, name: str, scenario: str, first: str, last: str) -> Call:
         script = f"experiments.{'rollout' if self.scenarios[scenario].rollout else 'studies'}.shard"
-        return call(script, design=self._design(name, scenario), blocks=[int(first), int(last) + 1])
+        design, blocks = self._design(name, scenario), [int(first), int(last) + 1]
+        return call(script, self._comparator_modules(name), design=design, blocks=blocks)
 
     def shard_files(self, name: str) -> list[str]:
         """Each scenario's blocks of data sets, in ranges of about equal work."""
@@ -164,8 +170,12 @@ class BuildPlan:
 
     def lifelines_job(self) -> Call:
         designs = [self._design(name, scenario) for name, scenario in self._refitted()]
+        modules = self._comparator_modules(*(name for name, _ in self._refitted()))
         return call(
-            "experiments.lifelines_gaps.run", designs=designs, cox_null=self.config.cox_null
+            "experiments.lifelines_gaps.run",
+            modules,
+            designs=designs,
+            cox_null=self.config.cox_null,
         )
 
     def data_of(self, artifact: Artifact) -> list[str]:

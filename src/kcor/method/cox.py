@@ -1,16 +1,30 @@
 """Cox regression on cohort membership, from risk-set counts."""
 
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 from scipy.special import digamma, zeta
 
-from kcor.core.arrays import Bools, Floats, nan_means_failure
-from kcor.method.coefficient import Coefficient
+from kcor.core.arrays import Z_95, Bools, Floats, nan_means_failure
 from kcor.method.estimator.hazards import Counts
 
 Ties = Literal["efron", "breslow"]
 MAX_ITERATIONS = 40
+
+
+class Coefficient(NamedTuple):
+    """Its `value` is NaN where the fit diverged. For a ratio it is the logarithm."""
+
+    value: Floats
+    standard_error: Floats
+    is_ratio: bool
+
+    @nan_means_failure
+    def with_interval(self) -> tuple[Floats, Floats, Floats]:
+        """The estimate and its 95% Wald limits, on the natural scale."""
+        values = self.value + np.multiply.outer([0, -Z_95, Z_95], self.standard_error)
+        estimate, lower, upper = np.exp(values) if self.is_ratio else values
+        return estimate, lower, upper
 
 
 def _score_and_information(beta: Floats, counts: Counts, ties: Ties) -> tuple[Floats, Floats]:
@@ -43,7 +57,7 @@ def has_finite_ratio(counts: Counts) -> Bools | np.bool_:
 
 @nan_means_failure
 def cox(counts: Counts, ties: Ties = "efron") -> Coefficient:
-    """The log hazard ratio."""
+    """The log hazard ratio, from counts of shape (..., 2, rows) with the reference first."""
     if counts.events.sum(axis=-2).max() <= 1:
         ties = "breslow"  # Without ties the two agree.
     crude = counts.events.sum(axis=-1) / counts.at_risk.sum(axis=-1)

@@ -17,7 +17,8 @@ from kcor.simulation.scenario import read_yaml
 from scripts.experiments.real_controls import verdicts_of
 from scripts.experiments.registry_choices import choose
 from scripts.job import Job, one_row, read_table, select
-from workflow.support.stories import STUDIES, RegistryStudies
+from workflow.support.application import RegistryStudies
+from workflow.support.registry_studies import STUDIES
 
 ROOT = Path(__file__).parents[2]
 CONFIG = read_yaml(ROOT / "config/stories.yaml")

@@ -1,7 +1,7 @@
-from workflow.support import stories
+from workflow.support import registry_studies
 
 # The registry's negative controls, causes, rival stories and Kirsch's further checks.
-for script, study in stories.STUDIES.items():
+for script, study in registry_studies.STUDIES.items():
 
     rule:
         name:
@@ -24,6 +24,6 @@ for script, study in stories.STUDIES.items():
             mem_mb=1500,
             runtime=10,
         params:
-            job=lambda wildcards, script=script: stories.protocol_job(plan, script),
+            job=lambda wildcards, script=script: registry_studies.study_job(plan.registry, script),
         shell:
             RUN

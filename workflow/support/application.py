@@ -1,4 +1,4 @@
-"""The schema of `application`: how the paper analyses a registry."""
+"""The schemas of `application` and `protocol`: how the paper analyses a registry."""
 
 from typing import Annotated
 
@@ -67,3 +67,13 @@ class Application(Schema):
     age_shift: AgeShift
     sweep: Sweep
     sensitivity: dict[str, Overrides]
+
+
+class RegistryStudies(Schema):
+    min_deaths: int = Field(default=1000, ge=100)
+    datasets: int = Field(default=50, ge=2)
+    spared_share: float = Field(default=0.1, gt=0, lt=1)
+    wave_share: float = Field(default=0.1, gt=0, lt=1)
+    check_datasets: int = Field(default=100, ge=2)
+    resamples: PositiveInt = 200
+    max_controls: PositiveInt = 210

@@ -5,12 +5,11 @@ from typing import Any, Literal, Self
 from pydantic import Field, FilePath, NonNegativeFloat, PositiveInt, model_validator
 
 from kcor.core.errors import InputError
-from kcor.core.settings import Schema, Window, WindowText
+from kcor.core.settings import Schema, Settings, Window, WindowText
 from scripts.studies.design import ComparatorUse
 from scripts.studies.stand_in_design import StandIn
-from workflow.support.application import Application
+from workflow.support.application import Application, RegistryStudies
 from workflow.support.overrides import Overrides
-from workflow.support.stories import RegistryStudies
 
 
 class Group(Schema):
@@ -111,6 +110,22 @@ class Configuration(Schema):
     tables: dict[str, Artifact]
     audit: Artifact
     findings: Artifact | None = None
+
+    @property
+    def results(self) -> str:
+        return "results/draft" if self.draft else "results"
+
+    def capped(self, limit: str, number: int) -> int:
+        """A draft has at most its limit of `datasets` or of `resamples`."""
+        return min(number, getattr(self.draft_limits, limit)) if self.draft else number
+
+    def settings(self, *overrides: dict[str, Any]) -> Settings:
+        """`analysis`, with each of these laid over it in turn."""
+        values = {"seed": self.seed} | self.analysis
+        for override in overrides:
+            values |= override
+        settings = Settings.checked(values)
+        return settings.changed(bootstrap=self.capped("resamples", settings.bootstrap))
 
     def scenario_uses(self) -> dict[str, tuple[str, ...]]:
         """For each key that names scenarios, those names."""

@@ -19,7 +19,7 @@ def manuscript_job(plan: BuildPlan) -> Call:
     return call(
         "manuscript.text.fill",
         config=plan.config.model_dump(mode="json", exclude=hidden),
-        settings=plan.settings(),
+        settings=plan.config.settings(),
         sources=sources,
         results=plan.results,
         **revision(),

@@ -36,9 +36,9 @@ class BuildPlan:
         for key, names in config.scenario_uses().items():
             for name in set(names) - set(self.scenarios):
                 raise InputError(f"{key}: config/scenarios.yaml has no scenario {name!r}")
-        self.results = "results/draft" if config.draft else "results"
+        self.results = config.results
         self.estimates = f"{self.results}/estimates"
-        self.registry = Registry(self)
+        self.registry = Registry(config)
         self.artifacts = {
             **{f"figure{key}": _under("figures", one) for key, one in config.figures.items()},
             **{f"table{key}": _under("tables", one) for key, one in config.tables.items()},
@@ -50,27 +50,17 @@ class BuildPlan:
             if not module_file(f"scripts.{artifact.script.rpartition('.')[0]}"):
                 raise InputError(f"{name}: there is no script for {artifact.script}")
 
-    def capped(self, limit: str, number: int) -> int:
-        return (
-            min(number, getattr(self.config.draft_limits, limit)) if self.config.draft else number
-        )
-
-    def settings(self, *overrides: dict[str, Any]) -> Settings:
-        values = {"seed": self.config.seed} | self.config.analysis
-        for override in overrides:
-            values |= override
-        settings = Settings.checked(values)
-        return settings.changed(bootstrap=self.capped("resamples", settings.bootstrap))
-
     def _analyses(self, group: Group, scenario: str) -> dict[str, Settings]:
         analyses = group.analyses | group.variants.get(scenario, {})
         own = self.scenarios[scenario].analysis
-        return {name: self.settings(own, overrides) for name, overrides in analyses.items()}
+        return {name: self.config.settings(own, overrides) for name, overrides in analyses.items()}
 
     def cox_null_job(self) -> Call:
         design = self.config.cox_null
         return call(
-            "experiments.cox_null.run", design=design, settings=self.settings(design.analysis)
+            "experiments.cox_null.run",
+            design=design,
+            settings=self.config.settings(design.analysis),
         )
 
     def recipes_job(self) -> Call:
@@ -79,7 +69,7 @@ class BuildPlan:
             "experiments.recipes.run",
             recipes=self.config.recipes,
             scenarios=scenarios,
-            settings=self.settings(),
+            settings=self.config.settings(),
         )
 
     def example_job(self, name: str) -> Call:
@@ -98,8 +88,8 @@ class BuildPlan:
             "scenario": self.scenarios[scenario],
             "analyses": self._analyses(study, scenario),
             "comparators": study.comparators,
-            "datasets": self.capped("datasets", study.datasets),
-            "resamples": self.capped("resamples", study.resamples),
+            "datasets": self.config.capped("datasets", study.datasets),
+            "resamples": self.config.capped("resamples", study.resamples),
             "seed": self.config.seed,
             "delta": study.delta,
             "choices": study.choices,
@@ -118,7 +108,7 @@ class BuildPlan:
     def shard_files(self, name: str) -> list[str]:
         """Each scenario's blocks of data sets, in ranges of about equal work."""
         study, files = self.config.studies[name], []
-        datasets = self.capped("datasets", study.datasets)
+        datasets = self.config.capped("datasets", study.datasets)
         blocks = math.ceil(datasets / BLOCK)
         # Blocks that are fitted together stay together, so that no digit depends on the cuts.
         batches = math.ceil(blocks / BLOCKS_AT_ONCE)
@@ -127,7 +117,7 @@ class BuildPlan:
             work = (
                 datasets
                 * analyses
-                * (self.capped("resamples", study.resamples) + POINT_ESTIMATE_COST)
+                * (self.config.capped("resamples", study.resamples) + POINT_ESTIMATE_COST)
             )
             shards = min(max(math.ceil(work / self.config.shard_resamples), 1), batches)
             cuts = [batches * shard // shards * BLOCKS_AT_ONCE for shard in range(shards)]
@@ -142,7 +132,7 @@ class BuildPlan:
         return call(
             "experiments.summaries.run",
             scenarios={one: self.scenarios[one] for one in study.scenarios},
-            resamples=self.capped("resamples", study.resamples),
+            resamples=self.config.capped("resamples", study.resamples),
             flat_within=self.config.near_flat.within,
         )
 

@@ -2,15 +2,13 @@
 
 from os.path import normpath
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from kcor.core.errors import InputError
 from kcor.core.settings import Settings
 from kcor.readers.paths import files_in, input_files
 from workflow.support.code import Call, call
-
-if TYPE_CHECKING:
-    from workflow.support.plan import BuildPlan
+from workflow.support.configuration import Configuration
 
 ROLES = ("reference", "cohort")
 DEFAULT_REGISTRY = Path("data/registry")
@@ -25,21 +23,21 @@ def _one_spelling(path: Path) -> Path:
 
 
 class Registry:
-    def __init__(self, plan: "BuildPlan") -> None:
-        self.plan, self.application = plan, plan.config.application
+    def __init__(self, config: Configuration) -> None:
+        self.config, self.application = config, config.application
         self.files = self._files()
 
     def _files(self) -> list[Path]:
-        if self.plan.config.registry:
+        if self.config.registry:
             try:
-                files = input_files([Path(self.plan.config.registry).expanduser()])
+                files = input_files([Path(self.config.registry).expanduser()])
             except InputError as error:
                 raise InputError(f"registry: {error}") from None
             return list(map(_one_spelling, files))
         return files_in(DEFAULT_REGISTRY) if DEFAULT_REGISTRY.is_dir() else []
 
     def inputs(self) -> list[str]:
-        return list(map(str, self.files)) or [f"{self.plan.results}/stand-in/records.parquet"]
+        return list(map(str, self.files)) or [f"{self.config.results}/stand-in/records.parquet"]
 
     def counts_job(self) -> Call:
         """A replaced file can be older than the results, so its size and time are parameters."""
@@ -53,7 +51,7 @@ class Registry:
         )
 
     def settings(self, overrides: dict[str, Any]) -> Settings:
-        return self.plan.settings({"end": self.application.end}, overrides)
+        return self.config.settings({"end": self.application.end}, overrides)
 
     def choices_job(self) -> Call:
         names = {"enrollments", "main_enrollment", "main_cohorts", "cause"}
@@ -100,9 +98,9 @@ class Registry:
         protocol = {
             "name": f"{role}-{timing}",
             "analyses": {name: self.settings(one) for name, one in controls.analyses.items()},
-            "datasets": self.plan.capped("datasets", controls.datasets),
-            "resamples": self.plan.capped("resamples", controls.resamples),
-            "seed": self.plan.config.seed,
+            "datasets": self.config.capped("datasets", controls.datasets),
+            "resamples": self.config.capped("resamples", controls.resamples),
+            "seed": self.config.seed,
         }
         return call(
             "experiments.controls.run",

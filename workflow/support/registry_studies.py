@@ -1,24 +1,9 @@
-"""The schema of `protocol` in config/stories.yaml, and the jobs that it sets."""
+"""The jobs that `protocol` in config/stories.yaml sets."""
 
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
-from pydantic import Field, PositiveInt
-
-from kcor.core.settings import Schema
 from workflow.support.code import Call, call
-
-if TYPE_CHECKING:
-    from workflow.support.plan import BuildPlan
-
-
-class RegistryStudies(Schema):
-    min_deaths: int = Field(default=1000, ge=100)
-    datasets: int = Field(default=50, ge=2)
-    spared_share: float = Field(default=0.1, gt=0, lt=1)
-    wave_share: float = Field(default=0.1, gt=0, lt=1)
-    check_datasets: int = Field(default=100, ge=2)
-    resamples: PositiveInt = 200
-    max_controls: PositiveInt = 210
+from workflow.support.registry import Registry
 
 
 class RegistryStudy(NamedTuple):
@@ -44,22 +29,24 @@ STUDIES = {
 }
 
 
-def protocol_job(plan: "BuildPlan", script: str) -> Call:
+def study_job(registry: Registry, script: str) -> Call:
     """With the settings of the default analysis, and only the keys that this script uses."""
-    design = plan.config.protocol.model_dump(include=STUDIES[script].keys)
+    design = registry.config.protocol.model_dump(include=STUDIES[script].keys)
     limits = {"datasets": "datasets", "check_datasets": "datasets", "resamples": "resamples"}
     design |= {
-        key: plan.capped(limit, design[key]) for key, limit in limits.items() if key in design
+        key: registry.config.capped(limit, design[key])
+        for key, limit in limits.items()
+        if key in design
     }
-    analyses = plan.config.application.analyses
+    analyses = registry.config.application.analyses
     params: dict[str, Any] = {
         "design": design,
-        "settings": plan.registry.settings(analyses["default"]),
+        "settings": registry.settings(analyses["default"]),
     }
     if script == "own_checks":
         recipe = analyses.get("theta-recipe")
-        params["recipe"] = recipe and plan.registry.settings(recipe)
+        params["recipe"] = recipe and registry.settings(recipe)
     if script == "real_controls":
         others = (analyses[name] for name in ("likelihood", "paired", "v7") if name in analyses)
-        params["fits"] = list(map(plan.registry.settings, others))
+        params["fits"] = list(map(registry.settings, others))
     return call(f"experiments.{script}.run", **params)

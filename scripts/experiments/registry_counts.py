@@ -6,6 +6,7 @@ from kcor.analysis.plan.uptake import levelled_off
 from kcor.core.columns import BIRTH, value_columns
 from kcor.core.errors import InputError
 from kcor.core.files import write_csv
+from kcor.core.messages import for_command
 from kcor.core.steps import step_of
 from kcor.readers import formats
 from kcor.readers.inputs import find_tables, read_inputs
@@ -75,7 +76,7 @@ def run(job: Job) -> None:
     counts = _read(job)
     source, synthetic = counts.attrs.pop("source"), job.params["synthetic"]
     for warning in source["warnings"]:
-        print(f"warning: {warning}")
+        print(f"warning: {for_command(warning)}")
     if (step := step_of(counts)) != "week":
         raise InputError(f"the paper needs weekly counts, and the registry's are by the {step}")
     if "events" in counts:

@@ -20,7 +20,7 @@ class FloatingItems:
     def __init__(self, job: Job, numbering: Numbering) -> None:
         self._job, self._sources, self._targets = job, job.params["sources"], numbering.targets
         self._layouts = {
-            str(key): TableLayout.checked(one, f"layouts.yaml: {key}.")
+            str(key): TableLayout.checked(one, f"layouts.yaml: {key}.{{}}".format)
             for key, one in read_yaml(job.path("layouts.yaml")).items()
             if not str(key).startswith("shared")
         }

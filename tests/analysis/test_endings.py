@@ -7,6 +7,7 @@ import pytest
 
 from kcor.analysis import notices
 from kcor.analysis.pipeline import analyze_counts
+from kcor.core.messages import for_command
 from kcor.core.settings import Settings
 from kcor.method.estimator.hazards import Counts
 from kcor.report.words.warnings import sentence
@@ -77,7 +78,7 @@ def test_a_cohort_that_runs_empty_before_others_enter_names_the_skip():
     entered = np.where(T == 12, at_risk, 0)
     notice, *_ = found(Counts(at_risk, events), Counts(at_risk, events), entered=entered)
     assert "nobody left in week 2021-32" in sentence(notice, Settings())
-    assert sentence(notice, Settings()).endswith("--skip 12")
+    assert for_command(sentence(notice, Settings())).endswith("--skip 12")
 
 
 @pytest.mark.parametrize("kind", notices.Notice.__subclasses__())

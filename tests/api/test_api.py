@@ -13,7 +13,7 @@ import pytest
 from lifelines.datasets import load_rossi
 
 import kcor
-from kcor.api.keywords import FIELDS, AnalysisKeywords, ReadingKeywords, with_keywords
+from kcor.api.keywords import FIELDS, AnalysisKeywords, ReadingKeywords
 from kcor.readers.options import ReadOptions
 
 ROSSI = {
@@ -67,22 +67,6 @@ def test_the_examples_in_docstrings(name, tmp_path, monkeypatch):
     results = list(map(doctest.DocTestRunner().run, examples))
     assert sum(one.attempted for one in results) > 0
     assert sum(one.failed for one in results) == 0
-
-
-@pytest.mark.parametrize(
-    ("for_the_command", "for_python"),
-    [
-        ("give --step month, or merge with --bin", "give step='month', or merge with `bin`"),
-        ("--time-column needs --time-unit and more", "`time_column` needs `time_unit` and more"),
-        ("--by sex: no such column", "by='sex': no such column"),
-        ("--drop-missing keeps 398", "drop_missing=True keeps 398"),
-        ("(--no-controls)", "(controls=False)"),
-        ("with --event-value 0; or --where A=b.", "with event_value=0; or where='A=b'."),
-        ("the value '--by' in a--by.csv, --nothing", "the value '--by' in a--by.csv, --nothing"),
-    ],
-)
-def test_flags_become_keywords(for_the_command, for_python):
-    assert with_keywords(for_the_command) == for_python
 
 
 @pytest.mark.parametrize(

@@ -11,6 +11,7 @@ import pandas as pd
 import pytest
 
 import kcor
+from kcor.core.messages import for_command
 
 CASES = Path(__file__).with_name("cases")
 PEOPLE = (CASES / "people.csv").read_text()
@@ -53,7 +54,10 @@ def read_people(source, **options):
 @contextmanager
 def refused(cause):
     """`cause` names flags, as the command does."""
-    with patch("kcor.api.keywords.with_keywords", str), pytest.raises(kcor.InputError, match=cause):
+    with (
+        patch("kcor.api.keywords.for_python", for_command),
+        pytest.raises(kcor.InputError, match=cause),
+    ):
         yield
 
 

@@ -13,6 +13,7 @@ import pandas as pd
 import pytest
 
 import kcor
+from kcor.core.messages import for_command
 from kcor.report.pages.page import render_report
 from kcor.report.words.tables import results_table
 from kcor.report.words.warnings import warnings_of
@@ -76,7 +77,7 @@ def test_the_page_keeps_the_warnings_limits_account_settings_and_credit(tmp_path
     analysis = replace(analysis, _whole=replace(analysis._whole, source={"account": account}))
     text = Page(written(analysis, tmp_path)).text
     order = [
-        *warnings_of(analysis._result),
+        *map(for_command, warnings_of(analysis._result)),
         "Cause. KCOR describes",
         "rows read3,000",
         "died before10",

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from kcor.core.errors import InputError
+from kcor.core.messages import option
 from kcor.core.settings import Settings
 
 
@@ -14,5 +15,5 @@ def require_people_from_the_start(table: pd.DataFrame, settings: Settings) -> No
     if starts.max() > max(settings.skip, table.t.min()):
         raise InputError(
             f"nobody in cohort {starts.idxmax()} is at risk before {settings.step} {starts.max()}, "
-            f"so its cumulative hazard is unknown; give --skip {starts.max()} or more"
+            f"so its cumulative hazard is unknown; give {option('skip', starts.max())} or more"
         )

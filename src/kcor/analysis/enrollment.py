@@ -17,7 +17,8 @@ from kcor.analysis.pool_plan import Candidate, PoolPlan, plan_pool
 from kcor.analysis.pooled import PooledContrast
 from kcor.analysis.strata import ALL, POOLED, sum_strata
 from kcor.analysis.stratum import Stratum, StratumResult
-from kcor.core.errors import InputError
+from kcor.core.errors import InputError, marked
+from kcor.core.messages import option
 from kcor.core.settings import Settings
 
 MAX_REPLICATE_ROWS = 20_000_000
@@ -47,11 +48,12 @@ class Enrollment:
                 label, row_edges(np.unique(table.t)), settings, self.notices
             )
         except InputError as error:
-            raise TooShort(str(error)) from None
+            raise TooShort(marked(error)) from None
         if settings.bootstrap * (rows := self.follow_up.schedule.rows) > MAX_REPLICATE_ROWS:
             raise InputError(
-                f"--bootstrap {settings.bootstrap} over {rows:,} intervals is past the "
-                f"limit of {MAX_REPLICATE_ROWS:,} for their product; lower it, or give --bin"
+                f"{option('bootstrap', settings.bootstrap)} over {rows:,} intervals is past the "
+                f"limit of {MAX_REPLICATE_ROWS:,} for their product; lower it, or give "
+                f"{option('bin')}"
             )
         if with_choices:
             self.follow_up = self.follow_up.with_choices(has_counts="events" in table)

@@ -8,7 +8,8 @@ import numpy as np
 
 from kcor.analysis.notices import Notice, WaveOutsideData, WindowCutShort, WindowOutsideData
 from kcor.core.arrays import Ints
-from kcor.core.errors import InputError
+from kcor.core.errors import InputError, marked
+from kcor.core.messages import option
 from kcor.core.settings import Settings, Window
 from kcor.core.steps import StepName, time_label, to_t, window_label
 from kcor.core.weeks import enrollment_week
@@ -78,22 +79,22 @@ def _row_asked_for(schedule: Schedule, enrolled: int | None) -> int | None:
     try:
         t = to_t(at, enrolled, step)
     except InputError as error:
-        raise InputError(f"--at: {error}; {span}") from None
+        raise InputError(f"{option('at')}: {marked(error)}; {span}") from None
     if t > schedule.last[-1]:
-        raise InputError(f"--at {at} is after the end of follow-up: {span}")
+        raise InputError(f"{option('at', at)} is after the end of follow-up: {span}")
     if schedule.row_of(t) < schedule.anchor:
         first = time_label(schedule.last[schedule.anchor], enrolled, step)
-        raise InputError(f"--at {at} is too early: the anchor ends in {step} {first}")
+        raise InputError(f"{option('at', at)} is too early: the anchor ends in {step} {first}")
     return schedule.row_of(t)
 
 
 def _no_calendar(error: InputError, settings: Settings, span: str) -> InputError:
     if settings.is_set("quiet"):
-        return InputError(f"--quiet: {error}; {span}, so give values of t")
+        return InputError(f"{option('quiet')}: {marked(error)}; {span}, so give values of t")
     return InputError(
-        f"give --quiet FIRST:LAST, the first and last {settings.step} of a calm period in which "
-        "nothing acts on one cohort alone. The default is the year 2023, but the input has no "
-        f"calendar: {span}"
+        f"give {option('quiet', 'FIRST:LAST')}, the first and last {settings.step} of a calm "
+        "period in which nothing acts on one cohort alone. The default is the year 2023, but the "
+        f"input has no calendar: {span}"
     )
 
 
@@ -112,9 +113,9 @@ def plan_follow_up(
         try:
             end = to_t(settings.end, enrolled, settings.step)
         except InputError as error:
-            raise InputError(f"--end: {error}; {span()}") from None
+            raise InputError(f"{option('end')}: {marked(error)}; {span()}") from None
         if end + 1 < edges[1]:
-            raise InputError(f"--end {settings.end} leaves no follow-up: {span()}")
+            raise InputError(f"{option('end', settings.end)} leaves no follow-up: {span()}")
         edges = edges[edges <= end + 1]
     try:
         windows = settings.windows(enrolled)
@@ -123,12 +124,15 @@ def plan_follow_up(
     try:
         wave = settings.wave_window(enrolled)
     except InputError as error:
-        raise InputError(f"--wave: {error}; {span()}, so give values of t") from None
+        raise InputError(
+            f"{option('wave')}: {marked(error)}; {span()}, so give values of t"
+        ) from None
     if wave and (wave[1] < edges[0] or wave[0] >= edges[-1]):
         notices.append(WaveOutsideData(wave, data()))
     if settings.skip > edges[-2] or edges[-1] - max(settings.skip, edges[0]) < settings.anchor:
         raise InputError(
-            f"--skip {settings.skip} and --anchor {settings.anchor} need more follow-up: {span()}"
+            f"{option('skip', settings.skip)} and {option('anchor', settings.anchor)} need more "
+            f"follow-up: {span()}"
         )
     unbinned = Schedule(edges, windows, settings, wave)
     fit = FITS[settings.fit]
@@ -139,13 +143,17 @@ def plan_follow_up(
             which = "quiet window" if settings.is_set("quiet") else "default quiet window"
             outside = f"the {which} {text} is outside the data: {span()}"
             if window[0] < edges[-1] and edges[0] <= window[1] < settings.skip:
-                outside = f"the {which} {text} is inside --skip {settings.skip}: {span()}"
+                outside = f"the {which} {text} is inside {option('skip', settings.skip)}: {span()}"
             if fit.needs_every_window or not unbinned.quiet.any():
-                raise InputError(f"{outside}; set it with --quiet")
+                raise InputError(f"{outside}; set it with {option('quiet')}")
             notices.append(WindowOutsideData(window, data()))
         elif window[0] < edges[0] or window[1] >= edges[-1]:
             notices.append(WindowCutShort(window, data()))
     if not can_be_fitted(unbinned.binned()):
-        unit = f"{settings.step}s" if settings.bin == 1 else f"bins of --bin {settings.bin}"
-        raise InputError(f"--quiet must hold at least {MIN_POINTS} whole {unit}: {span()}")
+        unit = (
+            f"{settings.step}s" if settings.bin == 1 else f"bins of {option('bin', settings.bin)}"
+        )
+        raise InputError(
+            f"{option('quiet')} must hold at least {MIN_POINTS} whole {unit}: {span()}"
+        )
     return unbinned

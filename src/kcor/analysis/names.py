@@ -6,6 +6,7 @@ import pandas as pd
 
 from kcor.core.columns import in_label_order
 from kcor.core.errors import InputError
+from kcor.core.messages import option
 from kcor.core.settings import Settings
 
 
@@ -27,16 +28,18 @@ def _name_of_each(counts: pd.DataFrame, settings: Settings) -> dict[str, str]:
         if label not in labels:
             hint = ". The new name comes first, and then the cohort" * (name in labels)
             raise InputError(
-                f"--name {name}: there is no cohort {label}; the input's are {', '.join(labels)}"
-                + hint
+                f"{option('names', name)}: there is no cohort {label}; the input's are "
+                f"{', '.join(labels)}" + hint
             )
         if name in labels and name not in names:
             raise InputError(
-                f"--name {name}: the input has a cohort of that name; choose another, or list it "
-                "to merge them"
+                f"{option('names', name)}: the input has a cohort of that name; choose another, "
+                "or list it to merge them"
             )
         if "hazard" in counts and len(input_labels(name, settings)) > 1:
-            raise InputError(f"--name {name}: hazards cannot be summed, so cohorts cannot merge")
+            raise InputError(
+                f"{option('names', name)}: hazards cannot be summed, so cohorts cannot merge"
+            )
     return {label: names.get(label, label) for label in labels}
 
 
@@ -45,17 +48,22 @@ def with_names(counts: pd.DataFrame, settings: Settings) -> tuple[pd.DataFrame, 
     names = _name_of_each(counts, settings)
     known = in_cohort_order(names.values(), settings)
 
-    def named(flag: str, cohort: str) -> str:
+    def named(keyword: str, cohort: str) -> str:
         if cohort in known:
             return cohort
         if cohort not in names:
-            raise InputError(f"{flag} {cohort}: the input's cohorts are {', '.join(known)}")
+            raise InputError(
+                f"{option(keyword, cohort)}: the input's cohorts are {', '.join(known)}"
+            )
         if len(input_labels(names[cohort], settings)) > 1:
-            raise InputError(f"{flag} {cohort}: --name merges it into {names[cohort]!r}; give that")
+            raise InputError(
+                f"{option(keyword, cohort)}: {option('names')} merges it into {names[cohort]!r}; "
+                "give that"
+            )
         return names[cohort]
 
-    cohorts = [named("--cohorts", cohort) for cohort in settings.cohorts]
-    reference = settings.reference and named("--reference", settings.reference)
+    cohorts = [named("cohorts", cohort) for cohort in settings.cohorts]
+    reference = settings.reference and named("reference", settings.reference)
     if not settings.names:
         return counts, settings
     renamed = counts.assign(cohort=counts.cohort.map(names))

@@ -21,7 +21,8 @@ from kcor.analysis.notices import (
 )
 from kcor.analysis.result import TABLES, Result
 from kcor.analysis.strata import POOLED
-from kcor.core.errors import InputError
+from kcor.core.errors import InputError, marked
+from kcor.core.messages import option
 from kcor.core.settings import Settings
 from kcor.core.steps import step_of
 from kcor.method.checks.events import EnoughEvents
@@ -77,16 +78,18 @@ def prepare(
     """
     counts, settings = with_names(counts, settings.for_step(step_of(counts)))
     if checked_fit(settings).needs_counts and "hazard" in counts:
-        raise InputError(f"--fit {settings.fit} needs event counts, and the input has only hazards")
+        raise InputError(
+            f"{option('fit', settings.fit)} needs event counts, and the input has only hazards"
+        )
     enrollments, refusals, notices = [], [], [] if notices is None else notices
     for label, table in counts.groupby("enrollment"):
         try:
             enrollments.append(Enrollment(label, table, settings, with_choices))
         except TooShort as error:
-            refusals.append(f"{_prefix(label)}{error}")
-            notices.append(EnrollmentLeftOut(str(error), enrollment=label))
+            refusals.append(f"{_prefix(label)}{marked(error)}")
+            notices.append(EnrollmentLeftOut(marked(error), enrollment=label))
         except InputError as error:
-            raise InputError(f"{_prefix(label)}{error}") from None
+            raise InputError(f"{_prefix(label)}{marked(error)}") from None
     if not enrollments:
         raise InputError(refusals[0])
     return enrollments

@@ -7,6 +7,7 @@ from kcor.analysis.names import in_cohort_order
 from kcor.analysis.notices import Notice, UnknownBirths
 from kcor.core.columns import BIRTH, in_label_order, name_key, stratifiers, value_columns
 from kcor.core.errors import InputError
+from kcor.core.messages import option
 from kcor.core.settings import Settings, parse_bands
 
 ALL, POOLED = "all", "pooled"
@@ -27,7 +28,9 @@ def _band_labels(years: list[int], bands: str) -> dict[int, str]:
     ranges = parse_bands(bands)
     labels = {year: f"{a}-{b}" for year in years for a, b in ranges if a <= year <= b}
     if not labels:
-        raise InputError(f"--bands {bands} holds none of the birth years {min(years)}–{max(years)}")
+        raise InputError(
+            f"{option('bands', bands)} holds none of the birth years {min(years)}–{max(years)}"
+        )
     return labels
 
 
@@ -36,7 +39,9 @@ def _by_columns(table: pd.DataFrame, names: tuple[str, ...]) -> list[str]:
     for name in names:
         if name_key(name) not in available:
             known = ", ".join(available.values()) or "none"
-            raise InputError(f"--by {name}: the input has no such stratifier (it has: {known})")
+            raise InputError(
+                f"{option('by', name)}: the input has no such stratifier (it has: {known})"
+            )
     return [available[name_key(name)] for name in names]
 
 
@@ -64,14 +69,14 @@ def _stratum_labels(table: pd.DataFrame, settings: Settings) -> pd.Series | None
         bands = "input" if BIRTH in by else settings.bands
         parts.insert(0, table[BIRTH].map(_band_labels(table[BIRTH].unique().tolist(), bands)))
     elif settings.bands not in ("decade", "none"):
-        raise InputError(f"--bands {settings.bands}: the input has no birth years")
+        raise InputError(f"{option('bands', settings.bands)}: the input has no birth years")
     if not parts:
         return None
     labels = parts[0].str.cat(parts[1:], sep="/") if len(parts) > 1 else parts[0]
     if (count := labels.nunique()) > MAX_STRATA:
         raise InputError(
-            f"--by and --bands make {count:,} strata, and the limit is {MAX_STRATA:,}; "
-            "name fewer columns or widen the bands"
+            f"{option('by')} and {option('bands')} make {count:,} strata, and the limit is "
+            f"{MAX_STRATA:,}; name fewer columns or widen the bands"
         )
     for reserved in (ALL, POOLED):
         if (labels == reserved).any():

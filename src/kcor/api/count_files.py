@@ -13,6 +13,7 @@ from kcor.api.output import describe_source, write_json
 from kcor.core.columns import BIRTH, UNKNOWN_BIRTH, name_key, stratifiers
 from kcor.core.errors import InputError
 from kcor.core.files import replacing, write_csv
+from kcor.core.messages import for_command, option
 from kcor.core.provenance import Provenance
 from kcor.core.steps import step_of
 from kcor.core.weeks import monday, parse_week, week_label
@@ -71,7 +72,9 @@ def _as_hazards(counts: pd.DataFrame) -> pd.DataFrame:
     series = counts.groupby(["cohort", *stratifiers(counts)]).ngroup()
     is_empty = counts.at_risk == 0
     if (is_empty & counts.at_risk.groupby(series).shift(-1).gt(0)).any():
-        raise InputError("--as hazards: a cohort is empty before people enter it; write counts")
+        raise InputError(
+            f"{option('as', 'hazards')}: a cohort is empty before people enter it; write counts"
+        )
     with np.errstate(divide="ignore"):
         hazard = -np.log1p(-(counts.events / counts.at_risk).fillna(1)) + 0.0
     has_ended = np.isinf(hazard).groupby(series).shift(fill_value=False).groupby(series).cummax()
@@ -117,7 +120,7 @@ def _write_workbook(sheets: dict[str, pd.DataFrame], path: Path) -> None:
 def _spare(inputs: Sequence[Path], targets: Sequence[Path]) -> None:
     read = {file.resolve() for file in input_files(inputs)}
     if lost := [target for target in targets if target.resolve() in read]:
-        raise InputError(f"--out would replace the input {lost[0]}; name another place")
+        raise InputError(f"{option('out')} would replace the input {lost[0]}; name another place")
 
 
 def write_aggregate(
@@ -126,7 +129,9 @@ def write_aggregate(
     """One file an enrollment in the folder `out`, or one sheet each if it ends in .xlsx."""
     for name in stratifiers(counts):
         if name_key(name) in map(name_key, OWN_COLUMNS):
-            raise InputError(f"--by {name}: the counts have a column of this name; rename yours")
+            raise InputError(
+                f"{option('by', name)}: the counts have a column of this name; rename yours"
+            )
     tables = {
         re.sub(r"[^\w.]", "_", label)[:31] or level: _table(part, source, level)
         for label, part in counts.groupby("enrollment")
@@ -144,7 +149,10 @@ def write_aggregate(
     with replacing(*targets) as paths:
         for table, path in zip(tables.values(), paths, strict=False):
             write_csv(table, path)
-        write_json(describe_source(source) | {"warnings": source["warnings"]}, paths[-1])
+        write_json(
+            describe_source(source) | {"warnings": list(map(for_command, source["warnings"]))},
+            paths[-1],
+        )
     return targets
 
 
@@ -156,7 +164,7 @@ def write_example(counts: pd.DataFrame, out: Path) -> None:
         if out.suffix.lower() == ".xlsx":
             _write_workbook({label: table}, scratch)
         elif out.suffix.lower() == ".parquet":
-            raise InputError(f"--out {out}: example data is written as .csv or .xlsx")
+            raise InputError(f"{option('out', out)}: example data is written as .csv or .xlsx")
         else:
             # pandas packs it if the name asks for that.
             table.to_csv(scratch, index=False, lineterminator="\n")

@@ -1,15 +1,15 @@
-"""The keywords of the public functions: their types, and their place in messages."""
+"""The keywords of the public functions, with their types."""
 
 import difflib
 import inspect
-import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import date
-from typing import Literal, TypedDict, get_args, get_origin
+from typing import TypedDict
 
 from kcor.core.arrays import Function
-from kcor.core.errors import InputError
+from kcor.core.errors import InputError, marked
+from kcor.core.messages import for_python
 from kcor.core.settings import BaselineName, ClockName, FitName, HazardName, IntervalName, Settings
 from kcor.core.steps import StepName
 from kcor.readers.options import DateOrder, ReadOptions, TimeUnit, Totals
@@ -104,46 +104,6 @@ def spelled_out(keywords: type) -> Callable[[Function], Function]:
     return decorate
 
 
-def _choices(kind: object) -> set[str]:
-    if get_origin(kind) is Literal:
-        return set(get_args(kind))
-    return set().union(*map(_choices, get_args(kind)))
-
-
-_FLAG = re.compile(
-    r"(?<![\w'\"/-])--(?P<off>no-)?(?P<name>[a-z]+(?:-[a-z]+)*)"
-    r"(?: (?P<value>'[^']*'|(?!--)[^\s;()]*[^\s;().,:])(?P<colon>:(?= ))?)?"
-)
-# After a flag, these go on with the sentence. Any other word is the flag's value.
-_PROSE = re.compile(
-    "an?|the|and|n?or|but|so|if|is|are|was|were|be|to|as|at|by|in|of|on|for|from|with(out)?|that"
-    "|which|where|when|while|its?|this|too|then|instead|once|only|also|again|alone|each|both|does"
-    "|do|did|has|have|had|must|may|can(not)?|could|would|will|appl(y|ies)|match(es)?"
-    "|(need|name|give|make|take|keep|leave|sum|join|settle|say|read|count|let|choose|pick|look|end"
-    "|hold|mean|merge|find|use|drop|move)s?"
-)
-
-
-def _as_keyword(match: re.Match[str]) -> str:
-    name = {"name": "names"}.get(match["name"], match["name"].replace("-", "_"))
-    if name not in FIELDS:
-        return match[0]
-    value, rest = match["value"], match.string[match.end("name") : match.end()]
-    if FIELDS[name].annotation is bool:
-        return f"{name}={not match['off']}{rest}"
-    choices = _choices(AnalysisKeywords.__annotations__[name])
-    is_named = match["colon"] or value in choices
-    if not value or (not is_named and (_PROSE.fullmatch(value) or (choices and value.islower()))):
-        return f"`{name}`{rest}"
-    is_literal = re.fullmatch(r"'.*'|-?\d+(\.\d+)?", value)
-    return f"{name}={value if is_literal else repr(value)}{match['colon'] or ''}"
-
-
-def with_keywords(message: str) -> str:
-    """`give --step month` becomes `give step='month'`."""
-    return _FLAG.sub(_as_keyword, message)
-
-
 def require_known(keywords: Iterable[str], known: type) -> None:
     for name in keywords:
         if name not in known.__annotations__:
@@ -157,5 +117,5 @@ def errors_naming_keywords() -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        error.args = (with_keywords(str(error)),)
+        error.args = (for_python(marked(error)),)
         raise error.with_traceback(None) from None

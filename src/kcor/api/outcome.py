@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from kcor.analysis.result import Result
-from kcor.api.keywords import errors_naming_keywords, with_keywords
+from kcor.api.keywords import errors_naming_keywords
+from kcor.core.messages import for_python
 from kcor.report.words.next_step import next_step
 from kcor.report.words.summary import summarize
 from kcor.report.words.tables import results_table
@@ -71,7 +72,7 @@ class Analysis:
     @classmethod
     def _of(cls, result: Result, planned: dict[str, Any]) -> "Analysis":
         tables = {name: getattr(result, name) for name in TABLES}
-        warnings = list(map(with_keywords, all_warnings(result)))
+        warnings = list(map(for_python, all_warnings(result)))
         return cls(**tables, warnings=warnings, _whole=result, _planned=planned)
 
     @property
@@ -138,9 +139,9 @@ class Analysis:
         return f"Next, {why}: {keywords}"
 
     def __repr__(self) -> str:
-        return f"{with_keywords(summarize(self._result))}\n{self._next_step()}"
+        return f"{summarize(self._result, for_python)}\n{self._next_step()}"
 
     def _repr_html_(self) -> str:
         from kcor.report.pages.notebook import summary_html
 
-        return summary_html(self._result, self._next_step(), reword=with_keywords)
+        return summary_html(self._result, self._next_step())

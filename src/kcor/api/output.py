@@ -9,6 +9,7 @@ from kcor.analysis.result import Result
 from kcor.api.outcome import TABLES, all_warnings
 from kcor.core.errors import InputError
 from kcor.core.files import replacing, write_csv
+from kcor.core.messages import for_command
 from kcor.core.provenance import Provenance
 from kcor.readers.options import replayed_options
 
@@ -25,7 +26,8 @@ def describe_source(source: Provenance) -> dict[str, Any]:
         "formats": source.get("formats", []),
         "reading": source.get("options", {}),
         "account": source.get("account", {}),
-        **{key: source.get(key, []) for key in ("status", "unused_columns", "choices")},
+        **{key: source.get(key, []) for key in ("status", "unused_columns")},
+        "choices": list(map(for_command, source.get("choices", []))),
     }
 
 
@@ -54,7 +56,7 @@ def write_analysis(
     record = describe_source(result.source)
     record |= {"settings": result.settings.model_dump(mode="json")}
     record |= _against_plan(record, planned) if planned else {}
-    record |= {"warnings": all_warnings(result)}
+    record |= {"warnings": list(map(for_command, all_warnings(result)))}
     tables = {f"{name}.csv": getattr(result, name) for name in TABLES}
     written = {name: table for name, table in tables.items() if len(table.columns)}
     names = [*written, "settings.json", *["report.html"] * with_report]

@@ -9,11 +9,11 @@ import pandas as pd
 from kcor.analysis.plan.run import StudyPlan, design_study
 from kcor.analysis.plan.uptake import levelled_off
 from kcor.api import procedure
-from kcor.api.keywords import with_keywords
 from kcor.api.output import describe_source, write_json
 from kcor.api.procedure import Data, Listener, Request
 from kcor.core.errors import InputError
 from kcor.core.files import replacing, write_csv
+from kcor.core.messages import for_command, for_python, option
 from kcor.readers.uptake import read_uptake
 from kcor.report.words.plan import summarize, warnings_of
 
@@ -34,7 +34,9 @@ def make_plan(data: Data, request: Request, listener: Listener) -> StudyPlan:
     uptake, options = _uptake(data, request, listener), request.options
     if len(uptake) and not options.enrollment:
         if not (weeks := levelled_off(uptake)):
-            raise InputError("uptake never levels off in these records; give --enrollment")
+            raise InputError(
+                f"uptake never levels off in these records; give {option('enrollment')}"
+            )
         request = replace(request, options=options.checked(options.given | {"enrollment": weeks}))
     prepared = procedure.prepare(data, request, listener)
     with listener.stage("Planning") as progress:
@@ -69,7 +71,7 @@ def write_plan(design: StudyPlan, folder: Path, with_page: bool = True) -> None:
         )
     record = describe_source(design.source) | {"settings": _planned_settings(design)}
     record["planned"] = _planned(design)
-    record["warnings"] = _all_warnings(design)
+    record["warnings"] = list(map(for_command, _all_warnings(design)))
     page = [folder / "plan.html"]
     targets = [folder / "windows.csv", folder / "settings.json", *page * with_page]
     with replacing(*targets, removing=[] if with_page else page) as paths:
@@ -128,9 +130,9 @@ class Plan:
             design.controls.kinds if design.controls else pd.DataFrame(),
             design.detectable,
             design.positive,
-            list(map(with_keywords, _all_warnings(design))),
+            list(map(for_python, _all_warnings(design))),
             design,
         )
 
     def __repr__(self) -> str:
-        return summarize(self._design, with_keywords)
+        return summarize(self._design, for_python)

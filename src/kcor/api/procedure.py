@@ -2,7 +2,7 @@
 
 import logging
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -14,9 +14,9 @@ from kcor.analysis.cores import Progress
 from kcor.analysis.pipeline import analyze_counts
 from kcor.analysis.result import Result
 from kcor.analysis.robustness.run import with_protocol
-from kcor.api.keywords import with_keywords
 from kcor.core.columns import BIRTH, name_key, stratifiers
 from kcor.core.errors import InputError
+from kcor.core.messages import for_python, option
 from kcor.core.provenance import Provenance, detached
 from kcor.core.settings import Settings
 from kcor.method.fits import checked_fit
@@ -43,7 +43,7 @@ class Listener:
         return nullcontext()
 
     def say(self, text: str) -> None:
-        logger.warning(with_keywords(text))
+        logger.warning(for_python(text))
 
     def has_read(self, source: Provenance) -> None:
         for warning in source["warnings"]:
@@ -60,7 +60,10 @@ class Request:
 
     @classmethod
     def of(
-        cls, given: Mapping[str, Any], stored: Mapping[str, Any] | None = None, prefix: str = ""
+        cls,
+        given: Mapping[str, Any],
+        stored: Mapping[str, Any] | None = None,
+        name_of: Callable[[str], str] = str,
     ) -> "Request":
         """What is `given` overrides what is `stored`. Some names belong to both halves."""
         stored = stored or {}
@@ -70,11 +73,11 @@ class Request:
             for key, value in given.items()
             if key not in reading or (key in Settings.model_fields and value is not None)
         }
-        settings = Settings.checked({**stored.get("settings", {}), **method}, prefix)
+        settings = Settings.checked({**stored.get("settings", {}), **method}, name_of)
         if settings.by == (NO_STRATA,):
             settings = settings.changed(by=())
         checked_fit(settings)
-        options = ReadOptions.checked({**stored.get("reading", {}), **reading}, prefix)
+        options = ReadOptions.checked({**stored.get("reading", {}), **reading}, name_of)
         return cls(options, settings, stored.get("planned", {}))
 
 
@@ -146,7 +149,9 @@ def _checked(
         return counts, source  # Its reader has already told what it found.
     summed = [name for name in stratifiers(counts) if name != BIRTH and counts[name].nunique() > 1]
     if summed and "by" not in {*source, *request.settings.model_fields_set} and "events" in counts:
-        found.append(f"the counts are summed over {', '.join(summed)}; --by makes strata of them")
+        found.append(
+            f"the counts are summed over {', '.join(summed)}; {option('by')} makes strata of them"
+        )
     for warning in found:
         listener.say(warning)
     return counts, source | {"warnings": found}
@@ -157,7 +162,9 @@ def chosen_strata(
 ) -> pd.DataFrame:
     kept = {name_key(name) for name in (BIRTH, *columns)}
     if summed := [name for name in stratifiers(counts) if name_key(name) not in kept]:
-        listener.say(f"The counts are first summed over {', '.join(summed)}; --by keeps a column.")
+        listener.say(
+            f"The counts are first summed over {', '.join(summed)}; {option('by')} keeps a column."
+        )
     return summed_to(counts, bands, columns)
 
 

@@ -5,10 +5,11 @@ from typing import Annotated, Any, Literal
 
 import typer
 
-from kcor.cli.flags import given, naming_flags, require_folder, with_flags
+from kcor.cli.flags import given, require_folder, with_flags
 from kcor.cli.reading import READING_FLAGS, Inputs
 from kcor.cli.terminal import say, warn
 from kcor.core.errors import InputError
+from kcor.core.messages import option
 from kcor.core.settings import Settings
 from kcor.readers.options import ReadOptions
 
@@ -39,9 +40,8 @@ def aggregate(
     from kcor.readers.formats import COUNT_FORMATS
     from kcor.report.words.warnings import sentence
 
-    with naming_flags():
-        options = ReadOptions.checked(given(flags), "--")
-        settings = Settings.checked({"by": options.strata, "bands": bands or "decade"}, "--")
+    options = ReadOptions.checked(given(flags), option)
+    settings = Settings.checked({"by": options.strata, "bands": bands or "decade"}, option)
     if out.suffix.lower() != ".xlsx":
         require_folder(out)
     # Hazards cannot be summed later, so they are given the strata that an analysis would make.

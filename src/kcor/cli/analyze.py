@@ -10,7 +10,7 @@ from kcor.cli.flags import request_of, require_folder, with_flags
 from kcor.cli.method import METHOD_FLAGS, SettingsFile
 from kcor.cli.reading import READING_FLAGS, Inputs
 from kcor.cli.terminal import say
-from kcor.core.errors import InputError
+from kcor.core.errors import about
 
 
 @with_flags(METHOD_FLAGS | READING_FLAGS)
@@ -33,10 +33,8 @@ def analyze(
     require_folder(out)
     terminal = Terminal(tells_reading=bool(request.options.round))
     prepared = procedure.prepare(inputs, request, terminal)
-    try:
+    with about(", ".join(map(str, inputs))):
         result = procedure.analyze(prepared, terminal)
-    except InputError as error:
-        raise InputError(f"{', '.join(map(str, inputs))}: {error}") from None
     for line in warning_lines(result):
         say(line, error=True)
     write_analysis(result, out, report, request.planned)

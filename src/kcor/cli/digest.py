@@ -1,23 +1,13 @@
 """The commands that `kcor` suggests, quoted for the user's shell."""
 
 import re
-import shlex
 import sys
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+from kcor.core.messages import for_command, option, quoted
+
 WIDTH = 100
-
-
-def _quoted(word: str) -> str:
-    """On Windows, as both cmd and PowerShell take it: neither knows the other's single quotes."""
-    if sys.platform != "win32":
-        return shlex.quote(word)
-    return word if re.fullmatch(r"[\w.:/\\-]+", word) else '"' + word.replace('"', '""') + '"'
-
-
-def _flag(name: str, value: object) -> str:
-    return f"--{name.replace('_', '-')} {_quoted(str(value))}"
 
 
 def analyze_command(inputs: Sequence[Path], flags: Mapping[str, object]) -> str:
@@ -26,9 +16,10 @@ def analyze_command(inputs: Sequence[Path], flags: Mapping[str, object]) -> str:
     def path(one: Path) -> str:
         return f"./{one}" if str(one).startswith("-") else str(one)
 
-    words = [_quoted(path(one)) for one in inputs]
+    words = [quoted(path(one)) for one in inputs]
     words += [
-        _flag(name, path(one) if isinstance(one, Path) else one) for name, one in flags.items()
+        for_command(option(name, path(one) if isinstance(one, Path) else one))
+        for name, one in flags.items()
     ]
     lines = ["  kcor analyze"]
     for word in words:

@@ -1,14 +1,13 @@
 """Give a command shared flags, and check those that it was given."""
 
 import inspect
-import re
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from kcor.cli.terminal import warn
 from kcor.core.errors import InputError
+from kcor.core.messages import option
 
 if TYPE_CHECKING:
     from kcor.api.procedure import Request
@@ -37,24 +36,13 @@ def given(flags: Mapping[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in flags.items() if value not in (None, [], ())}
 
 
-@contextmanager
-def naming_flags() -> Iterator[None]:
-    """A schema names its field after the prefix `--`."""
-    try:
-        yield
-    except InputError as error:
-        dashed = re.sub(r"--\w+(?=:)", lambda field: field[0].replace("_", "-"), str(error))
-        raise InputError(dashed.replace("--names:", "--name:")) from None
-
-
 def request_of(flags: Mapping[str, Any], settings: Path | None) -> "Request":
     from kcor.api.output import load_settings
     from kcor.api.procedure import Request
 
     stored, warnings = load_settings(settings) if settings else ({}, [])
     warn(warnings)
-    with naming_flags():
-        return Request.of(given(flags), stored, "--")
+    return Request.of(given(flags), stored, option)
 
 
 def require_folder(out: Path) -> None:

@@ -8,11 +8,15 @@ from contextlib import contextmanager
 from rich.console import Console
 from rich.progress import Progress
 
+from kcor.core.messages import for_command
+
 
 def say(text: str, error: bool = False) -> None:
     """Control characters in a label must not reach the terminal."""
     stream = sys.stderr if error else sys.stdout
-    plain = re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", lambda match: repr(match[0])[1:-1], text)
+    plain = re.sub(
+        r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", lambda match: repr(match[0])[1:-1], for_command(text)
+    )
     encoding = stream.encoding or "utf-8"
     print(plain.encode(encoding, "replace").decode(encoding), file=stream)
 

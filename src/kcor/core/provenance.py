@@ -5,8 +5,10 @@ from typing import Any
 import pandas as pd
 
 from kcor.core.columns import name_key, stratifiers
+from kcor.core.messages import for_command
 
 Provenance = dict[str, Any]
+MESSAGES = ("warnings", "choices")
 
 
 def _fingerprint(counts: pd.DataFrame) -> list[int]:
@@ -16,7 +18,14 @@ def _fingerprint(counts: pd.DataFrame) -> list[int]:
 
 
 def attached(counts: pd.DataFrame, source: Provenance) -> pd.DataFrame:
-    counts.attrs = {"source": source, "fingerprint": _fingerprint(counts)}
+    """A user may look at `source`, so its messages are kept with their marks beside it."""
+    marked = {key: source[key] for key in MESSAGES if key in source}
+    spelled = {key: list(map(for_command, texts)) for key, texts in marked.items()}
+    counts.attrs = {
+        "source": source | spelled,
+        "marked": marked,
+        "fingerprint": _fingerprint(counts),
+    }
     return counts
 
 
@@ -34,10 +43,11 @@ def _still_asked(counts: pd.DataFrame, source: Provenance) -> Provenance:
 def detached(counts: pd.DataFrame) -> tuple[pd.DataFrame, Provenance, bool]:
     """The frame without its account, what is still true of that, and whether totals may be new."""
     source, stored = counts.attrs.get("source"), counts.attrs.get("fingerprint")
+    marked = counts.attrs.get("marked", {})
     counts = counts.copy(deep=False)
     counts.attrs = {}
     if not (source and stored):
         return counts, {}, True
     if stored == _fingerprint(counts):
-        return counts, source, False
+        return counts, source | marked, False
     return counts, _still_asked(counts, source), len(counts) > stored[0]

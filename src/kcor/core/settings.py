@@ -1,7 +1,7 @@
 """The settings of an analysis. The command's flags and the configuration use the same names."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
@@ -17,7 +17,8 @@ from pydantic import (
     model_validator,
 )
 
-from kcor.core.errors import InputError
+from kcor.core.errors import InputError, marked
+from kcor.core.messages import option
 from kcor.core.steps import StepName, checked_time, checked_window, in_steps, to_window
 from kcor.core.weeks import parse_week, week_label
 
@@ -43,26 +44,26 @@ class Schema(BaseModel):
     )
 
     @classmethod
-    def checked(cls, values: Mapping[str, Any], prefix: str = "") -> Self:
-        """Validate, and name each offending key after `prefix` in a plain message."""
+    def checked(cls, values: Mapping[str, Any], name_of: Callable[[str], str] = str) -> Self:
+        """Validate. The message is plain, and calls each offending key by its `name_of`."""
         try:
             return cls.model_validate(values)
         except ValidationError as error:
-            problems = (_describe(problem, prefix) for problem in error.errors())
+            problems = (_describe(problem, name_of) for problem in error.errors())
             raise InputError("; ".join(problems)) from None
 
 
-def _describe(problem: Mapping[str, Any], prefix: str) -> str:
+def _describe(problem: Mapping[str, Any], name_of: Callable[[str], str]) -> str:
     key = ".".join(part for part in problem["loc"] if isinstance(part, str))
     if problem["type"] == "value_error":
-        cause = str(problem["ctx"]["error"])
+        cause = marked(problem["ctx"]["error"])
     elif problem["type"] == "extra_forbidden":
         cause = "unknown key"
     elif problem["type"] == "missing":
         cause = "this key is required"
     else:
         cause = f"{problem['msg'].lower()}, not {problem['input']!r}"
-    return f"{prefix}{key}: {cause}" if key else cause
+    return f"{name_of(key)}: {cause}" if key else cause
 
 
 def parse_bands(text: str) -> list[Window]:
@@ -190,7 +191,9 @@ class Settings(Schema):
     @model_validator(mode="after")
     def _alpha_has_a_wave(self) -> Self:
         if self.is_set("alpha") and not self.wave:
-            raise InputError("--alpha is the strength of a wave, so it needs --wave")
+            raise InputError(
+                f"{option('alpha')} is the strength of a wave, so it needs {option('wave')}"
+            )
         return self
 
     @model_serializer(mode="wrap")
@@ -208,8 +211,8 @@ class Settings(Schema):
         """These settings, for counts with that step."""
         if step != self.step and "step" in self.model_fields_set:
             raise InputError(
-                f"--step {self.step}: the counts have a row for each {step}; leave it out, or "
-                "read the records again with it"
+                f"{option('step', self.step)}: the counts have a row for each {step}; leave it "
+                "out, or read the records again with it"
             )
         return self if step == self.step else self.changed(step=step)
 

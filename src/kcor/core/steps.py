@@ -9,6 +9,7 @@ from datetime import date, timedelta
 from typing import TYPE_CHECKING, Literal, cast
 
 from kcor.core.errors import InputError
+from kcor.core.messages import option
 from kcor.core.weeks import WEEKS_PER_YEAR, is_week, monday, parse_week, week_label, week_of_day
 
 if TYPE_CHECKING:
@@ -96,8 +97,9 @@ def checked_time(text: str) -> str:
             raise InputError(f"the date {text} does not exist") from None
     if not is_week(text):
         raise InputError(
-            f"{text!r} is not an ISO week such as 2021-24, a date such as 2021-06-14, "
-            "a time since the start such as 180d or 6m, or a whole number of weeks (or of --step)"
+            f"{text!r} is not an ISO week such as 2021-24, a date such as 2021-06-14, a time "
+            "since the start such as 180d or 6m, or a whole number of weeks (or of "
+            f"{option('step')})"
         )
     week = week_label(parse_week(text))
     return week.replace("-", "-W") if "w" in text.lower() and _may_be_month(week) else week

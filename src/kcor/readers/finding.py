@@ -4,7 +4,8 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from kcor.core.errors import InputError
+from kcor.core.errors import InputError, marked
+from kcor.core.messages import option
 from kcor.readers import formats
 from kcor.readers.containers.catalogue import tables_in
 from kcor.readers.containers.frames import Frame, frame_table
@@ -12,14 +13,15 @@ from kcor.readers.containers.source import BytesRead, NoTable, Search, Source
 from kcor.readers.containers.table import Table
 from kcor.readers.layouts.carried import stored_beside
 from kcor.readers.layouts.layout import ALWAYS, Layout
-from kcor.readers.options import ReadOptions, flag
+from kcor.readers.options import ReadOptions
 from kcor.readers.paths import input_files, passed_over
 
 Recognised = list[tuple[Table, Layout]]
 UNKNOWN_HEADER = (
     "is in no known format. Counts need the columns t, cohort_id, outcome, n_at_risk and n_events "
-    "(or hazard), or ISOweekDied, Dose, Alive and Dead. For a table of people give --event-column "
-    "and --dose-columns, or for durations --time-column"
+    "(or hazard), or ISOweekDied, Dose, Alive and Dead. For a table of people give "
+    f"{option('event_column')} and {option('dose_columns')}, or for durations "
+    f"{option('time_column')}"
 )
 _VALUE = re.compile(r"\s*(\d[-\d/.:_W ]*)?")
 
@@ -34,14 +36,16 @@ def _is_headless(table: Table, known: Recognised) -> bool:
 def _check_flags(known: Recognised, options: ReadOptions) -> None:
     table, layout = known[0]
     applying = set(ALWAYS).union(*(layout.options for _, layout in known))
-    if idle := [flag(option) for option in options.given if option not in applying]:
+    if idle := [option(name) for name in options.given if name not in applying]:
         verb = "does" if len(idle) == 1 else "do"
         raise table.error(
             f"{' and '.join(idle)} {verb} not apply to its format ({layout.name}), and must be "
             "left out"
         )
     if options.encoding and not any(table.takes_encoding for table, _ in known):
-        raise table.error("--encoding does not apply, since it is no text file; leave it out")
+        raise table.error(
+            f"{option('encoding')} does not apply, since it is no text file; leave it out"
+        )
 
 
 def recognised(
@@ -61,12 +65,12 @@ def recognised(
                 first.require(name)
             raise first.error(f"the header ({first.shown_header}) {UNKNOWN_HEADER}")
         except InputError as error:
-            raise InputError("; ".join([str(error), *warnings])) from None
+            raise InputError("; ".join([marked(error), *warnings])) from None
     for table in (table for table, layout in layouts if not layout):
         if _is_headless(table, known):
             raise table.error(f"it has no header; give it that of {known[0][0].name}, or remove it")
         warnings.append(f"{table.name} is in no known format and is skipped")
-    warnings += [f"{one}; it is skipped" for one in found if isinstance(one, NoTable)]
+    warnings += [f"{marked(one)}; it is skipped" for one in found if isinstance(one, NoTable)]
     _check_flags(known, options)
     return known
 

@@ -9,6 +9,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from kcor.core.errors import InputError
+from kcor.core.messages import option
 from kcor.core.settings import Names, Repeated, Schema
 from kcor.core.steps import StepName, checked_time
 from kcor.core.weeks import parse_week, week_label
@@ -30,10 +31,6 @@ ORIGINS = {
 NO_IDS = "none"
 # As `--by`, it sums the strata that an earlier reading asked for.
 NO_STRATA = "none"
-
-
-def flag(option: str) -> str:
-    return "--" + option.replace("_", "-")
 
 
 def enrollment_label(text: str) -> str:
@@ -129,29 +126,36 @@ class ReadOptions(Schema):
 
     @model_validator(mode="after")
     def _columns_complete(self) -> Self:
-        for option in ("event_value", "blank_censors"):
-            if getattr(self, option):
-                self._require("status_column", needed_by=option)
+        for name in ("event_value", "blank_censors"):
+            if getattr(self, name):
+                self._require("status_column", needed_by=name)
         if self.time_column:
             self._require("time_unit", "status_column", "group_column", needed_by="time_column")
             return self
         if self.time_unit:
             self._require("time_column", needed_by="time_unit")
         if self.status_column and not self.event_column:
-            raise InputError("--status-column needs --time-column, or --event-column for dates")
+            raise InputError(
+                f"{option('status_column')} needs {option('time_column')}, or "
+                f"{option('event_column')} for dates"
+            )
         if self.dose_columns and self.group_column:
-            raise InputError("--dose-columns and --group-column each give the cohorts; give one")
+            raise InputError(
+                f"{option('dose_columns')} and {option('group_column')} each give the cohorts; "
+                "give one"
+            )
         is_named = self.event_column or self.dose_columns or self.birth_column or self.censor_column
         if is_named and not (self.event_column and (self.dose_columns or self.group_column)):
             raise InputError(
-                "a table of people needs both --event-column and --dose-columns or "
-                "--group-column; durations need --time-column"
+                f"a table of people needs both {option('event_column')} and "
+                f"{option('dose_columns')} or {option('group_column')}; durations need "
+                f"{option('time_column')}"
             )
         return self
 
-    def _require(self, *options: str, needed_by: str) -> None:
-        if missing := [flag(option) for option in options if not getattr(self, option)]:
-            raise InputError(f"{flag(needed_by)} needs {' and '.join(missing)}")
+    def _require(self, *names: str, needed_by: str) -> None:
+        if missing := [option(name) for name in names if not getattr(self, name)]:
+            raise InputError(f"{option(needed_by)} needs {' and '.join(missing)}")
 
     @property
     def strata(self) -> tuple[str, ...]:
@@ -188,7 +192,7 @@ def replayed_options(record: dict[str, Any]) -> tuple[dict[str, Any], list[str]]
         ignored |= set() if "KCOR_CMR" in formats else {"date_order"}
     options = dict(record["reading"])
     warnings = [
-        f"the stored {flag(name)} had no effect when these settings were written, and is not used"
+        f"the stored {option(name)} had no effect when these settings were written, and is not used"
         for name in options
         if name in ignored
     ]

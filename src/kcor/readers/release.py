@@ -8,6 +8,7 @@ import pandas as pd
 from kcor.core.arrays import Floats
 from kcor.core.columns import BIRTH, name_key, stratifiers, value_columns
 from kcor.core.errors import InputError
+from kcor.core.messages import option
 from kcor.core.provenance import Provenance
 from kcor.core.settings import parse_bands
 
@@ -87,11 +88,13 @@ def _rounded_enrollment(counts: pd.DataFrame, multiple: int) -> pd.DataFrame:
 def rounded(counts: pd.DataFrame, multiple: int) -> pd.DataFrame:
     """Each series' size, and its cumulative events and censorings, to the nearest multiple."""
     if "hazard" in counts:
-        raise InputError("--round needs counts, and the input has only hazards")
+        raise InputError(f"{option('round')} needs counts, and the input has only hazards")
     parts = [_rounded_enrollment(part, multiple) for _, part in counts.groupby("enrollment")]
     counts = pd.concat(parts, ignore_index=True)
     if counts.empty:
-        raise InputError(f"--round {multiple} leaves nobody; round less, or use fewer strata")
+        raise InputError(
+            f"{option('round', multiple)} leaves nobody; round less, or use fewer strata"
+        )
     if "entered" in counts and not counts.entered.any():
         return counts.drop(columns="entered")
     return counts

@@ -6,7 +6,7 @@ from typing import Any, Literal, Self
 import yaml
 from pydantic import Field, NonNegativeFloat, NonNegativeInt, PositiveFloat, model_validator
 
-from kcor.core.errors import InputError
+from kcor.core.errors import InputError, marked
 from kcor.core.settings import Schema, Settings
 from kcor.core.weeks import is_week
 
@@ -99,7 +99,7 @@ class Scenario(Schema):
 
     @model_validator(mode="after")
     def _within_follow_up(self) -> Self:
-        settings = Settings.checked(self.analysis, "analysis.")
+        settings = Settings.checked(self.analysis, "analysis.{}".format)
         if any(is_week(window.split(":")[0]) for window in settings.quiet):
             raise InputError("analysis.quiet must be given as values of t, such as '20:80'")
         if max(self.read_out, *(end for _, end in settings.windows())) >= self.weeks:
@@ -128,5 +128,5 @@ def load_scenarios(path: Path | None = None) -> dict[str, Scenario]:
         try:
             scenarios[str(name)] = Scenario.checked(entry)
         except InputError as error:
-            raise InputError(f"{path}: scenario {name}: {error}") from None
+            raise InputError(f"{path}: scenario {name}: {marked(error)}") from None
     return scenarios

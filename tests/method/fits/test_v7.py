@@ -8,8 +8,8 @@ import pytest
 from scipy.optimize import minimize_scalar
 
 import kcor
-from kcor.api.keywords import with_keywords
 from kcor.method.estimator.hazards import Counts, observe
+from tests.readers.support import refused
 from tests.support import counts_frame, drawn, exact_counts, fit_alone, schedule, step
 
 WINDOWS = [(4, 15), (50, 60), (100, 130)]
@@ -104,7 +104,7 @@ def test_the_wave_correction_follows_its_formula(first):
     ],
 )
 def test_settings_that_it_cannot_honour_are_refused(settings, message):
-    with pytest.raises(kcor.InputError, match=re.escape(with_keywords(message))):
+    with refused(re.escape(message)):
         frame = counts_frame(exact_counts(), exact_counts())
         kcor.analyze(frame, **{"fit": "v7", "quiet": QUIET} | settings)
 

@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 import kcor
+from kcor.core.messages import for_command
 from kcor.core.settings import Settings
 from kcor.report.words.finding import RECOVERY, leading_finding
 from kcor.report.words.methods import methods
@@ -112,8 +113,8 @@ def test_days_given_as_weeks_show_in_the_headline_the_warning_and_the_advice():
     left = people()[people().days > 180 * 7].arm.value_counts()
     assert f"cohort {left.idxmin()} has only {left.min()} person at risk" in headline(result)
     assert "under 10 people at risk" in travelling_text(result)[0]
-    assert any("--at counts weeks" in one for one in warnings_of(result))
-    assert not any("--at counts" in one for one in warnings_of(result_of(at="600d")))
+    assert any("--at counts weeks" in for_command(one) for one in warnings_of(result))
+    assert not any("--at counts" in for_command(one) for one in warnings_of(result_of(at="600d")))
     assert next_step(result).changes == {"at": str(220 // 7)}
     assert "at risk" not in headline(result_of())
 

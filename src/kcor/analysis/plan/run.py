@@ -21,6 +21,7 @@ from kcor.analysis.plan.windows import distinct
 from kcor.analysis.robustness.work import Work
 from kcor.analysis.strata import sum_strata
 from kcor.core.errors import InputError
+from kcor.core.messages import option
 from kcor.core.settings import Settings
 from kcor.core.steps import step_of, to_t
 
@@ -54,7 +55,7 @@ def _require_follow_up(timelines: Sequence[Timeline], settings: Settings) -> Non
     end = settings.end
     if end and all(to_t(end, one.enrolled, one.step) < one.survey.edges[0] for one in timelines):
         first = timelines[0].time(timelines[0].survey.edges[0])
-        raise InputError(f"--end {end} leaves no follow-up: the data start in {first}")
+        raise InputError(f"{option('end', end)} leaves no follow-up: the data start in {first}")
 
 
 def _best_window(timelines: Sequence[Timeline]) -> tuple[str, ...]:

@@ -23,6 +23,7 @@ from kcor.analysis.strata import POOLED
 from kcor.analysis.stratum import Stratum
 from kcor.core.arrays import Bools, Floats, finite_or_nan, nan_means_failure, padded
 from kcor.core.errors import InputError
+from kcor.core.messages import option
 from kcor.core.settings import Settings
 from kcor.method.comparison.bootstrap import resampled_strata
 from kcor.method.estimator.contrasts import kcor_curves
@@ -150,8 +151,9 @@ def _blocks(enrollment: Enrollment, work: Work) -> Iterator[Columns]:
 def has_cause(counts: pd.DataFrame, settings: Settings) -> bool:
     if settings.cause and "cause_events" not in counts:
         raise InputError(
-            f"--cause {settings.cause}: the counts hold no events of that cause; it needs counts "
-            "or records that were read with --cause, and hazards alone will not do"
+            f"{option('cause', settings.cause)}: the counts hold no events of that cause; it "
+            f"needs counts or records that were read with {option('cause')}, and hazards alone "
+            "will not do"
         )
     return "cause_events" in counts
 

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from kcor.core.arrays import Bools, Floats
 from kcor.core.columns import BIRTH, NO_VALUE, in_label_order, name_key, stratifiers
 from kcor.core.errors import InputError
+from kcor.core.messages import option
 from kcor.method.fits.interface import EVERY_ROW
 
 SPREAD, SPREAD_YEARS = "spread", 20
@@ -35,7 +36,7 @@ def control_columns(table: pd.DataFrame, names: tuple[str, ...]) -> list[str]:
         if name_key(name) not in available:
             known = ", ".join(available.values()) or "none"
             raise InputError(
-                f"--control-columns {name}: the input has no such column (it has: {known})"
+                f"{option('control_columns', name)}: the input has no such column (it has: {known})"
             )
     return list(dict.fromkeys(available[name_key(name)] for name in names))
 

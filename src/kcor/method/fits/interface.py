@@ -10,6 +10,7 @@ import numpy as np
 
 from kcor.core.arrays import Bools, Floats, Ints
 from kcor.core.errors import InputError
+from kcor.core.messages import option
 from kcor.core.settings import FitName, Settings
 from kcor.method.estimator.gamma import invert
 from kcor.method.estimator.hazards import Observed
@@ -97,17 +98,21 @@ class Fit(ABC):
     def check_settings(cls, settings: Settings) -> None:
         """Raise `InputError` for a setting that the fit cannot honour."""
         if settings.wave:
-            raise InputError(f"--wave belongs to --fit v7, and the fit is {settings.fit}")
+            raise InputError(
+                f"{option('wave')} belongs to {option('fit', 'v7')}, and the fit is {settings.fit}"
+            )
 
     @classmethod
     def check_rows(cls, schedule: Schedule) -> None:
         """Raise `InputError` if the fit cannot use rows like the input's."""
         if cls.needs_weekly_rows and schedule.settings.step != "week":
-            raise InputError(f"--fit {schedule.settings.fit} needs --step week")
+            raise InputError(
+                f"{option('fit', schedule.settings.fit)} needs {option('step', 'week')}"
+            )
         if cls.needs_weekly_rows and (schedule.width > 1).any():
             raise InputError(
-                f"--fit {schedule.settings.fit} needs a row for each week, and the input's "
-                "rows are longer"
+                f"{option('fit', schedule.settings.fit)} needs a row for each week, and the "
+                "input's rows are longer"
             )
 
     @classmethod

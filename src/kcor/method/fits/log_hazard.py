@@ -9,6 +9,7 @@ import numpy as np
 
 from kcor.core.arrays import Floats, Ints, nan_means_failure
 from kcor.core.errors import InputError
+from kcor.core.messages import option
 from kcor.core.settings import Settings
 from kcor.method.estimator.hazards import Observed, accumulate
 from kcor.method.estimator.poisson import fit_decay, poisson_terms
@@ -74,8 +75,8 @@ class LogHazardFit(Fit):
         super().check_settings(settings)
         if (settings.interval, settings.baseline) != ("bootstrap", "constant"):
             raise InputError(
-                f"--fit {settings.fit} has no θ, so it takes neither --interval delta "
-                "nor --baseline"
+                f"{option('fit', settings.fit)} has no θ, so it takes neither "
+                f"{option('interval', 'delta')} nor {option('baseline')}"
             )
 
     @classmethod

@@ -12,6 +12,7 @@ import numpy as np
 
 from kcor.core.arrays import Bools, Floats, Ints, as_rows, nan_means_failure, row_dot
 from kcor.core.errors import InputError
+from kcor.core.messages import option
 from kcor.core.settings import Settings
 from kcor.core.weeks import WEEKS_PER_YEAR
 from kcor.method.estimator.gamma import deplete
@@ -218,11 +219,14 @@ class Version7(Fit):
         for name in ("baseline", "clock", "bin"):
             if settings.is_set(name):
                 raise InputError(
-                    f"--fit v7 has its own weekly clock and its own baseline, which grows by "
-                    f"--growth, so it takes no --{name}"
+                    f"{option('fit', 'v7')} has its own weekly clock and its own baseline, which "
+                    f"grows by {option('growth')}, so it takes no {option(name)}"
                 )
         if settings.wave and settings.interval == "delta":
-            raise InputError("--interval delta has no formula for --wave; use the bootstrap")
+            raise InputError(
+                f"{option('interval', 'delta')} has no formula for {option('wave')}; use the "
+                "bootstrap"
+            )
 
     @classmethod
     def rows_read(cls, schedule: Schedule) -> Ints:

@@ -9,13 +9,15 @@ from datetime import date, datetime
 from dateutil import parser
 
 from kcor.core.errors import InputError
+from kcor.core.messages import option
 from kcor.readers.options import ReadOptions
 
 SPREADSHEET_EPOCH = date(1899, 12, 30).toordinal()
 # As Excel's these are 1975 to 2099. Counted from 1960 or 1970 they would be 2035 or later.
 ONLY_EXCEL = range(27_395, 73_051)
 ASK_FOR_ORIGIN = (
-    "give --date-origin 1960-01-01 for SAS or Stata, 1970-01-01 for R, or 1899-12-30 for Excel"
+    f"give {option('date_origin', '1960-01-01')} for SAS or Stata, 1970-01-01 for R, or "
+    "1899-12-30 for Excel"
 )
 SHORT_YEARS = "Years of two digits are read as 1969 to 2068."
 # The year before each Japanese era's first.
@@ -29,6 +31,10 @@ _EAST_ASIAN = re.compile(r"(\d{4}) ?[年년] ?(\d\d?) ?[月월] ?(\d\d?) ?[日�
 _ERA = re.compile(rf"({'|'.join(ERAS)}) ?(\d\d?|元)[年./](\d\d?)[月./](\d\d?)日?")
 _SAS_TIME = re.compile(r"(\d\d?[A-Za-z]{3}\d\d(?:\d\d)?):\d\d?:\d\d.*")
 _DAY_NUMBER = re.compile(r"(-?(?:\d\d[ ,]\d{3}|\d{1,5}))([.,]\d+)?")
+
+
+class UnsettledOrder(InputError):
+    """A date may have its day or its month first."""
 
 
 def _settle_order(texts: Iterable[str]) -> str | None:
@@ -87,12 +93,13 @@ class DateReader:
             first = "month" if self._order == "mdy" else "day"
             why = "as other dates in the file show" if self._order else "as is usual with dots"
             self.choices.append(
-                f"Dates such as {text} have the {first} first, {why}; --date-order changes that."
+                f"Dates such as {text} have the {first} first, {why}; {option('date_order')} "
+                "changes that."
             )
         if self._order is None and separator != ".":  # Dotted dates are day first by custom.
-            raise InputError(
+            raise UnsettledOrder(
                 f"no date in the file settles whether {text!r} has the day or the month first; "
-                "give --date-order dmy or --date-order mdy"
+                f"give {option('date_order', 'dmy')} or {option('date_order', 'mdy')}"
             )
         return self._order != "mdy"
 

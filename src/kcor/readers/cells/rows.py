@@ -5,6 +5,7 @@ from itertools import chain
 
 import polars as pl
 
+from kcor.core.messages import option
 from kcor.readers.account import NOTE, TOTAL
 from kcor.readers.cells.columns import categorical
 from kcor.readers.cells.notes import FOOT, PLAIN, SAMPLE_ROWS, Peers, RowKind
@@ -68,7 +69,9 @@ class _Sieve:
         verdicts = verdicts.replace("doubtful", self.in_doubt)
         if len(doubtful := lone.filter(verdicts == "doubtful")):
             name = table.header[self.first].strip()
-            remedy = "fill in its cells" if self.peers.is_parsed else f"give --id-column {name}"
+            remedy = (
+                "fill in its cells" if self.peers.is_parsed else f"give {option('id_column', name)}"
+            )
             raise table.error(
                 f"it holds only {doubtful['text'][0][:80]!r}, which may be a note or a person "
                 f"without dates; delete the row if it is a note, and {remedy} if it is a person",
@@ -103,7 +106,7 @@ def _without_foot(table: Table, batches: Iterator[pl.DataFrame]) -> Iterator[pl.
         table.left_out[TOTAL] += 1
         table.warn(
             f"row {foot['row'][0]} is a total, not a person, and is left out; "
-            "--totals keep reads it"
+            f"{option('totals', 'keep')} reads it"
         )
 
 

@@ -7,6 +7,7 @@ from functools import partial
 import polars as pl
 
 from kcor.core.columns import in_label_order
+from kcor.core.messages import option
 from kcor.readers.cells.columns import decoded
 from kcor.readers.cells.values import EMPTY_LABELS, label
 from kcor.readers.containers.table import Table
@@ -62,8 +63,12 @@ def check_conditions(selections: Sequence[Selection]) -> None:
         if not any(one.conditions[condition] in one.met for one in selections):
             values = ", ".join(in_label_order(first.examples[column]))
             found = f"its values include: {values}" if values else "the column is empty"
-            among = "" if column == next(iter(first.wanted)) else " that the earlier --where keeps"
+            among = (
+                ""
+                if column == next(iter(first.wanted))
+                else f" that the earlier {option('where')} keeps"
+            )
             raise first.table.error(
-                f"--where {condition} matches no row{among}; {found}",
+                f"{option('where', condition)} matches no row{among}; {found}",
                 column=column,
             )

@@ -8,6 +8,8 @@ from collections.abc import Iterator
 import polars as pl
 
 from kcor.core.columns import name_key
+from kcor.core.errors import marked
+from kcor.core.messages import option
 from kcor.readers.containers.source import Container, NoTable, Search, Source
 from kcor.readers.containers.table import (
     HEADER_SEARCH_ROWS,
@@ -99,7 +101,9 @@ class _Delimited:
             self.read,
             point_is_usual=self.separator in (",", SPACE),
             takes_encoding=True,
-            encoding_hint="" if is_utf8(sample) else "; the text is not UTF-8, so try --encoding",
+            encoding_hint=""
+            if is_utf8(sample)
+            else f"; the text is not UTF-8, so try {option('encoding')}",
         )
         if has_row_names:
             self.table.choose(
@@ -114,7 +118,7 @@ class _Delimited:
             start = next(chunks(self.source, None, SAMPLE_BYTES)).replace(b"\0", b"")
             cells = re.split(f"[{SEPARATORS}\r\n]", start.decode(errors="replace"))
             if not header_score(cells, known):
-                raise NoTable(str(error)) from None
+                raise NoTable(marked(error)) from None
             raise
 
     def _parse_quickly(self, block: bytes, columns: list[int]) -> pl.DataFrame:
@@ -148,7 +152,9 @@ class _Delimited:
         if is_utf8(block):
             return block
         name = self.code_page.replace("cp125", "Windows-125")
-        self.table.warn(f"the text is not UTF-8, so it is read as {name}; --encoding names another")
+        self.table.warn(
+            f"the text is not UTF-8, so it is read as {name}; {option('encoding')} names another"
+        )
         return block.decode(self.code_page, "backslashreplace").encode()
 
     def read(self, columns: list[int]) -> Iterator[pl.DataFrame]:

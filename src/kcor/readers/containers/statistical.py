@@ -12,6 +12,7 @@ from typing import Any
 import polars as pl
 
 from kcor.core.errors import InputError
+from kcor.core.messages import option
 from kcor.readers.containers.source import (
     Container,
     Search,
@@ -127,7 +128,8 @@ class _File:
             except (UnicodeError, pyreadstat.ReadstatError) as error:
                 if isinstance(error, UnicodeError) or "encoding" in str(error):
                     raise InputError(
-                        f"{self.source.name}: its text cannot be decoded; give its --encoding"
+                        f"{self.source.name}: its text cannot be decoded; give its "
+                        f"{option('encoding')}"
                     ) from None
                 raise
 

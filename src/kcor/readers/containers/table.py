@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 import polars as pl
 
 from kcor.core.columns import name_key
-from kcor.core.errors import InputError
+from kcor.core.errors import InputError, marked
 from kcor.readers.limits import MAX_COLUMNS
 
 HEADER_SEARCH_ROWS = 100
@@ -74,7 +74,7 @@ class Table:
     def error(self, cause: object, row: int | None = None, column: int | None = None) -> InputError:
         place = self.name + ("" if row is None else f", row {row}")
         place += "" if column is None else f", column {self.header[column].strip()}"
-        return InputError(f"{place}: {cause}")
+        return InputError(f"{place}: {marked(cause)}")
 
     def warn(self, text: str) -> None:
         if (warning := f"{self.name}: {text}") not in self.warnings:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from kcor.core.errors import InputError
+from kcor.core.messages import option
 from kcor.readers.containers.source import Source
 from kcor.readers.containers.table import HEADER_SEARCH_ROWS
 from kcor.readers.limits import MAX_LINE_BYTES
@@ -53,7 +54,7 @@ def chunks(source: Source, encoding: str | None, size: int) -> Iterator[bytes]:
             except UnicodeError as error:
                 raise InputError(
                     f"{source.name}: the text is not {encoding}, or is truncated or damaged "
-                    f"({error}); give its --encoding"
+                    f"({error}); give its {option('encoding')}"
                 ) from None
             if data:
                 yield data.removeprefix(codecs.BOM_UTF8) if is_first else data

@@ -5,7 +5,8 @@ import pandas as pd
 import polars as pl
 
 from kcor.core.columns import BIRTH
-from kcor.core.errors import InputError
+from kcor.core.errors import InputError, about, marked
+from kcor.core.messages import option
 from kcor.core.steps import STEPS_PER_YEAR, time_label, to_t, with_step
 from kcor.core.weeks import enrollment_week
 from kcor.readers.account import NO_CALENDAR, Account, balanced
@@ -34,9 +35,11 @@ MANY_EVENTS = 20
 def _enrollments(table: Table, options: ReadOptions) -> list[str]:
     labels = list(dict.fromkeys(options.enrollment))
     if options.time_column and len(labels) > 1:
-        raise table.error("durations have one start, so give --enrollment once at most")
+        raise table.error(f"durations have one start, so give {option('enrollment')} once at most")
     if not options.time_column and not labels:
-        raise table.error("it holds records of people, so give the cohorts' --enrollment week")
+        raise table.error(
+            f"it holds records of people, so give the cohorts' {option('enrollment')} week"
+        )
     return labels or [""]
 
 
@@ -64,7 +67,8 @@ class _Enrollment:
         hint = ""
         if left_out.get(Reason.NO_GROUP.text):
             hint = (
-                f"; the --group-column {self.options.group_column} is empty in those with no group"
+                f"; the {option('group_column', self.options.group_column)} is empty in those "
+                "with no group"
             )
         raise self.table.error(f"nobody is left{of}, as every row is excluded ({reasons}){hint}")
 
@@ -72,13 +76,11 @@ class _Enrollment:
         return time_label(period - self.start, enrollment_week(self.label), self.step)
 
     def _stated_end(self, end: str) -> int:
-        try:
+        with about(option("end")):
             steps = to_t(end, enrollment_week(self.label), self.step)
-        except InputError as error:
-            raise InputError(f"--end: {error}") from None
         if not 0 <= steps < MAX_INTERVALS:
             raise InputError(
-                f"--end {end} must be within {MAX_INTERVALS:,} intervals "
+                f"{option('end', end)} must be within {MAX_INTERVALS:,} intervals "
                 f"after the enrollment {self.label}".rstrip()
             )
         return self.start + steps
@@ -90,19 +92,21 @@ class _Enrollment:
             found = (
                 f"the last is in {self._when(periods[-1])}" if periods else "there is none at all"
             )
-            raise table.error(f"no event follows the --enrollment {self.label}: {found}")
+            raise table.error(f"no event follows the {option('enrollment', self.label)}: {found}")
         last = self._when(periods[-1])
         if len(periods) > 1 and periods[-1] - periods[-2] > STEPS_PER_YEAR[step]:
             table.warn(
                 f"the last event ({last}) comes over a year after the one before; "
-                "if its date is mistyped, give --end"
+                f"if its date is mistyped, give {option('end')}"
             )
         if len(periods) > 4 and events[periods[-1]] > max(MANY_EVENTS, sum(events.values()) / 2):
             table.warn(
                 f"most events are in the last {step}, {last}; if that date only ends "
-                "follow-up, give --status-column or an earlier --end"
+                f"follow-up, give {option('status_column')} or an earlier {option('end')}"
             )
-        table.choose(f"Follow-up ends with the last event ({step} {last}); --end changes that.")
+        table.choose(
+            f"Follow-up ends with the last event ({step} {last}); {option('end')} changes that."
+        )
         return periods[-1]
 
     def _last_period(self) -> int:
@@ -112,8 +116,8 @@ class _Enrollment:
         last = self._last_event() if is_dated else max(self.tally.exits(events_only=False))
         if last - self.start >= MAX_INTERVALS:
             raise self.table.error(
-                f"follow-up lasts over {MAX_INTERVALS:,} {self.step}s; give a longer --step or "
-                "an earlier --end"
+                f"follow-up lasts over {MAX_INTERVALS:,} {self.step}s; give a longer "
+                f"{option('step')} or an earlier {option('end')}"
             )
         return last
 
@@ -160,7 +164,9 @@ class _Enrollment:
                 {fate: number for fate, number in people.items() if fate and number},
             )
         if rows := left_out.get(Reason.NO_GROUP.text):
-            self.table.warn(f"{rows:,} rows have no value in the --group-column, and are left out")
+            self.table.warn(
+                f"{rows:,} rows have no value in the {option('group_column')}, and are left out"
+            )
         if rows := left_out.get(Reason.NO_TIME_AT_RISK.text):
             self.table.warn(
                 f"{rows:,} rows end at the time of their entry, so they are never at risk and "
@@ -193,7 +199,7 @@ def read_records(tables: list[tuple[Table, RecordLayout]], options: ReadOptions)
             account |= enrollment.account()
     if not parts:
         raise problems[0]
-    first.warnings += [f"{problem}; this enrollment is left out" for problem in problems]
+    first.warnings += [f"{marked(problem)}; this enrollment is left out" for problem in problems]
     counts = pd.concat(parts, ignore_index=True)
     counts = with_step(counts.fillna({"entered": 0}), clock.step)
     return CountsRead(counts, account, Carried.asked(options), population.statuses())

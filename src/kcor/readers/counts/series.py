@@ -8,6 +8,7 @@ import pandas as pd
 
 from kcor.core.columns import COUNTS, stratifiers, value_columns
 from kcor.core.errors import InputError
+from kcor.core.messages import option
 from kcor.core.steps import step_of, time_label, with_step
 from kcor.core.weeks import enrollment_week
 from kcor.readers.counts.totals import are_totals
@@ -77,7 +78,7 @@ class _Series:
             self.refuse(
                 frame.cause_events > frame.events + self.slack,
                 lambda row: (
-                    f"{row.cause_events:.10g} events of the --cause are more than all "
+                    f"{row.cause_events:.10g} events of the {option('cause')} are more than all "
                     f"{row.events:.10g} events in {self.when(row.t)}; it must count some of them"
                 ),
             )

@@ -5,7 +5,8 @@ from collections import Counter
 import pandas as pd
 
 from kcor.core.columns import BIRTH, NO_VALUE, UNKNOWN_BIRTH, name_key, stratifiers, value_columns
-from kcor.core.errors import InputError
+from kcor.core.errors import InputError, marked
+from kcor.core.messages import option
 from kcor.core.steps import step_of, to_t, with_step
 from kcor.core.weeks import enrollment_week
 from kcor.readers.account import NO_CALENDAR, TOTAL, Account, balanced
@@ -42,9 +43,9 @@ def _until(end: str, table: Table, rows: pd.DataFrame) -> pd.DataFrame:
     try:
         kept = rows[rows.t <= to_t(end, enrollment_week(rows.enrollment.iloc[0]), step_of(rows))]
     except InputError as error:
-        raise table.error(f"--end: {error}") from None
+        raise table.error(f"{option('end')}: {marked(error)}") from None
     if kept.empty:
-        table.warn(f"--end {end} leaves no follow-up in {rows.enrollment.iloc[0] or 'it'}")
+        table.warn(f"{option('end', end)} leaves no follow-up in {rows.enrollment.iloc[0] or 'it'}")
     return kept
 
 
@@ -73,14 +74,16 @@ def _combined(parts: list[tuple[Table, pd.DataFrame]], asked: Carried) -> pd.Dat
         if step_of(frame) != step_of(parts[0][1]):
             raise table.error(f"its step differs from that of {parts[0][0].name}")
         if ("cause_events" in frame) != ("cause_events" in parts[0][1]):
-            raise table.error(f"of this and {parts[0][0].name}, only one counts a --cause")
+            raise table.error(
+                f"of this and {parts[0][0].name}, only one counts a {option('cause')}"
+            )
     counts = pd.concat([frame for _, frame in parts], ignore_index=True)
     blanks = {name: UNKNOWN_BIRTH if name == BIRTH else NO_VALUE for name in stratifiers(counts)}
-    for flag, names in (("--by", asked.by), ("--control-columns", asked.control_columns)):
+    for keyword, names in (("by", asked.by), ("control_columns", asked.control_columns)):
         if absent := [name for name in names if name_key(name) not in map(name_key, blanks)]:
             known = ", ".join(blanks) or "none"
             raise parts[0][0].error(
-                f"{flag} {absent[0]}: it has no such stratifier (it has: {known})"
+                f"{option(keyword, absent[0])}: it has no such stratifier (it has: {known})"
             )
     counts = counts.fillna(blanks | {"entered": 0}).astype({BIRTH: int} if BIRTH in counts else {})
     kept = counts[["enrollment", "cohort", *blanks, "t", *value_columns(counts)]]
@@ -122,7 +125,7 @@ def read_stated(
             asked.append(carried)
     for wanted in options.enrollment:
         if offered and wanted not in {*offered, *(label[:7] for label in offered)}:
-            raise InputError(f"--enrollment {wanted}: the input has {', '.join(offered)}")
+            raise InputError(f"{option('enrollment', wanted)}: the input has {', '.join(offered)}")
     if not parts:
         causes = [table.warnings[-1] for table, _ in tables if offered and table.warnings]
         raise (

@@ -7,6 +7,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from kcor.core.errors import InputError
+from kcor.core.messages import option
 from kcor.readers.counts.clock import Clock
 from kcor.readers.counts.reasons import Reason
 from kcor.readers.limits import MAX_COUNT_ROWS
@@ -195,8 +196,8 @@ class Tally:
         if len(labels) * steps > MAX_COUNT_ROWS:
             raise InputError(
                 f"{len(labels):,} series of {steps:,} {self.clock.step}s are over "
-                f"{MAX_COUNT_ROWS:,} rows of counts; give fewer columns to --by, "
-                "or an earlier --end"
+                f"{MAX_COUNT_ROWS:,} rows of counts; give fewer columns to {option('by')}, "
+                f"or an earlier {option('end')}"
             )
         series = members.select(pl.struct(keys).rle_id()).to_series().to_numpy().astype(int)
         people = members["people"].to_numpy()

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from kcor.core.arrays import Floats
 from kcor.core.columns import BIRTH
 from kcor.core.errors import InputError
+from kcor.core.messages import option
 
 TOTAL_WORD = re.compile(r"(?i)(grand |sub)?totals?|all|both|overall|sum|celkem|(ins)?gesamt")
 # With fewer, small strata add up to another by chance.
@@ -140,8 +141,9 @@ def _check_near_totals(keys: pd.DataFrame, values: Floats, name: str, warnings: 
             is_named = TOTAL_WORD.fullmatch(split.labels[index])
             if is_named and own[:, 0].sum() >= 0.98 * rest[:, 0].sum() > 0:
                 raise InputError(
-                    f"{rows} seem to be a total, but the others do not add up to them; "
-                    "give --totals drop to leave them out, or --totals keep if they are more people"
+                    f"{rows} seem to be a total, but the others do not add up to them; give "
+                    f"{option('totals', 'drop')} to leave them out, or {option('totals', 'keep')} "
+                    "if they are more people"
                 )
             is_near = (
                 np.count_nonzero(split.values.any(axis=(1, 2, 3))) > 2
@@ -176,7 +178,7 @@ def are_totals(
             warnings.append(
                 f"{name}: the rows with {column} {label!r} are the total of others "
                 f"({textwrap.shorten(', '.join(parts), 80, placeholder=' …')}), and are left out; "
-                "if they are more people, give --totals keep"
+                f"if they are more people, give {option('totals', 'keep')}"
             )
     for column in keys.columns if totals == "drop" else ():
         labels = keys[column].astype(str)

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple, cast
 import pandas as pd
 import polars as pl
 
+from kcor.core.messages import option
 from kcor.core.steps import STEPS_PER_YEAR, StepName, step_of
 from kcor.readers.account import NO_CALENDAR
 from kcor.readers.cells.columns import distinct_texts
@@ -75,8 +76,8 @@ def carried(table: Table, rows: pl.DataFrame, options: ReadOptions) -> Carried:
         raise table.error(f"its step {step!r} is not one of {', '.join(STEPS_PER_YEAR)}")
     if step and options.step not in (None, step):
         raise table.error(
-            f"it was counted by the {step}, so --step {options.step} cannot apply; give that flag "
-            "with the table of people, or merge intervals with --bin"
+            f"it was counted by the {step}, so {option('step', options.step)} cannot apply; give "
+            f"that flag with the table of people, or merge intervals with {option('bin')}"
         )
 
     def still_there(names: list[str]) -> tuple[str, ...]:
@@ -86,7 +87,7 @@ def carried(table: Table, rows: pl.DataFrame, options: ReadOptions) -> Carried:
     if strata and not options.by:
         table.choose(
             f"The strata by {', '.join(strata)} that kcor aggregate was asked for are kept; "
-            "--by none sums them."
+            f"{option('by', 'none')} sums them."
         )
     return Carried(
         options.strata if options.by else strata,

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 import polars as pl
 
 from kcor.core.columns import BIRTH
-from kcor.core.errors import InputError
+from kcor.core.errors import InputError, marked
+from kcor.core.messages import option
 from kcor.core.weeks import is_week, parse_week, week_label, week_of_day
 from kcor.readers.cells.columns import decoded, distinct_texts, refuse_rows
 from kcor.readers.cells.dates import DateReader
@@ -15,7 +16,7 @@ from kcor.readers.containers.table import Table
 from kcor.readers.layouts import count_tables
 from kcor.readers.layouts.carried import CONSTANTS, carried, cause_column
 from kcor.readers.layouts.layout import DATED, OF_COUNTS, CountLayout, StatedCounts
-from kcor.readers.options import ENROLLMENT, ReadOptions, enrollment_label, flag
+from kcor.readers.options import ENROLLMENT, ReadOptions, enrollment_label
 
 STRATIFIERS = ("Sex", "DCCI")
 NO_OUTCOMES = (
@@ -39,7 +40,7 @@ def _named_enrollment(table: Table, options: ReadOptions) -> str | None:
             try:
                 return enrollment_label(match[0])
             except InputError as error:
-                raise table.error(f"its name gives the enrollment, but {error}") from None
+                raise table.error(f"its name gives the enrollment, but {marked(error)}") from None
     return None
 
 
@@ -88,7 +89,8 @@ def _enrollments(table: Table, rows: pl.DataFrame, options: ReadOptions) -> pl.S
     label = _named_enrollment(table, options)
     if label is None and len(options.enrollment) != 1:
         raise table.error(
-            "the enrollment week is not in the name (as in 2021_24.csv); give one --enrollment"
+            "the enrollment week is not in the name (as in 2021_24.csv); give one "
+            f"{option('enrollment')}"
         )
     return pl.repeat(label or options.enrollment[0], len(rows), eager=True)
 
@@ -108,11 +110,12 @@ def _count_columns(table: Table, options: ReadOptions) -> dict[str, int]:
         columns["entered"] = entered
     if options.outcome is None:
         return columns | {"events": table.require("Dead")}
-    events = _of_events(table, table.find(options.outcome), f"--outcome {options.outcome}")
+    events = _of_events(table, table.find(options.outcome), option("outcome", options.outcome))
     if events != table.require("Dead"):
         table.warn(
-            f"--outcome {options.outcome} fits the loss of the frailest to these deaths alone, "
-            f"which misleads if they come in waves; --cause {options.outcome} fits it to all deaths"
+            f"{option('outcome', options.outcome)} fits the loss of the frailest to these deaths "
+            f"alone, which misleads if they come in waves; {option('cause', options.outcome)} "
+            "fits it to all deaths"
         )
     return columns | {"events": events, "deaths": table.require("Dead")}
 
@@ -121,7 +124,7 @@ def _counts(table: Table, rows: pl.DataFrame, columns: dict[str, int]) -> dict[s
     counts = count_tables.read_counts(table, rows, columns)
     if "deaths" in counts:
         counts["censored"] = counts.pop("deaths") - counts["events"]
-        cause = "it is more than Dead, but --outcome must count some of those deaths"
+        cause = f"it is more than Dead, but {option('outcome')} must count some of those deaths"
         refuse_rows(table, rows, counts["censored"] < 0, cause, columns["events"])
     return counts
 
@@ -134,20 +137,21 @@ def _read(table: Table, options: ReadOptions) -> Iterator[StatedCounts]:
         return
     dose, columns = table.require("Dose"), _count_columns(table, options)
     time = table.require("DateDied", "ISOweekDied")
-    for option in DATED:
-        if getattr(options, option) and table.find("DateDied") is None:
-            raise table.error(f"{flag(option)} does not apply, since it has no DateDied; drop it")
+    for name in DATED:
+        if getattr(options, name) and table.find("DateDied") is None:
+            raise table.error(f"{option(name)} does not apply, since it has no DateDied; drop it")
     rows = every_row = count_tables.count_rows(table, time, columns["events"], options)
     if not len(rows):
         return
     asked = carried(table, rows, options)
     if asked.step not in (None, "week"):
         raise table.error(
-            f"KCOR_CMR counts weeks, so --step {asked.step} cannot apply; --bin merges weeks"
+            f"KCOR_CMR counts weeks, so {option('step', asked.step)} cannot apply; "
+            f"{option('bin')} merges weeks"
         )
     if asked.cause:
         found = cause_column(table, rows, asked.cause)
-        columns["cause_events"] = _of_events(table, found, f"--cause {asked.cause}")
+        columns["cause_events"] = _of_events(table, found, option("cause", asked.cause))
     if (replicate := table.find("mc_id")) is not None:
         rows = rows.filter(decoded(table, rows, replicate, whole_number, pl.Int64, True) == 0)
         if not len(rows):

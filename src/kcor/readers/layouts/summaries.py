@@ -8,6 +8,7 @@ from functools import partial
 import polars as pl
 
 from kcor.core.errors import InputError
+from kcor.core.messages import option
 from kcor.core.steps import with_step
 from kcor.readers.cells.columns import decoded, distinct_texts
 from kcor.readers.cells.values import hazard, whole_number
@@ -33,9 +34,9 @@ def _one_outcome(table: Table, rows: pl.DataFrame, wanted: str | None) -> pl.Dat
     present = sorted(outcomes.unique())
     listed = ", ".join(present)[:300]
     if wanted is None and len(present) > 1:
-        raise table.error(f"it has the outcomes {listed}; pick one with --outcome")
+        raise table.error(f"it has the outcomes {listed}; pick one with {option('outcome')}")
     if wanted is not None and wanted not in present:
-        raise table.error(f"--outcome {wanted} is not one of its outcomes: {listed}")
+        raise table.error(f"{option('outcome', wanted)} is not one of its outcomes: {listed}")
     return rows.filter(outcomes == (wanted or present[0]))
 
 
@@ -65,19 +66,21 @@ def _read(table: Table, options: ReadOptions, has_counts: bool) -> Iterator[Stat
     if asked.cause and has_counts:
         if (column := cause_column(table, rows, asked.cause)) is None:
             raise table.error(
-                f"--cause {asked.cause} must name a column that counts some of n_events "
+                f"{option('cause', asked.cause)} must name a column that counts some of n_events "
                 f"(found: {table.shown_header})"
             )
         values["cause_events"] = column
     stated = _stated_enrollment(table, rows)
     enrollment = stated or "".join(options.enrollment)
     if not stated and len(options.enrollment) > 1:
-        raise table.error("a summary has one enrollment, so give --enrollment once at most")
+        raise table.error(
+            f"a summary has one enrollment, so give {option('enrollment')} once at most"
+        )
     if options.enrollment and not {enrollment, enrollment[:7]} & set(options.enrollment):
         yield StatedCounts(enrollment, None, {})
         return
     if options.step:
-        table.choose(f"The column t is taken to count {options.step}s, as --step says.")
+        table.choose(f"The column t is taken to count {options.step}s, as {option('step')} says.")
 
     known = ("outcome", "n_switched", *OPTIONAL.values(), *["Enrollment"] * bool(stated))
     used = [time, cohort, *values.values(), *map(table.find, known)]

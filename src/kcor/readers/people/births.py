@@ -6,11 +6,11 @@ from functools import cached_property
 
 import polars as pl
 
-from kcor.core.errors import InputError
+from kcor.core.errors import InputError, marked
 from kcor.core.weeks import is_week, parse_week
 from kcor.readers.cells.births import SERIAL, YEARS, birth_year
 from kcor.readers.cells.columns import decoded, scanned_texts
-from kcor.readers.cells.dates import ASK_FOR_ORIGIN, ONLY_EXCEL, day_number
+from kcor.readers.cells.dates import ASK_FOR_ORIGIN, ONLY_EXCEL, UnsettledOrder, day_number
 from kcor.readers.cells.values import label
 from kcor.readers.people.timeline import NO_DATE, TimeReader
 
@@ -49,7 +49,7 @@ class Births:
             year = birth_year(text)
         except InputError as error:
             hint = "" if day_number(text) is None else f"; if it is a day number, {ASK_FOR_ORIGIN}"
-            raise InputError(f"{error}{hint}") from None
+            raise InputError(f"{marked(error)}{hint}") from None
         return year if year > 0 else None
 
     def _earliest_day(self, text: str) -> int | None:
@@ -65,9 +65,10 @@ class Births:
             if is_number or not _YEAR_OR_BAND.fullmatch(label(text)):
                 try:
                     return self.dates.day(text)
-                except InputError as error:
-                    if "--date-order" in str(error):
-                        raise
+                except UnsettledOrder:
+                    raise
+                except InputError:
+                    pass  # The year is known, which will do.
         return date(year, 1, 1).toordinal()
 
     def years(self, batch: pl.DataFrame) -> pl.Series:

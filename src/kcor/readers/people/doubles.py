@@ -7,6 +7,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from kcor.core.messages import option
 from kcor.readers.counts.reasons import Reason
 from kcor.readers.options import NO_IDS, ReadOptions
 from kcor.readers.people.identity import ID_NAME, id_hashes
@@ -152,7 +153,7 @@ class Doubles:
             if (owner := owners.setdefault(fingerprint % 2**64, index)) != index:
                 raise self.readers[index].table.error(
                     f"it has the same rows as {self.readers[owner].table.name}; give one of them, "
-                    f"or --id-column {NO_IDS} if they are other people"
+                    f"or {option('id_column', NO_IDS)} if they are other people"
                 )
         samples = [
             (suspect, pl.concat(suspect.parts, how="diagonal").drop("lot"))

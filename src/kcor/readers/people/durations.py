@@ -6,6 +6,7 @@ from functools import cached_property
 import polars as pl
 
 from kcor.core.errors import InputError
+from kcor.core.messages import option
 from kcor.core.steps import DAYS_IN
 from kcor.readers.cells.columns import decoded, refuse_rows, scanned_texts
 from kcor.readers.cells.values import DECIMAL_COMMA, amount, decimal_mark
@@ -33,7 +34,7 @@ class Durations:
     def _length(self, text: str) -> float:
         if match := _WITH_UNIT.fullmatch(text):
             if f"{match[2]}s" != self.unit:
-                raise InputError(f"{text!r} does not agree with --time-unit {self.unit}")
+                raise InputError(f"{text!r} does not agree with {option('time_unit', self.unit)}")
             return amount(match[1], ".", "time")
         return amount(text, None if text.isdigit() else self._decimal_mark, "time")
 
@@ -46,7 +47,8 @@ class Durations:
             lengths = decoded(self.table, batch, column, self._length, pl.Float64)
         days = lengths * DAYS_IN_UNIT[self.unit]
         cause = (
-            f"it makes a span of over {MAX_INTERVALS:,} weeks; is --time-unit {self.unit} right?"
+            f"it makes a span of over {MAX_INTERVALS:,} weeks; is "
+            f"{option('time_unit', self.unit)} right?"
         )
         refuse_rows(self.table, batch, days >= 7 * MAX_INTERVALS, cause, column)
         return days

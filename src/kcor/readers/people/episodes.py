@@ -5,6 +5,7 @@ from math import sqrt
 
 import polars as pl
 
+from kcor.core.messages import option
 from kcor.readers.counts.reasons import Reason
 
 Refuse = Callable[[pl.DataFrame, pl.Expr, str, str], None]
@@ -36,13 +37,13 @@ def joined_by_id(rows: pl.DataFrame, are_dated: bool, refuse: Refuse) -> pl.Data
     goes_on = (person == person.shift()).fill_null(False)
     cause = (
         "it starts before another row of this person stops; start-stop rows must not overlap, "
-        "and --where picks one of several endpoints"
+        f"and {option('where')} picks one of several endpoints"
     )
     refuse(spells, goes_on & (entry < stop.shift()).fill_null(True), "entry", cause)
     if "status" in rows:
         cause = (
             "it follows an event of the same person. KCOR needs first events, so keep the rows up "
-            "to each person's first, as with --where on a column that numbers the events"
+            f"to each person's first, as with {option('where')} on a column that numbers the events"
         )
         refuse(spells, goes_on & pl.col("status").shift(), "entry", cause)
     spell = (~goes_on | (entry != stop.shift())).cum_sum().alias("spell")

@@ -4,6 +4,7 @@ from collections import Counter
 
 import polars as pl
 
+from kcor.core.messages import option
 from kcor.core.steps import DAYS_IN, StepName
 from kcor.readers.people.reader import PeopleReader
 from kcor.readers.people.rounding import rounded_dates, rounded_lengths
@@ -53,20 +54,22 @@ class Events:
             sign = f"{heap:,} of its events come at the very last time, as censoring usually does"
             if doubt:
                 raise first.table.error(
-                    f"{doubt}, and {sign}; give --event-value 0 if 0 is the event, or else "
-                    "--event-value 1",
+                    f"{doubt}, and {sign}; give {option('event_value', 0)} if 0 is the event, or "
+                    "else "
+                    f"{option('event_value', 1)}",
                     column=first.column,
                 )
             self.table.warn(
-                f"{first.name} may be read backwards: {sign}; --event-value names the event"
+                f"{first.name} may be read backwards: {sign}; {option('event_value')} names the "
+                "event"
             )
         elif doubt:
             text = f"{first.name} 1 is read as the event, though {doubt}; if 0 is, give"
             # R's data sets give 1 to the event under this name.
             if first.name == "cens":
-                self.table.choose(f"In the column {text} --event-value 0.")
+                self.table.choose(f"In the column {text} {option('event_value', 0)}.")
             else:
-                self.table.warn(f"{text} --event-value 0")
+                self.table.warn(f"{text} {option('event_value', 0)}")
 
     def _check_rounding(self, step: StepName) -> None:
         name = self.table.header[self.first.columns.exit].strip()
@@ -79,17 +82,17 @@ class Events:
         if rounded and DAYS_IN[rounded] > DAYS_IN[step]:
             self.table.warn(
                 f"{sign}, so most {step}s can hold no event and the checks will fail; give "
-                f"--step {rounded}, and then windows in {rounded}s"
+                f"{option('step', rounded)}, and then windows in {rounded}s"
             )
 
     def _check_cause(self, cause: str) -> None:
         if self.found["events"] and not self.found["of cause"]:
             raise self.table.error(
-                f"no event has the --cause {cause}", column=self.first.columns.cause
+                f"no event has the {option('cause', cause)}", column=self.first.columns.cause
             )
         if people := self.found["cause alone"]:
             self.table.warn(
-                f"{people:,} people have the --cause {cause} but no event; it is ignored"
+                f"{people:,} people have the {option('cause', cause)} but no event; it is ignored"
             )
         if people := self.found["no cause"]:
             self.table.choose(f"{people:,} events with an empty cause count as other causes.")

@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from kcor.core.messages import option
 from kcor.readers.counts.reasons import Reason
 from kcor.readers.limits import MAX_DOSES
 from kcor.readers.people.episodes import stop_of
@@ -20,14 +21,15 @@ def _check_agreement(rows: pl.DataFrame, facts: list[str], readers: list[PeopleR
             reader, first = readers[later["table"]], readers[earlier["table"]]
             other = "" if first is reader else f" of {first.table.name}"
             remedy = (
-                "give --entry-column for start-stop rows, or pick one endpoint with --where"
+                f"give {option('entry_column')} for start-stop rows, or pick one endpoint with "
+                f"{option('where')}"
                 if fact in ("exit", "status", "censor")
                 else "a person's cohort and strata are fixed, so give the value at their start"
             )
             raise reader.table.error(
                 f"it differs from row {earlier['row']}{other}, which has the same ID; with "
-                "--id-column, a person's rows may differ only in one column of doses. To mend "
-                f"it, {remedy}",
+                f"{option('id_column')}, a person's rows may differ only in one column of doses. "
+                f"To mend it, {remedy}",
                 later["row"],
                 reader.column_of(fact),
             )
@@ -56,7 +58,8 @@ def merged_people(
         most = doses.select(pl.col("number").max()).item() or 1
         if most > MAX_DOSES:
             raise readers[0].table.error(
-                f"one --id-column value has over {MAX_DOSES} doses; does the column name people?"
+                f"one {option('id_column')} value has over {MAX_DOSES} doses; does the column "
+                "name people?"
             )
         for number in range(1, most + 1):
             dose = doses.filter(number=number).select(

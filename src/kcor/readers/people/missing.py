@@ -4,6 +4,7 @@ from collections import Counter
 
 import polars as pl
 
+from kcor.core.messages import option
 from kcor.readers.counts.reasons import Reason, excluding
 from kcor.readers.options import ReadOptions
 from kcor.readers.people.reader import PeopleReader
@@ -48,10 +49,14 @@ class MissingValues:
             reader, rows = self.readers[table], self.rows[reason]
             column = reader.column_of(FACTS[reason])
             cause = "the value is missing"
-            remedies = ["--drop-missing leaves such rows out and accounts for them"]
+            remedies = [
+                f"{option('drop_missing', True)} leaves such rows out and accounts for them"
+            ]
             if reason == Reason.MISSING_STATUS:
                 cause = "the status is missing"
-                remedies.insert(0, "--blank-censors reads a blank status as censoring")
+                remedies.insert(
+                    0, f"{option('blank_censors', True)} reads a blank status as censoring"
+                )
             elif reason == Reason.MISSING_TIME and not self.options.time_column:
                 cause = "the status is an event, but it has no date,"
             if rows == self.all_rows:

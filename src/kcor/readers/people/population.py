@@ -7,6 +7,7 @@ from typing import Any
 import polars as pl
 
 from kcor.core.columns import BIRTH, NO_VALUE, UNKNOWN_BIRTH
+from kcor.core.messages import option
 from kcor.readers.cells.selection import NOT_SELECTED, check_conditions
 from kcor.readers.containers.table import Table
 from kcor.readers.counts.clock import Clock
@@ -66,14 +67,18 @@ class Population:
             check_conditions([reader.selection for reader in self.readers])
         if not rows:
             is_selected = self.left_out[NOT_SELECTED]
-            cause = "--where keeps no row" if is_selected else "there are no rows below the header"
+            cause = (
+                f"{option('where')} keeps no row"
+                if is_selected
+                else "there are no rows below the header"
+            )
             raise self.first.table.error(cause)
         doubles.finish()
         if self._statuses:
             check_event_values(self._statuses)
         if self.options.products and not any(one.has_listed_product for one in self.readers):
             self.first.table.warn(
-                "no record has any of the --products, so everyone dosed is excluded"
+                f"no record has any of the {option('products')}, so everyone dosed is excluded"
             )
 
     def _refuse(self, people: pl.DataFrame, bad: pl.Expr, fact: str, cause: str) -> None:
@@ -95,9 +100,12 @@ class Population:
 
     def _check_entries(self, rows: pl.DataFrame) -> None:
         cause = (
-            "the entry comes after the exit; correct the date, or leave the row out with --where"
+            "the entry comes after the exit; correct the date, or leave the row out with "
+            f"{option('where')}"
             if self.clock.is_dated
-            else "the entry comes after the --time-column; both must count from one start"
+            else (
+                f"the entry comes after the {option('time_column')}; both must count from one start"
+            )
         )
         stop = pl.min_horizontal(name for name in ("exit", "censor") if name in rows)
         self._refuse(rows, (pl.col("entry") > stop) & (pl.col("excluded") == 0), "entry", cause)
@@ -109,7 +117,7 @@ class Population:
             self.first.table.choose(
                 f"{joined:,} rows start just when a censored row of the same group stops, far more "
                 "than by chance, so they are read as start-stop rows that continue it. With "
-                f"--id-column {NO_IDS} every row is another person."
+                f"{option('id_column', NO_IDS)} every row is another person."
             )
         return people
 

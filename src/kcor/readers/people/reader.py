@@ -7,6 +7,7 @@ import polars as pl
 
 from kcor.core.columns import BIRTH, RESERVED, name_key, stratifier_name
 from kcor.core.errors import InputError
+from kcor.core.messages import option
 from kcor.readers.cells.columns import decoded, distinct_texts, refuse_rows
 from kcor.readers.cells.labels import Labels
 from kcor.readers.cells.rows import people_rows
@@ -41,25 +42,29 @@ def locate(table: Table, layout: RecordLayout, options: ReadOptions) -> PersonCo
     if options.cause:
         columns.cause = table.require(options.cause.partition("=")[0].strip())
     if options.censor_at_next_dose and not columns.doses:
-        raise InputError("--censor-at-next-dose needs --dose-columns")
+        raise InputError(f"{option('censor_at_next_dose')} needs {option('dose_columns')}")
     own = [*columns.times, *present([columns.status, columns.group, columns.weight])]
     if twice := [column for column in own if own.count(column) > 1]:
         raise table.error("two flags name this column", column=twice[0])
     if len(columns.doses) > MAX_DOSES:
-        raise InputError(f"--dose-columns names over {MAX_DOSES} columns")
-    kept = dict.fromkeys(options.control_columns, "--control-columns")
-    for name, flag in (dict.fromkeys(options.strata, "--by") | kept).items():
+        raise InputError(f"{option('dose_columns')} names over {MAX_DOSES} columns")
+    kept = dict.fromkeys(options.control_columns, "control_columns")
+    for name, keyword in (dict.fromkeys(options.strata, "by") | kept).items():
         if name_key(name) not in map(name_key, [BIRTH, *columns.strata]):
             column = table.require(name)
             if (found := stratifier_name(table.header[column])) in RESERVED:
-                raise InputError(f"{flag} {found}: kcor uses this name itself; rename the column")
+                raise InputError(
+                    f"{option(keyword, found)}: kcor uses this name itself; rename the column"
+                )
             columns.strata[found] = column
         elif name_key(name) == name_key(BIRTH) and columns.birth is None:
-            raise table.error(f"{flag} {name} needs --birth-column")
+            raise table.error(f"{option(keyword, name)} needs {option('birth_column')}")
     if options.born and columns.birth is None:
-        raise table.error("--born needs --birth-column")
+        raise table.error(f"{option('born')} needs {option('birth_column')}")
     if options.products and None in columns.products:
-        raise table.error("--products needs a product column for each of the first four doses")
+        raise table.error(
+            f"{option('products')} needs a product column for each of the first four doses"
+        )
     columns.products = columns.products if options.products else []
     return columns
 
@@ -123,8 +128,10 @@ class PeopleReader:
                 return None
             seen.add(found := codes.get(label(text).lower(), label(text)))
             if len(seen) > most:
-                flag, kind = ("--by", "strata") if name else ("--group-column", "cohorts")
-                raise InputError(f"{flag} makes over {most:,} {kind}; group its values first")
+                keyword, kind = ("by", "strata") if name else ("group_column", "cohorts")
+                raise InputError(
+                    f"{option(keyword)} makes over {most:,} {kind}; group its values first"
+                )
             return found
 
         return decoded(self.table, batch, column, parse, pl.Categorical, empty={""})
@@ -133,7 +140,7 @@ class PeopleReader:
         def parse(text: str) -> int:
             if not (people := amount(text, mark, "frequency")).is_integer():
                 raise InputError(
-                    f"{text!r} is not a whole number of people; --weight-column takes "
+                    f"{text!r} is not a whole number of people; {option('weight_column')} takes "
                     "frequencies, since sampling or propensity weights need other intervals"
                 )
             if people > MAX_FREQUENCY:
@@ -193,7 +200,7 @@ class PeopleReader:
             people[stratum_key(name)] = self._read_labels(batch, column, name)
         if self.identifier is not None:
             people["id"] = id_hashes(batch[str(self.identifier)])
-            cause = "the ID is missing, and --id-column needs one in every row"
+            cause = f"the ID is missing, and {option('id_column')} needs one in every row"
             refuse_rows(self.table, batch, people["id"].is_null(), cause, self.identifier)
         frame = pl.DataFrame(people).with_columns(excluded=pl.lit(0, pl.UInt8))
         return excluding(frame, self._exclusions(batch, years))

@@ -1,12 +1,12 @@
 """Read the rows of repeated IDs again, to say what tells them apart and what to do about it."""
 
 import re
-import shlex
 
 import polars as pl
 
 from kcor.core.columns import in_label_order
 from kcor.core.errors import InputError
+from kcor.core.messages import option
 from kcor.readers.cells.values import EMPTY
 from kcor.readers.options import NO_IDS
 from kcor.readers.people.identity import id_hashes
@@ -68,8 +68,8 @@ class Repeats:
         return max(found, key=lambda one: are_words(one[1]), default=None)
 
     def remedy(self) -> str:
-        columns, merge = self.reader.columns, f"--id-column {shlex.quote(self.name)}"
-        apart = f"--id-column {NO_IDS} if every row is another person"
+        columns, merge = self.reader.columns, option("id_column", self.name)
+        apart = f"{option('id_column', NO_IDS)} if every row is another person"
         if columns.entry is not None:
             return f"Give {merge} to join a person's start-stop rows, or {apart}"
         if not (self._differ_in(columns.exit) or self._differ_in(columns.status)):
@@ -77,22 +77,25 @@ class Repeats:
                 f"Remove any copy, or give {merge} to merge a person's rows (as with one row a "
                 f"dose or a visit), or {apart}"
             )
-        joined = f"If they are start-stop rows, give --entry-column and {merge}"
+        joined = f"If they are start-stop rows, give {option('entry_column')} and {merge}"
         table = self.reader.table
         if starts := [at for at in self.reader.unused if ENTRY_NAME.fullmatch(table.keys[at])]:
-            start = shlex.quote(table.header[starts[0]].strip())
+            start = table.header[starts[0]].strip()
             return (
-                f"If they are start-stop rows, give --entry-column {start} {merge}; or give {apart}"
+                f"If they are start-stop rows, give {option('entry_column', start)} {merge}; or "
+                f"give {apart}"
             )
         if kinds := self.kinds_of_row():
             name, values = kinds
+            first = option("where", f"{name}={values[0]}")
             return (
                 f"They differ in their outcome and in {name} ({', '.join(values)[:200]}); pick one "
-                f"with a flag such as --where {shlex.quote(f'{name}={values[0]}')}. {joined}. Only "
-                f"if rows that share an ID are different people, give --id-column {NO_IDS}"
+                f"with an option such as {first}. {joined}. Only "
+                f"if rows that share an ID are different people, give {option('id_column', NO_IDS)}"
             )
         return (
-            f"They differ in their outcome; pick one a person with --where. {joined}. Give {apart}"
+            f"They differ in their outcome; pick one a person with {option('where')}. {joined}. "
+            f"Give {apart}"
         )
 
     def refusal(self, number: int | None) -> InputError:

@@ -9,6 +9,7 @@ import polars as pl
 
 from kcor.core.columns import in_label_order
 from kcor.core.errors import InputError
+from kcor.core.messages import option
 from kcor.readers.cells.columns import decoded, scanned_texts
 from kcor.readers.cells.labels import Labels
 from kcor.readers.cells.values import EMPTY_LABELS, label, trimmed
@@ -81,8 +82,9 @@ class StatusColumn:
         self.doubt = ""
         if not self.wanted and _means_no_event(self.name):
             raise table.error(
-                "under this name 1 usually means that there was no event; give --event-value 0 "
-                "if so, or --event-value 1 if 1 is the event (true or false, if it holds those)",
+                "under this name 1 usually means that there was no event; give "
+                f"{option('event_value', 0)} if so, or {option('event_value', 1)} if 1 is the "
+                "event (true or false, if it holds those)",
                 column=column,
             )
         if not self.wanted and EITHER_WAY.search(_words(self.name)):
@@ -93,14 +95,14 @@ class StatusColumn:
         if truth is None:
             raise InputError(
                 f"the status {text[:40]!r} is not 0, 1, true or false; name the event's value "
-                "with --event-value (2 in R's coding), and the other values censor"
+                f"with {option('event_value')} (2 in R's coding), and the other values censor"
             )
         if text != code:
             is_no = _means_no_event(text) or _words(text) in ("no", "censor", "censoring")
             if is_no if truth else (not is_no and DEATH.search(_words(text))):
                 raise InputError(
                     f"the code {code} is labelled {text[:40]!r}, so 1 may not be the event; "
-                    "name the event's code or label with --event-value"
+                    f"name the event's code or label with {option('event_value')}"
                 )
             if truth and not EVENT.search(_words(text)):
                 self.doubt = f"the code {code} is labelled {text[:40]!r}"
@@ -140,7 +142,8 @@ def check_event_values(statuses: list[StatusColumn]) -> None:
         if seen and key not in seen:
             values = ", ".join(sorted(set(seen.values()))[:SHOWN_VALUES])
             raise first.table.error(
-                f"--event-value {value} is not among its values: {values}", column=first.column
+                f"{option('event_value', value)} is not among its values: {values}",
+                column=first.column,
             )
     rows = sum((status.rows for status in statuses), Counter[tuple[str, bool | None]]())
     deaths = {key for key in rows if DEATH.search(_words(key[0])) and not _means_no_event(key[0])}
@@ -148,7 +151,7 @@ def check_event_values(statuses: list[StatusColumn]) -> None:
         for value, _ in sorted(key for key in deaths if key[1] is False)[:SHOWN_VALUES]:
             first.table.warn(
                 f"the status {value!r} ({rows[value, False]:,} rows) censors; if it is the event "
-                "too, add it to --event-value"
+                f"too, add it to {option('event_value')}"
             )
 
 
@@ -187,7 +190,7 @@ class CauseColumn:
         if (truth := TRUTHS.get(_key(code))) is None:
             raise InputError(
                 f"{text[:40]!r} is not 0, 1, true or false; name the cause's value, as in "
-                f"--cause '{self.cause}={text[:40]}'"
+                f"{option('cause', self.cause + '=' + text[:40])}"
             )
         return truth
 

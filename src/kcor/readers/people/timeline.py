@@ -9,7 +9,8 @@ from functools import cached_property, lru_cache, partial
 
 import polars as pl
 
-from kcor.core.errors import InputError
+from kcor.core.errors import InputError, marked
+from kcor.core.messages import option
 from kcor.core.steps import MONTHS
 from kcor.core.weeks import is_week, parse_week
 from kcor.readers.cells.columns import decoded, scanned_texts
@@ -67,7 +68,7 @@ class TimeReader:
             return False
         self.table.choose(
             "Times such as 2021-08 are read as months, and a dose as given on the first day of "
-            "its month; --date-order yw makes them weeks."
+            f"its month; {option('date_order', 'yw')} makes them weeks."
         )
         return True
 
@@ -85,7 +86,7 @@ class TimeReader:
             return self.dates.day(text)
         except InputError as error:
             hint = f"; {MANGLED_WEEKS}" if self.columns.are_weeks else ""
-            raise InputError(f"{error}{hint}") from None
+            raise InputError(f"{marked(error)}{hint}") from None
 
     @cached_property
     def _stated_days(self) -> set[int]:
@@ -131,7 +132,8 @@ class TimeReader:
         if not (is_late and self.options.end) and self._is_far(day, MISTAKE_GAP):
             raise InputError(
                 f"{text!r} is in {date.fromordinal(day).year}, over {MISTAKE_GAP} years from the "
-                "--enrollment and the dates near it; correct it, or empty it if it means none"
+                f"{option('enrollment')} and the dates near it; correct it, or empty it if it "
+                "means none"
             )
 
     def _day(self, column: int, text: str) -> int | None:
@@ -149,7 +151,7 @@ class TimeReader:
             self._days[column].add(day)
             return day
         if self.options.step == "day":
-            raise InputError(f"{text!r} is a whole week, so --step day cannot apply")
+            raise InputError(f"{text!r} is a whole week, so {option('step', 'day')} cannot apply")
         self._has_weeks = True
         if "w" not in text.lower():
             self._weeks[column].add(date.fromordinal(day).isocalendar()[:2])
@@ -171,7 +173,8 @@ class TimeReader:
                 kind = "events" if is_exit else self.table.header[column].strip()
                 raise self.table.error(
                     f"its {len(weeks)} weeks of {kind} are all numbered {MONTHS} or less, so they "
-                    "seem to be months; give --step month, or --date-order yw if they are ISO weeks"
+                    f"seem to be months; give {option('step', 'month')}, or "
+                    f"{option('date_order', 'yw')} if they are ISO weeks"
                 )
 
     def finish(self) -> None:
@@ -200,5 +203,6 @@ class TimeReader:
         if (number := self.dates.excel_number) and not table.is_sheet:
             table.warn(
                 f"day numbers are read as Excel's, so {number} is "
-                f"{date.fromordinal(SPREADSHEET_EPOCH + number)}; --date-origin names another"
+                f"{date.fromordinal(SPREADSHEET_EPOCH + number)}; {option('date_origin')} names "
+                "another"
             )

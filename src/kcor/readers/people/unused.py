@@ -5,6 +5,7 @@ from math import comb, prod
 
 import polars as pl
 
+from kcor.core.messages import option
 from kcor.readers.people.identity import ID_NAME
 from kcor.readers.people.reader import PeopleReader
 
@@ -73,8 +74,9 @@ def warn_of_unused(reader: PeopleReader, batch: pl.DataFrame, people: pl.DataFra
         name, key = table.header[int(texts.name)].strip(), table.keys[int(texts.name)]
         if not (options.time_column or options.entry_column) and _is_entry_date(key, texts):
             table.warn(
-                f"the column {name} is not used, so everyone is followed from the --enrollment; "
-                f"if people join on these dates, give --entry-column {name}"
+                f"the column {name} is not used, so everyone is followed from the "
+                f"{option('enrollment')}; if people join on these dates, give "
+                f"{option('entry_column', name)}"
             )
         numbers = texts.cast(pl.String).str.strip_chars().cast(pl.Float64, strict=False)
         if 10 * numbers.null_count() > len(numbers):
@@ -83,12 +85,12 @@ def warn_of_unused(reader: PeopleReader, batch: pl.DataFrame, people: pl.DataFra
         if may_enter and _is_entry(key, numbers, times):
             table.warn(
                 f"the column {name} is not used, so every row is a person followed from time 0; "
-                f"if it holds the times at which rows start, give --entry-column {name}"
+                f"if it holds the times at which rows start, give {option('entry_column', name)}"
             )
         elif not (options.weight_column or has_ids) and _is_frequency(
             key, numbers, people, unused.drop(texts.name)
         ):
             table.warn(
                 f"the column {name} is not used, so every row is one person; if it says how many "
-                f"people a row stands for, give --weight-column {name}"
+                f"people a row stands for, give {option('weight_column', name)}"
             )

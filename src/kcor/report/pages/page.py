@@ -8,6 +8,7 @@ import pandas as pd
 
 from kcor.analysis.result import Result
 from kcor.core.files import write_csv
+from kcor.core.messages import for_command
 from kcor.report.pages.content import page_data
 from kcor.report.pages.scripts import asset, page_scripts, plotly_licence, security_policy
 from kcor.report.pages.templates import render
@@ -34,7 +35,7 @@ def _setting(value: object) -> str:
 def _downloads(cells: pd.DataFrame, notes: list[str], method: Methods) -> dict[str, str]:
     """Addresses that hold the files themselves, so that saving needs no script."""
     caption = "Table. Cohorts compared by KCOR, allowing for the early loss of the frailest"
-    sections = {"Methods": [method.paragraph], "References": method.references}
+    sections = {"Methods": [for_command(method.paragraph)], "References": method.references}
     text = io.StringIO()
     write_csv(cells, text)
     files = {

@@ -1,14 +1,19 @@
 """The templates. Jinja escapes every value, so labels stay text."""
 
-from typing import Any
-
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from kcor.core.messages import Spelling, for_command
 
-def render(name: str, **values: Any) -> str:
+
+def render(name: str, spell: Spelling = for_command, /, **values: object) -> str:
+    def spelled(value: object) -> object:
+        # What a macro returns is a subclass, whose text has been through here already.
+        return spell(value) if type(value) is str else value
+
     environment = Environment(
         loader=PackageLoader("kcor.report.pages", "assets"),
         autoescape=True,
+        finalize=spelled,
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,

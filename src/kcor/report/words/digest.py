@@ -5,6 +5,7 @@ from collections import defaultdict
 
 from kcor.analysis import notices
 from kcor.analysis.result import Result
+from kcor.core.messages import for_command
 from kcor.report.words.summary import WIDTH
 from kcor.report.words.warnings import sentence
 
@@ -29,7 +30,7 @@ def warning_lines(result: Result) -> list[str]:
     for first, *alike in groups[:MOST_KINDS]:
         more = f" (and {len(alike)} like it)" if alike else ""
         lines += textwrap.wrap(
-            f"warning: {sentence(first, result.settings)}{more}",
+            f"warning: {for_command(sentence(first, result.settings))}{more}",
             WIDTH,
             subsequent_indent="  ",
             max_lines=MOST_LINES,

@@ -6,6 +6,7 @@ import pandas as pd
 
 from kcor.analysis.result import Result
 from kcor.analysis.strata import ALL, POOLED
+from kcor.core.messages import option
 from kcor.core.settings import Settings
 from kcor.core.steps import to_t
 from kcor.core.weeks import enrollment_week
@@ -236,12 +237,12 @@ def _changes(name: str, planned: Any, now: Any, times: Times) -> list[str]:
     """A group of settings, such as the thresholds, is told by the members that differ."""
     if isinstance(planned, dict) and isinstance(now, dict):
         return [
-            f"{key} of --{name} from {_value('', planned.get(key), times)} to "
+            f"{key} of {option(name)} from {_value('', planned.get(key), times)} to "
             f"{_value('', now.get(key), times)}"
             for key in planned | now
             if planned.get(key) != now.get(key)
         ]
-    words = SETTINGS.get(name, f"--{name.replace('_', '-')}")
+    words = SETTINGS.get(name, option(name))
     return [f"{words} from {_value(name, planned, times)} to {_value(name, now, times)}"]
 
 

@@ -1,7 +1,7 @@
 """What a plan says, for the terminal and for its page."""
 
 import textwrap
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
@@ -16,6 +16,7 @@ from kcor.analysis.robustness.calibration import MIN_CONTROLS
 from kcor.analysis.robustness.controls import MIN_EVENTS
 from kcor.analysis.robustness.sides import SPREAD
 from kcor.analysis.strata import ALL, POOLED
+from kcor.core.messages import Spelling, for_command, option
 from kcor.core.settings import Window
 from kcor.method.fits import FITS
 from kcor.report.words.phrases import (
@@ -112,13 +113,14 @@ def _fall_within(timeline: Timeline, window: str) -> float:
 
 def window(design: StudyPlan) -> Iterator[str]:
     first = design.timelines[0]
-    flags = " ".join(f"--quiet {text}" for text in design.quiet)
+    flags = option("quiet", *design.quiet)
     if not design.quiet:
         least = counted(min(shortest_window(one.survey) for one in design.timelines), first.step)
         yield (
             f"There is no quiet window: no stretch of at least {least} after the first few has "
             "enough events and is clear of waves and of a lag. Kirsch's protocol gives no result "
-            "then. Try longer follow-up, a shorter --step, or your own --quiet."
+            f"then. Try longer follow-up, a shorter {option('step')}, or your own "
+            f"{option('quiet')}."
         )
     elif design.is_own_window:
         yield f"The quiet window is the one that you gave: {flags}."
@@ -139,9 +141,12 @@ def window(design: StudyPlan) -> Iterator[str]:
             "fit may take its effect for depletion: if you expect an early one, start later."
         )
     if design.settings.end in {one.last_complete for one in design.timelines} - {None}:
-        yield f"Follow-up ends before the lag: --end {design.settings.end}."
+        yield f"Follow-up ends before the lag: {option('end', design.settings.end)}."
     elif any(one.last_complete for one in design.timelines):
-        yield f"Your --end {design.settings.end} keeps part of the lag. Consider an earlier one."
+        yield (
+            f"Your {option('end', design.settings.end)} keeps part of the lag. Consider an "
+            "earlier one."
+        )
 
 
 def controls(design: StudyPlan) -> Iterator[str]:
@@ -150,13 +155,17 @@ def controls(design: StudyPlan) -> Iterator[str]:
     if found.status == "skipped":
         yield "Negative controls were not run, as you asked."
     elif found.status == "no intervals":
-        yield "With --bootstrap 0 the negative controls have no intervals, and measure no error."
+        yield (
+            f"With {option('bootstrap', 0)} the negative controls have no intervals, and measure "
+            "no error."
+        )
     elif found.sigma is None:
         yield (
             "Too few negative controls exist to measure the method's error, so the analysis's "
             f"intervals will allow for chance alone. It takes {MIN_CONTROLS} controls. Each "
             f"compares two groups of one cohort, such as men and women, with {MIN_EVENTS} events "
-            "or more on each side. --control-columns names baseline columns to make more."
+            f"or more on each side. {option('control_columns')} names baseline columns to make "
+            "more."
         )
     else:
         whole, beyond = found.kinds.iloc[0], np.expm1(found.sigma)
@@ -183,7 +192,7 @@ def timing(design: StudyPlan) -> Iterator[str]:
             f"Every ratio will leave out {_span(design, first, (0, design.settings.skip - 1))}, "
             f"with {share:.0%} of all events. That suits a registry, where the dying seldom "
             "start a treatment. A randomised trial has no such bias: to keep all of it, plan with "
-            "--skip 0."
+            f"{option('skip', 0)}."
         )
     if design.detectable.empty:
         return
@@ -191,7 +200,8 @@ def timing(design: StudyPlan) -> Iterator[str]:
     if survey.thin[-1]:
         yield (
             f"The result will be read near the end of {times.end_of(int(last), first.label)}. To "
-            f"fix that {step} or another now, give --at, as in --at {first.time(int(last))}."
+            f"fix that {step} or another now, give {option('at')}, as in "
+            f"{option('at', first.time(int(last)))}."
         )
 
 
@@ -221,7 +231,7 @@ def detectable(design: StudyPlan) -> Iterator[str]:
             "The study is too small to measure a change since the first "
             f"{design.settings.step}s: no comparison can expect {MIN_ANCHOR_EVENTS} events on each "
             f"side in them, and {design.settings.thresholds.min_events} in the window. A longer "
-            "--anchor holds more."
+            f"{option('anchor')} holds more."
         )
         return
     best = rows.loc[rows.change.idxmin()]
@@ -236,12 +246,12 @@ def detectable(design: StudyPlan) -> Iterator[str]:
     )
 
 
-def summarize(design: StudyPlan, reword: Callable[[str], str] = str) -> str:
+def summarize(design: StudyPlan, spell: Spelling = for_command) -> str:
     events = [course_of_events(design, one) for one in design.timelines]
     groups = [[BLIND], [*people(design), *uptake(design)], events]
     groups += [list(part(design)) for part in (window, timing, controls, detectable)]
     wrap = textwrap.TextWrapper(WIDTH, break_on_hyphens=False, break_long_words=False)
-    return "\n\n".join("\n".join(map(wrap.fill, map(reword, group))) for group in groups if group)
+    return "\n\n".join("\n".join(map(wrap.fill, map(spell, group))) for group in groups if group)
 
 
 def size_cells(rows: pd.DataFrame) -> pd.DataFrame:
@@ -260,7 +270,7 @@ def window_cells(design: StudyPlan) -> pd.DataFrame:
             {
                 "Enrolled": label,
                 "Rank": rank,
-                "--quiet": text,
+                option("quiet"): text,
                 "Length": counted(last - first + 1, timelines[label].step),
                 "In the plan": "yes" * (text in design.quiet),
             }
@@ -318,6 +328,6 @@ def positive_cells(design: StudyPlan, timeline: Timeline) -> pd.DataFrame:
         columns[title] = {"When": when, "Truth": number(one.truth)}
         for fit, *values in own[["fit", "kcor_anchored", "low", "high"]].to_numpy():
             planned = " (planned)" * (fit == design.settings.fit)
-            columns[title][f"--fit {fit}{planned}"] = with_interval(*values)
+            columns[title][f"{option('fit', fit)}{planned}"] = with_interval(*values)
         columns[title]["Share check says “changes”"] = f"{one.share_flagged:.0%}"
     return pd.DataFrame(columns).fillna("").reset_index(names=" ")

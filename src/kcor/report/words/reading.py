@@ -12,6 +12,7 @@ import pandas as pd
 from kcor.analysis.read_out import MIN_FOLLOWED
 from kcor.analysis.result import Result
 from kcor.analysis.strata import ALL, POOLED
+from kcor.core.messages import option
 from kcor.report.words.phrases import capitalized, cohort_name, count, counted, listed, share, short
 from kcor.report.words.prominence import HEAD, KEY, lead_of, parts_of, strata_kinds, strata_of
 from kcor.report.words.tables import strata_cell
@@ -109,7 +110,7 @@ def _read_out_notes(result: Result, rows: pd.DataFrame) -> list[str]:
     if curve.dropna(subset=["kcor", "kcor_anchored"], how="all").t_last.max() == lead.t_last:
         why = "where its curve ends"
     elif result.settings.at:
-        why = f"the {times.step} that holds the time given by --at"
+        why = f"the {times.step} that holds the time given by {option('at')}"
     fits = result.fits[result.fits.enrollment == lead.enrollment]
     totals = fits[fits.stratum.isin(strata_of(lead, rows))].groupby("cohort").events.sum()
     sides = {label: totals.get(label, np.nan) for label in (lead.reference, lead.cohort)}

@@ -8,6 +8,7 @@ import pandas as pd
 from rich.cells import cell_len, chop_cells, set_cell_size
 
 from kcor.analysis.result import Result
+from kcor.core.messages import Spelling, for_command
 from kcor.report.words import finding, reading, tables
 from kcor.report.words.checks import checks_of, controls_words, decisive, first_reason
 from kcor.report.words.phrases import counted
@@ -102,11 +103,12 @@ def _table_lines(table: pd.DataFrame) -> list[str]:
     return [(" " * gap).join(map(fitted, row, widths)).rstrip() for row in rows]
 
 
-def summarize(result: Result) -> str:
+def summarize(result: Result, spell: Spelling = for_command) -> str:
     blocks = []
     for paragraphs, table, notes in summary_parts(result):
         above, beneath = (
-            [line for text in texts for line in _wrapped(text)] for texts in (paragraphs, notes)
+            [line for text in texts for line in _wrapped(spell(text))]
+            for texts in (paragraphs, notes)
         )
         blocks += [above, _table_lines(table) + beneath]
     return "\n\n".join("\n".join(lines) for lines in blocks if lines)

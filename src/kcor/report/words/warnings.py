@@ -8,6 +8,7 @@ from kcor.analysis.notices import Notice, Place
 from kcor.analysis.read_out import MIN_FOLLOWED
 from kcor.analysis.result import Result
 from kcor.analysis.strata import ALL, POOLED
+from kcor.core.messages import option
 from kcor.core.settings import Settings
 from kcor.core.steps import time_label, window_label
 from kcor.core.weeks import enrollment_week
@@ -46,13 +47,13 @@ def _words(notice: Notice, settings: Settings) -> str:
     match notice:
         case notices.StratifierFromTheFuture(column):
             return (
-                f"--by {column} looks into the future: the Czech registry records it at a positive "
-                "test, so it is 0 for everyone never infected, and often dates from after "
-                "enrollment"
+                f"{option('by', column)} looks into the future: the Czech registry records it at "
+                "a positive test, so it is 0 for everyone never infected, and often dates from "
+                "after enrollment"
             )
         case notices.WaveOutsideData(_, data):
             return (
-                f"--wave {settings.wave} is outside the data, and changes nothing: "
+                f"{option('wave', settings.wave)} is outside the data, and changes nothing: "
                 f"{data_span(data, enrolled, step)}"
             )
         case notices.WindowOutsideData(window, data):
@@ -65,7 +66,7 @@ def _words(notice: Notice, settings: Settings) -> str:
             )
         case notices.ReportingLag(until, intervals, events, usual):
             return (
-                f"there seems to be a reporting lag, so consider --end "
+                f"there seems to be a reporting lag, so consider {option('end')} "
                 f"{when(until, notice, settings)} or earlier: the last {intervals} intervals have "
                 f"{events:,.0f} events where {usual:,.0f} would be usual"
             )
@@ -80,7 +81,7 @@ def _words(notice: Notice, settings: Settings) -> str:
             return (
                 f"{_cohort(cohort, stratum)} has nobody left in {step} "
                 f"{when(t, notice, settings)}, so its curves stop there; more people enter later, "
-                f"so consider --skip {refills}"
+                f"so consider {option('skip', refills)}"
             )
         case notices.FollowUpEnds(stratum, cohort, t, event_free, people):
             return (
@@ -90,14 +91,16 @@ def _words(notice: Notice, settings: Settings) -> str:
             )
         case notices.WindowPastFollowUp(cohorts):
             return (
-                f"the quiet window runs on after over {1 - MIN_FOLLOWED:.0%} of a cohort have left "
-                f"follow-up, so consider --quiet with an earlier end (for {_places(cohorts)})"
+                f"the quiet window runs on after over {1 - MIN_FOLLOWED:.0%} of a cohort have "
+                f"left follow-up, so consider {option('quiet')} with an earlier end (for "
+                f"{_places(cohorts)})"
             )
         case notices.FewFollowed(cohorts):
-            unit = f"; --at counts {step}s from 0" * str(settings.at).isdigit()
+            unit = f"; {option('at')} counts {step}s from 0" * str(settings.at).isdigit()
             return (
-                f"--at {settings.at} is after over {1 - MIN_FOLLOWED:.0%} of a cohort have left "
-                f"follow-up, so the result rests on few people (for {_places(cohorts)}){unit}"
+                f"{option('at', settings.at)} is after over {1 - MIN_FOLLOWED:.0%} of a cohort "
+                "have left follow-up, so the result rests on few people (for "
+                f"{_places(cohorts)}){unit}"
             )
         case notices.FewAtRisk(stratum, cohort, at_risk, enough, t):
             fault = (
@@ -107,11 +110,14 @@ def _words(notice: Notice, settings: Settings) -> str:
             if t is None:
                 return fault
             at = when(t, notice, settings)
-            return f"{fault}; consider --at {at}, the last {step} with {enough} at risk on both"
+            return (
+                f"{fault}; consider {option('at', at)}, the last {step} with {enough} at risk on "
+                "both"
+            )
         case notices.ReadEarlier(cohorts):
             return (
-                f"--at {settings.at} is after the end of some curves, which are read where they "
-                f"end: {_places(cohorts)}"
+                f"{option('at', settings.at)} is after the end of some curves, which are read "
+                f"where they end: {_places(cohorts)}"
             )
         case notices.LeftOutOfPool(cohort, strata, t, share):
             size = f"{share:.1%}" if share >= 0.001 else "under 0.1%"
@@ -128,8 +134,8 @@ def _words(notice: Notice, settings: Settings) -> str:
             )
         case notices.EmptyAnchor(cohorts):
             return (
-                f"one side has no event within --anchor {settings.anchor}, so there is no anchored "
-                "KCOR (the change since the first weeks) for "
+                f"one side has no event within {option('anchor', settings.anchor)}, so there is "
+                "no anchored KCOR (the change since the first weeks) for "
                 f"{_places(cohorts, with_enrollment=True)}. A longer anchor may give one"
             )
     raise NotImplementedError(f"{type(notice).__name__} has no sentence")

@@ -5,7 +5,7 @@ import json
 import numpy as np
 import pandas as pd
 
-from kcor.analysis.follow_up import plan_follow_up, row_edges
+from kcor.analysis.preparation.follow_up import plan_follow_up, row_edges
 from kcor.core.columns import BIRTH, COUNTS
 from kcor.core.errors import InputError
 from kcor.core.settings import Window

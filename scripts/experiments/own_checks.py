@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import ndtr
 
-from kcor.analysis.result import Result
+from kcor.analysis.result.whole import Result
 from kcor.core.arrays import Z_95, Bools, nan_means_failure
 from kcor.core.columns import BIRTH, in_label_order
 from kcor.core.settings import Settings

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from kcor.analysis.pipeline import analyze_counts
-from kcor.analysis.result import Result
+from kcor.analysis.result.whole import Result
 from kcor.core.columns import BIRTH
 from kcor.core.errors import InputError
 from kcor.core.settings import Settings, Window

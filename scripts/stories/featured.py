@@ -9,9 +9,9 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from kcor.analysis.enrollment import Enrollment
 from kcor.analysis.pipeline import prepare
-from kcor.analysis.strata import ALL, POOLED, sum_strata
+from kcor.analysis.preparation.enrollment import Enrollment
+from kcor.analysis.preparation.strata import ALL, POOLED, sum_strata
 from kcor.core.arrays import Floats
 from kcor.core.errors import InputError
 from kcor.core.settings import Settings

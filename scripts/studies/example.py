@@ -1,7 +1,7 @@
 """One data set of a scenario, analysed as a user's would be, with the truth beside it."""
 
 from kcor.analysis.pipeline import analyze_counts
-from kcor.analysis.result import Result
+from kcor.analysis.result.whole import Result
 from kcor.core.settings import Settings
 from kcor.core.streams import stream
 from kcor.simulation.counts import counts_table, draw_counts

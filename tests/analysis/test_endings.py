@@ -5,8 +5,8 @@ from dataclasses import fields
 import numpy as np
 import pytest
 
-from kcor.analysis import notices
 from kcor.analysis.pipeline import analyze_counts
+from kcor.analysis.result import notices
 from kcor.core.messages import for_command
 from kcor.core.settings import Settings
 from kcor.method.estimator.hazards import Counts

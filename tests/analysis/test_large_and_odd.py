@@ -7,7 +7,7 @@ import pytest
 import kcor
 from kcor.analysis import cores
 from kcor.analysis.pipeline import analyze_counts
-from kcor.analysis.result import TABLES
+from kcor.analysis.result.whole import TABLES
 from kcor.core.settings import Settings
 from tests.analysis.test_analysis import PAIR, analyse, by_birth
 from tests.support import counts_frame, exact_counts

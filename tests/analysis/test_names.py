@@ -3,7 +3,7 @@ import pytest
 
 import kcor
 from kcor.analysis.pipeline import analyze_counts
-from kcor.analysis.result import TABLES
+from kcor.analysis.result.whole import TABLES
 from kcor.core.settings import Settings
 from kcor.method.estimator.hazards import Counts
 from tests.support import counts_frame, exact_counts

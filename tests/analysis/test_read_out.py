@@ -6,9 +6,9 @@ import pytest
 from lifelines import CoxPHFitter, KaplanMeierFitter
 
 import kcor
-from kcor.analysis import notices
 from kcor.analysis.pipeline import analyze_counts
-from kcor.analysis.read_out import followed_share
+from kcor.analysis.preparation.read_out import followed_share
+from kcor.analysis.result import notices
 from kcor.core.settings import Settings
 from kcor.method.estimator.hazards import Counts
 from tests.support import counts_frame, exact_counts

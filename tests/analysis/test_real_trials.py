@@ -6,8 +6,8 @@ import pytest
 from lifelines import CoxPHFitter, KaplanMeierFitter, datasets
 
 import kcor
-from kcor.analysis import notices
 from kcor.analysis.pipeline import analyze_counts
+from kcor.analysis.result import notices
 from kcor.core.settings import Settings
 from tests.support import ROOT
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import kcor
-from kcor.analysis.notices import ReportingLag
 from kcor.analysis.pipeline import analyze_counts
+from kcor.analysis.result.notices import ReportingLag
 from kcor.core.settings import Settings
 from kcor.core.steps import STEPS_PER_YEAR, with_step
 from tests.support import counts_frame, exact_counts

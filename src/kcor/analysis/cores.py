@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Generator, Iterator, Sequence
 
-from kcor.analysis.stratum import Stratum, StratumResult, analyse_stratum
+from kcor.analysis.estimation.stratum import Stratum, StratumResult, analyse_stratum
 
 Progress = Callable[[int, int], None]
 # In replicate-weeks of one cohort: a cohort's cost apart from its bootstrap, the work that pays

@@ -6,12 +6,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from kcor.analysis.cohort_rows import FIT_COLUMNS
-from kcor.analysis.contrast import CHOICE_COLUMNS, COMPARISON_COLUMNS, Columns
 from kcor.analysis.cores import Progress, analyse_strata
-from kcor.analysis.enrollment import Enrollment, TooShort
-from kcor.analysis.names import with_names
-from kcor.analysis.notices import (
+from kcor.analysis.estimation.cohort_rows import FIT_COLUMNS
+from kcor.analysis.estimation.contrast import CHOICE_COLUMNS, COMPARISON_COLUMNS, Columns
+from kcor.analysis.preparation.enrollment import Enrollment, TooShort
+from kcor.analysis.preparation.names import with_names
+from kcor.analysis.preparation.strata import POOLED
+from kcor.analysis.result.notices import (
     EmptyAnchor,
     EnrollmentLeftOut,
     FewEvents,
@@ -19,8 +20,7 @@ from kcor.analysis.notices import (
     Place,
     notices_of_settings,
 )
-from kcor.analysis.result import TABLES, Result
-from kcor.analysis.strata import POOLED
+from kcor.analysis.result.whole import TABLES, Result
 from kcor.core.errors import InputError, marked
 from kcor.core.messages import option
 from kcor.core.settings import Settings

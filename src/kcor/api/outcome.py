@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from kcor.analysis.result import Result
+from kcor.analysis.result.whole import Result
 from kcor.api.keywords import errors_naming_keywords
 from kcor.core.messages import for_python
 from kcor.report.words.next_step import next_step

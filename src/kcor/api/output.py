@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from kcor import __version__
-from kcor.analysis.result import Result
+from kcor.analysis.result.whole import Result
 from kcor.api.outcome import TABLES, all_warnings
 from kcor.core.errors import InputError
 from kcor.core.files import replacing, write_csv

@@ -12,7 +12,7 @@ import pandas as pd
 
 from kcor.analysis.cores import Progress
 from kcor.analysis.pipeline import analyze_counts
-from kcor.analysis.result import Result
+from kcor.analysis.result.whole import Result
 from kcor.analysis.robustness.run import with_protocol
 from kcor.core.columns import BIRTH, name_key, stratifiers
 from kcor.core.errors import InputError

@@ -33,7 +33,7 @@ def aggregate(
     **flags: Any,
 ) -> None:
     """Count a table of people into each cohort's weekly counts, one file for each enrollment."""
-    from kcor.analysis.notices import notices_of_settings
+    from kcor.analysis.result.notices import notices_of_settings
     from kcor.api import procedure
     from kcor.api.count_files import write_aggregate
     from kcor.cli.listener import Terminal

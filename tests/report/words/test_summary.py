@@ -8,7 +8,7 @@ import pytest
 from rich.cells import cell_len
 
 import kcor
-from kcor.analysis import notices
+from kcor.analysis.result import notices
 from kcor.report.words.digest import warning_lines
 from kcor.report.words.next_step import next_step
 from kcor.report.words.phrases import number

@@ -6,13 +6,13 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import ndtri
 
-from kcor.analysis.bands import Curves, PooledCurves, Resampled
-from kcor.analysis.contrast import Columns
-from kcor.analysis.enrollment import Enrollment
+from kcor.analysis.estimation.bands import Curves, PooledCurves, Resampled
+from kcor.analysis.estimation.contrast import Columns
+from kcor.analysis.estimation.stratum import Stratum
+from kcor.analysis.preparation.enrollment import Enrollment
+from kcor.analysis.preparation.strata import ALL, POOLED
 from kcor.analysis.robustness.controls import MAX_RESAMPLES, with_resamples
 from kcor.analysis.robustness.tables import KEY, key_of
-from kcor.analysis.strata import ALL, POOLED
-from kcor.analysis.stratum import Stratum
 from kcor.core.arrays import Z_95, Floats, finite_or_nan, nan_means_failure
 from kcor.method.comparison.bootstrap import FitAtRows
 from kcor.method.estimator.hazards import Counts, Observed

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from kcor.analysis.contrast import Columns
-from kcor.analysis.enrollment import Enrollment
-from kcor.analysis.follow_up import FollowUp
-from kcor.analysis.read_out import Followed, read_out
+from kcor.analysis.estimation.contrast import Columns
+from kcor.analysis.preparation.enrollment import Enrollment
+from kcor.analysis.preparation.follow_up import FollowUp
+from kcor.analysis.preparation.read_out import Followed, read_out
 from kcor.analysis.robustness.share import LEVEL, share_check
 from kcor.core.arrays import Floats, Ints, nan_means_failure
 from kcor.core.errors import InputError

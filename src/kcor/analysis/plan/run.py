@@ -8,18 +8,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from kcor.analysis.contrast import Columns
 from kcor.analysis.cores import Progress
-from kcor.analysis.names import in_cohort_order, with_names
-from kcor.analysis.notices import Notice, notices_of_settings
+from kcor.analysis.estimation.contrast import Columns
 from kcor.analysis.pipeline import prepare
 from kcor.analysis.plan import detectable, positive
 from kcor.analysis.plan.blind import blinded
 from kcor.analysis.plan.controls import ControlSummary, controls_of_everyone, summed_up
 from kcor.analysis.plan.timeline import Timeline
 from kcor.analysis.plan.windows import distinct
+from kcor.analysis.preparation.names import in_cohort_order, with_names
+from kcor.analysis.preparation.strata import sum_strata
+from kcor.analysis.result.notices import Notice, notices_of_settings
 from kcor.analysis.robustness.work import Work
-from kcor.analysis.strata import sum_strata
 from kcor.core.errors import InputError
 from kcor.core.messages import option
 from kcor.core.settings import Settings

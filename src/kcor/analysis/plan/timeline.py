@@ -7,10 +7,10 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from kcor.analysis.follow_up import row_edges
 from kcor.analysis.plan.blind import require_events
 from kcor.analysis.plan.waves import Survey, survey
 from kcor.analysis.plan.windows import distinct, ranked_windows
+from kcor.analysis.preparation.follow_up import row_edges
 from kcor.core.arrays import Bools
 from kcor.core.columns import COUNTS
 from kcor.core.settings import Settings, Window

@@ -7,10 +7,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from kcor.analysis.bands import Curves, PooledCurves
-from kcor.analysis.contrast import Columns
-from kcor.analysis.enrollment import Enrollment
+from kcor.analysis.estimation.bands import Curves, PooledCurves
+from kcor.analysis.estimation.contrast import Columns
+from kcor.analysis.estimation.stratum import Stratum
 from kcor.analysis.pipeline import prepare
+from kcor.analysis.preparation.enrollment import Enrollment
+from kcor.analysis.preparation.strata import POOLED
 from kcor.analysis.robustness.cause_hazards import (
     cause_share,
     part_log_variance,
@@ -19,8 +21,6 @@ from kcor.analysis.robustness.cause_hazards import (
 )
 from kcor.analysis.robustness.tables import KEY, key_of, stacked
 from kcor.analysis.robustness.work import Work
-from kcor.analysis.strata import POOLED
-from kcor.analysis.stratum import Stratum
 from kcor.core.arrays import Bools, Floats, finite_or_nan, nan_means_failure, padded
 from kcor.core.errors import InputError
 from kcor.core.messages import option

@@ -7,15 +7,16 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from kcor.analysis.bands import Resampled
-from kcor.analysis.contrast import Columns
 from kcor.analysis.cores import Progress
-from kcor.analysis.enrollment import Enrollment
-from kcor.analysis.follow_up import FollowUp
-from kcor.analysis.names import in_cohort_order, input_labels
+from kcor.analysis.estimation.bands import Resampled
+from kcor.analysis.estimation.contrast import Columns
+from kcor.analysis.estimation.stratum import Stratum, analyse_stratum
 from kcor.analysis.pipeline import prepare
-from kcor.analysis.read_out import Followed
-from kcor.analysis.result import Calibration
+from kcor.analysis.preparation.enrollment import Enrollment
+from kcor.analysis.preparation.follow_up import FollowUp
+from kcor.analysis.preparation.names import in_cohort_order, input_labels
+from kcor.analysis.preparation.read_out import Followed
+from kcor.analysis.result.whole import Calibration
 from kcor.analysis.robustness.calibration import (
     INTERVAL,
     MIN_CONTROLS,
@@ -27,7 +28,6 @@ from kcor.analysis.robustness.calibration import (
 from kcor.analysis.robustness.share import share_check
 from kcor.analysis.robustness.sides import Sides, sides_of
 from kcor.analysis.robustness.work import Work
-from kcor.analysis.stratum import Stratum, analyse_stratum
 from kcor.core.arrays import Floats, finite_or_nan, nan_means_failure
 from kcor.core.columns import COUNTS
 from kcor.core.settings import Settings

@@ -7,7 +7,7 @@ import pandas as pd
 
 from kcor.analysis.cores import Progress
 from kcor.analysis.pipeline import prepare
-from kcor.analysis.result import Calibration, Result
+from kcor.analysis.result.whole import Calibration, Result
 from kcor.analysis.robustness.calibration import with_widened
 from kcor.analysis.robustness.causes import causes_of, has_cause
 from kcor.analysis.robustness.controls import calibrate, capped, control_table, find_controls

@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from kcor.analysis.bands import Curves, PooledCurves, Resampled
-from kcor.analysis.contrast import Columns
-from kcor.analysis.enrollment import Enrollment
+from kcor.analysis.estimation.bands import Curves, PooledCurves, Resampled
+from kcor.analysis.estimation.contrast import Columns
 from kcor.analysis.pipeline import prepare
+from kcor.analysis.preparation.enrollment import Enrollment
+from kcor.analysis.preparation.strata import POOLED
 from kcor.analysis.robustness.tables import KEY, key_of
 from kcor.analysis.robustness.work import Work
-from kcor.analysis.strata import POOLED
 from kcor.core.errors import InputError
 from kcor.core.settings import Settings
 from kcor.method.comparison.bootstrap import FitAtRows

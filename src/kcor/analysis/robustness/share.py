@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 from scipy.special import betaincinv, chdtrc
 
-from kcor.analysis.enrollment import Enrollment
+from kcor.analysis.preparation.enrollment import Enrollment
+from kcor.analysis.preparation.strata import POOLED
 from kcor.analysis.robustness.tables import KEY, key_of, stacked
-from kcor.analysis.strata import POOLED
 from kcor.core.arrays import Floats, finite_or_nan, nan_means_failure
 from kcor.method.estimator.hazards import Observed
 from kcor.method.estimator.intervals import PERCENTILES

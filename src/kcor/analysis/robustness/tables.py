@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from kcor.analysis.contrast import Columns
-from kcor.analysis.enrollment import Enrollment
+from kcor.analysis.estimation.contrast import Columns
+from kcor.analysis.preparation.enrollment import Enrollment
 
 KEY = ["enrollment", "stratum", "cohort", "reference"]
 

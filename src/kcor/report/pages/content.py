@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from kcor.analysis.result import Result
+from kcor.analysis.result.whole import Result
 from kcor.method.estimator.schedule import Schedule
 from kcor.report.pages import wording
 from kcor.report.pages.packing import LARGEST, pack_json, pack_series

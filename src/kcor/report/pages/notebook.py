@@ -1,6 +1,6 @@
 """The printed summary as HTML, for a notebook."""
 
-from kcor.analysis.result import Result
+from kcor.analysis.result.whole import Result
 from kcor.core.messages import for_python
 from kcor.report.pages.templates import render
 from kcor.report.words.summary import summary_parts

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from kcor.analysis.result import Result
+from kcor.analysis.result.whole import Result
 from kcor.core.files import write_csv
 from kcor.core.messages import for_command
 from kcor.report.pages.content import page_data

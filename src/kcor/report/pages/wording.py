@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from kcor.analysis.strata import ALL, POOLED
+from kcor.analysis.preparation.strata import ALL, POOLED
 from kcor.report.words.phrases import MISSING, capitalized, count, listed, number
 from kcor.report.words.prominence import MIXED, parts_of
 from kcor.report.words.reasons import SEPARATOR

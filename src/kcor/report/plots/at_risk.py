@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from kcor.analysis.result import Result
+from kcor.analysis.result.whole import Result
 from kcor.core.steps import StepName
 from kcor.method.estimator.schedule import Schedule
 from kcor.report.words.prominence import strata_of

@@ -12,8 +12,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from kcor.analysis.result import Result
-from kcor.analysis.strata import POOLED
+from kcor.analysis.preparation.strata import POOLED
+from kcor.analysis.result.whole import Result
 from kcor.report.plots import panels
 from kcor.report.plots.at_risk import RiskTable, frame_end, ticks_of
 from kcor.report.plots.choosing import choose

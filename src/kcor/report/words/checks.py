@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from kcor.analysis.result import Result
+from kcor.analysis.estimation.verdict import FEW_EVENTS
+from kcor.analysis.preparation.strata import POOLED
+from kcor.analysis.result.whole import Result
 from kcor.analysis.robustness.sides import SPREAD
-from kcor.analysis.strata import POOLED
-from kcor.analysis.verdict import FEW_EVENTS
 from kcor.method.fits import FITS
 from kcor.report.words.finding import FLOOR
 from kcor.report.words.phrases import cohort_name, counted, listed, p_value, short

@@ -3,8 +3,8 @@
 import textwrap
 from collections import defaultdict
 
-from kcor.analysis import notices
-from kcor.analysis.result import Result
+from kcor.analysis.result import notices
+from kcor.analysis.result.whole import Result
 from kcor.core.messages import for_command
 from kcor.report.words.summary import WIDTH
 from kcor.report.words.warnings import sentence

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from kcor.analysis.result import Result
-from kcor.analysis.strata import ALL, POOLED
+from kcor.analysis.preparation.strata import ALL, POOLED
+from kcor.analysis.result.whole import Result
 from kcor.report.words.phrases import (
     between,
     cohort_name,

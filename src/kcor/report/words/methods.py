@@ -4,8 +4,8 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from kcor.analysis.result import Result
-from kcor.analysis.strata import ALL, POOLED
+from kcor.analysis.preparation.strata import ALL, POOLED
+from kcor.analysis.result.whole import Result
 from kcor.core.messages import option
 from kcor.core.settings import Settings
 from kcor.core.steps import to_t

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from kcor.analysis.notices import (
+from kcor.analysis.preparation.read_out import MIN_FOLLOWED
+from kcor.analysis.result.notices import (
     EmptyAnchor,
     FewAtRisk,
     FewFollowed,
@@ -15,8 +16,7 @@ from kcor.analysis.notices import (
     ReportingLag,
     RunsEmpty,
 )
-from kcor.analysis.read_out import MIN_FOLLOWED
-from kcor.analysis.result import Result
+from kcor.analysis.result.whole import Result
 from kcor.core.steps import in_steps
 from kcor.report.words.prominence import (
     NOTABLE_SHARE,

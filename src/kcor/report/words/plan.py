@@ -12,10 +12,10 @@ from kcor.analysis.plan.run import StudyPlan
 from kcor.analysis.plan.timeline import Timeline
 from kcor.analysis.plan.uptake import levelled_off
 from kcor.analysis.plan.windows import shortest_window
+from kcor.analysis.preparation.strata import ALL, POOLED
 from kcor.analysis.robustness.calibration import MIN_CONTROLS
 from kcor.analysis.robustness.controls import MIN_EVENTS
 from kcor.analysis.robustness.sides import SPREAD
-from kcor.analysis.strata import ALL, POOLED
 from kcor.core.messages import Spelling, for_command, option
 from kcor.core.settings import Window
 from kcor.method.fits import FITS

@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from kcor.analysis.cautions import MIN_AT_RISK
-from kcor.analysis.result import Result
-from kcor.analysis.strata import ALL, POOLED
-from kcor.analysis.verdict import FEW_EVENTS
+from kcor.analysis.estimation.cautions import MIN_AT_RISK
+from kcor.analysis.estimation.verdict import FEW_EVENTS
+from kcor.analysis.preparation.strata import ALL, POOLED
+from kcor.analysis.result.whole import Result
 from kcor.report.words.phrases import listed
 
 KEY = ["enrollment", "stratum", "cohort"]

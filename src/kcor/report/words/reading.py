@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from kcor.analysis.read_out import MIN_FOLLOWED
-from kcor.analysis.result import Result
-from kcor.analysis.strata import ALL, POOLED
+from kcor.analysis.preparation.read_out import MIN_FOLLOWED
+from kcor.analysis.preparation.strata import ALL, POOLED
+from kcor.analysis.result.whole import Result
 from kcor.core.messages import option
 from kcor.report.words.phrases import capitalized, cohort_name, count, counted, listed, share, short
 from kcor.report.words.prominence import HEAD, KEY, lead_of, parts_of, strata_kinds, strata_of

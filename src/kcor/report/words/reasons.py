@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from kcor.analysis.result import Result
-from kcor.analysis.verdict import STRATA, WEIGHTS
+from kcor.analysis.estimation.verdict import STRATA, WEIGHTS
+from kcor.analysis.result.whole import Result
 from kcor.core.settings import Settings
 from kcor.core.steps import in_steps, time_label
 from kcor.core.weeks import enrollment_week

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from kcor.analysis.result import Result
+from kcor.analysis.preparation.strata import ALL, POOLED, stratum_name
+from kcor.analysis.result.whole import Result
 from kcor.analysis.robustness.tables import KEY
-from kcor.analysis.strata import ALL, POOLED, stratum_name
 
 PRIVATE = "Not for release:"
 

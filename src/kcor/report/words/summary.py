@@ -7,7 +7,7 @@ from typing import NamedTuple
 import pandas as pd
 from rich.cells import cell_len, chop_cells, set_cell_size
 
-from kcor.analysis.result import Result
+from kcor.analysis.result.whole import Result
 from kcor.core.messages import Spelling, for_command
 from kcor.report.words import finding, reading, tables
 from kcor.report.words.checks import checks_of, controls_words, decisive, first_reason

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from kcor.analysis.cautions import MIN_AT_RISK
-from kcor.analysis.result import Result
-from kcor.analysis.strata import ALL, POOLED
+from kcor.analysis.estimation.cautions import MIN_AT_RISK
+from kcor.analysis.preparation.strata import ALL, POOLED
+from kcor.analysis.result.whole import Result
 from kcor.report.words.checks import verdict_words, weak_controls
 from kcor.report.words.finding import FLOOR, large_allowance
 from kcor.report.words.phrases import MISSING, between, count, share, short, with_interval

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple, Self
 
-from kcor.analysis.result import Result
+from kcor.analysis.result.whole import Result
 from kcor.core.steps import DAYS_IN, StepName, time_label
 from kcor.core.weeks import enrollment_week
 from kcor.report.words.phrases import counted

@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from kcor.analysis import notices
-from kcor.analysis.follow_up import data_span
-from kcor.analysis.notices import Notice, Place
-from kcor.analysis.read_out import MIN_FOLLOWED
-from kcor.analysis.result import Result
-from kcor.analysis.strata import ALL, POOLED
+from kcor.analysis.preparation.follow_up import data_span
+from kcor.analysis.preparation.read_out import MIN_FOLLOWED
+from kcor.analysis.preparation.strata import ALL, POOLED
+from kcor.analysis.result import notices
+from kcor.analysis.result.notices import Notice, Place
+from kcor.analysis.result.whole import Result
 from kcor.core.messages import option
 from kcor.core.settings import Settings
 from kcor.core.steps import time_label, window_label

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kcor.analysis.result import Result
+from kcor.analysis.result.whole import Result
 from kcor.core.weeks import enrollment_week
 from kcor.method.estimator.schedule import Schedule
 from kcor.report.words.times import Times

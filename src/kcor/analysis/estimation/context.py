@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from kcor.analysis.read_out import Followed, Headcount, ReadOut
+from kcor.analysis.preparation.read_out import Followed, Headcount, ReadOut
 from kcor.core.arrays import Floats, finite_or_nan, nan_means_failure, padded
 from kcor.method.comparison.choices import Choice, compare_under, value_range
 from kcor.method.comparison.pair import FittedPair

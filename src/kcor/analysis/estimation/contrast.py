@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from kcor.analysis.bands import Band, Curves
-from kcor.analysis.context import TALLY_COLUMNS, Context
-from kcor.analysis.follow_up import FollowUp
-from kcor.analysis.verdict import Verdict
+from kcor.analysis.estimation.bands import Band, Curves
+from kcor.analysis.estimation.context import TALLY_COLUMNS, Context
+from kcor.analysis.estimation.verdict import Verdict
+from kcor.analysis.preparation.follow_up import FollowUp
 from kcor.core.arrays import Floats
 from kcor.method.fits import FITS
 

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from kcor.analysis.names import in_cohort_order
-from kcor.analysis.notices import Notice, UnknownBirths
+from kcor.analysis.preparation.names import in_cohort_order
+from kcor.analysis.result.notices import Notice, UnknownBirths
 from kcor.core.columns import BIRTH, in_label_order, name_key, stratifiers, value_columns
 from kcor.core.errors import InputError
 from kcor.core.messages import option

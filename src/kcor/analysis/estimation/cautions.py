@@ -5,8 +5,11 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from kcor.analysis.follow_up import FollowUp
-from kcor.analysis.notices import (
+from kcor.analysis.estimation.stratum import Stratum
+from kcor.analysis.preparation.follow_up import FollowUp
+from kcor.analysis.preparation.pool_plan import PoolPlan
+from kcor.analysis.preparation.strata import POOLED
+from kcor.analysis.result.notices import (
     FewAtRisk,
     FewFollowed,
     LeftOutOfPool,
@@ -15,9 +18,6 @@ from kcor.analysis.notices import (
     ReadEarlier,
     WindowPastFollowUp,
 )
-from kcor.analysis.pool_plan import PoolPlan
-from kcor.analysis.strata import POOLED
-from kcor.analysis.stratum import Stratum
 
 MIN_AT_RISK = 10
 OfPlaces = type[WindowPastFollowUp | FewFollowed | ReadEarlier]

@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 import pandas as pd
 
-from kcor.analysis.notices import Notice
+from kcor.analysis.result.notices import Notice
 from kcor.core.settings import Settings
 
 TABLES = ("fits", "hazards", "kcor", "comparisons", "choices")

@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from kcor.analysis.bands import PooledCurves
-from kcor.analysis.context import Context, pooled_context
-from kcor.analysis.contrast import Contrast
-from kcor.analysis.pool_plan import PoolPlan
-from kcor.analysis.verdict import Verdict, pooled_verdict
+from kcor.analysis.estimation.bands import PooledCurves
+from kcor.analysis.estimation.context import Context, pooled_context
+from kcor.analysis.estimation.contrast import Contrast
+from kcor.analysis.estimation.verdict import Verdict, pooled_verdict
+from kcor.analysis.preparation.pool_plan import PoolPlan
 from kcor.core.arrays import Floats
 from kcor.method.estimator.schedule import Schedule
 

@@ -6,7 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from kcor.analysis.notices import Notice, WaveOutsideData, WindowCutShort, WindowOutsideData
+from kcor.analysis.result.notices import Notice, WaveOutsideData, WindowCutShort, WindowOutsideData
 from kcor.core.arrays import Ints
 from kcor.core.errors import InputError, marked
 from kcor.core.messages import option

@@ -9,17 +9,17 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from kcor.analysis.bands import Resampled
-from kcor.analysis.cohort_rows import fit_row, hazard_columns
-from kcor.analysis.context import stratum_contexts
-from kcor.analysis.contrast import Columns, Contrast, contrast_rows
-from kcor.analysis.endings import endings
-from kcor.analysis.follow_up import FollowUp
-from kcor.analysis.names import input_labels
-from kcor.analysis.notices import NoComparison, Notice
-from kcor.analysis.pool_plan import Candidate, has_ratio
-from kcor.analysis.read_out import Followed, ReadOut, read_out
-from kcor.analysis.verdict import verdict_of
+from kcor.analysis.estimation.bands import Resampled
+from kcor.analysis.estimation.cohort_rows import fit_row, hazard_columns
+from kcor.analysis.estimation.context import stratum_contexts
+from kcor.analysis.estimation.contrast import Columns, Contrast, contrast_rows
+from kcor.analysis.estimation.endings import endings
+from kcor.analysis.estimation.verdict import verdict_of
+from kcor.analysis.preparation.follow_up import FollowUp
+from kcor.analysis.preparation.names import input_labels
+from kcor.analysis.preparation.pool_plan import Candidate, has_ratio
+from kcor.analysis.preparation.read_out import Followed, ReadOut, read_out
+from kcor.analysis.result.notices import NoComparison, Notice
 from kcor.core.arrays import Floats
 from kcor.core.streams import stream
 from kcor.method.checks.gate import fit_halves

@@ -8,7 +8,7 @@ from typing import NamedTuple, Self
 import numpy as np
 import pandas as pd
 
-from kcor.analysis.follow_up import FollowUp
+from kcor.analysis.preparation.follow_up import FollowUp
 from kcor.core.arrays import Floats
 from kcor.core.columns import COUNTS
 from kcor.method.estimator.hazards import Counts, Observed, on_schedule, usable_rows

@@ -7,8 +7,8 @@ A real fall in mortality carries on an earlier trend, levels off, or returns to 
 import numpy as np
 import pandas as pd
 
-from kcor.analysis.follow_up import FollowUp
-from kcor.analysis.notices import Notice, ReportingLag
+from kcor.analysis.preparation.follow_up import FollowUp
+from kcor.analysis.result.notices import Notice, ReportingLag
 from kcor.core.arrays import Floats, Ints
 from kcor.core.steps import StepName
 from kcor.method.estimator.poisson import fit_decay

@@ -7,16 +7,16 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from kcor.analysis.cautions import cautions
-from kcor.analysis.delayed_entry import require_people_from_the_start
-from kcor.analysis.follow_up import FollowUp, row_edges
-from kcor.analysis.lag import reporting_lag
-from kcor.analysis.names import in_cohort_order
-from kcor.analysis.notices import Notice
-from kcor.analysis.pool_plan import Candidate, PoolPlan, plan_pool
-from kcor.analysis.pooled import PooledContrast
-from kcor.analysis.strata import ALL, POOLED, sum_strata
-from kcor.analysis.stratum import Stratum, StratumResult
+from kcor.analysis.estimation.cautions import cautions
+from kcor.analysis.estimation.pooled import PooledContrast
+from kcor.analysis.estimation.stratum import Stratum, StratumResult
+from kcor.analysis.preparation.delayed_entry import require_people_from_the_start
+from kcor.analysis.preparation.follow_up import FollowUp, row_edges
+from kcor.analysis.preparation.lag import reporting_lag
+from kcor.analysis.preparation.names import in_cohort_order
+from kcor.analysis.preparation.pool_plan import Candidate, PoolPlan, plan_pool
+from kcor.analysis.preparation.strata import ALL, POOLED, sum_strata
+from kcor.analysis.result.notices import Notice
 from kcor.core.errors import InputError, marked
 from kcor.core.messages import option
 from kcor.core.settings import Settings

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
-from kcor.analysis.notices import DiesOut, FollowUpEnds, RunsEmpty
-from kcor.analysis.read_out import Followed
+from kcor.analysis.preparation.read_out import Followed
+from kcor.analysis.result.notices import DiesOut, FollowUpEnds, RunsEmpty
 from kcor.method.estimator.hazards import Observed, usable_rows
 
 # A cohort's follow-up ends early if this much of another's goes on.

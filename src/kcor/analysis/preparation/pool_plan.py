@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kcor.analysis.read_out import DUST
+from kcor.analysis.preparation.read_out import DUST
 from kcor.core.arrays import Bools, Floats, nan_means_failure
 
 MIN_WEIGHT = 0.95

@@ -1,0 +1,1 @@
+"""Fits, KCOR curves, intervals and verdicts, in each stratum and pooled."""

@@ -2,10 +2,13 @@
 
 from datetime import date, timedelta
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
 
+from kcor.analysis.analyse import analyse
+from kcor.api.result_files import tables_of_result
 from kcor.core.settings import Settings
 from kcor.method.estimator.hazards import Counts, observe
 from kcor.method.estimator.schedule import Schedule
@@ -103,3 +106,9 @@ def krf(people=300, seed=1):
 def saved(frame, path, **options):
     frame.to_csv(path, index=False, **options)
     return path
+
+
+def analysed(counts, settings, **options):
+    """A result's tables by name, beside its other fields. Robustness is run only on request."""
+    result = analyse(counts, settings, **{"with_robustness": False} | options)
+    return SimpleNamespace(**vars(result) | tables_of_result(result), typed=result)

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 import kcor
-from kcor.api import output
+from kcor.api import result_files
 from tests.support import cmr, saved
 
 COLUMNS = {
@@ -64,7 +64,7 @@ def test_a_failed_write_leaves_earlier_output_whole(tmp_path, monkeypatch):
     def full_disk(*_):
         raise OSError(28, "No space left on device")
 
-    monkeypatch.setattr(output, "write_json", full_disk)
+    monkeypatch.setattr(result_files, "write_json", full_disk)
     with pytest.raises(OSError, match="No space"):
         kcor.write(kcor.analyze(counts, quiet="9:29", bootstrap=0), tmp_path, report=False)
     assert contents(tmp_path) == before

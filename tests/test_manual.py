@@ -6,7 +6,7 @@ import shlex
 import pytest
 
 import kcor
-from kcor.api.outcome import TABLES
+from kcor.report.frames import TABLES
 from tests.support import ROOT
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from kcor.cli.digest import next_command
+from kcor.cli.suggestions import next_command
 from tests.support import cmr, saved
 
 FLAGS = ["--enrollment", "2020-45", "--bootstrap", 0]

@@ -3,17 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from kcor.analysis.pipeline import prepare
 from kcor.analysis.plan.timeline import Timeline
-from kcor.analysis.robustness.causes import cause_table
-from kcor.analysis.robustness.sensitivity import sensitivity_table
-from kcor.analysis.robustness.share import share_tables
 from kcor.core.arrays import Bools, nan_means_failure
 from kcor.core.steps import first_day, step_of
 from kcor.core.weeks import enrollment_week
 from kcor.method.kernels import compiled
-from scripts.experiments.registry import analyse_present
+from kcor.report.frames import Frames
 from scripts.job import Job, select
+from scripts.registry_analysis import analyse_present
 from scripts.stories.featured import ALL_CAUSES, CAUSE, NAMED, OTHER, Featured, Findings
 
 PER = 100_000
@@ -82,10 +79,11 @@ def _deaths(featured: Featured) -> pd.DataFrame:
 def _study(findings: Findings, featured: Featured) -> None:
     table, key = featured.table, featured.key
     settings = featured.settings.changed(cause=NAMED if CAUSE in table else None)
-    result = analyse_present(table, settings)
-    causes = cause_table(table, result.settings)
+    # Kirsch's own alternative is a linear trend.
+    linear = {"linear baseline": {"baseline": "linear"}}
+    frames = Frames(analyse_present(table, settings, varied=linear))
     whole = {"cohort": featured.cohort, "stratum": featured.whole}
-    parts = (result.kcor.assign(cause=ALL_CAUSES), causes)
+    parts = (frames.kcor().assign(cause=ALL_CAUSES), frames.causes())
     curves = pd.concat(
         select(part, **whole)[["cause", "t", *ESTIMATES]] for part in parts if len(part)
     )
@@ -93,14 +91,14 @@ def _study(findings: Findings, featured: Featured) -> None:
     _rates(findings, featured)
     findings.add("curves", curves.assign(day=_when(featured, curves.t)), **key)
     findings.add("summary", curves.groupby("cause").tail(1).merge(_deaths(featured)), **key)
-    courses, blocks = share_tables(prepare(table, result.settings))
-    deaths = result.comparisons[["stratum", "cohort", "events", "reference_events"]]
-    findings.add("share", select(deaths.merge(courses), cohort=featured.cohort), **key)
-    findings.add("blocks", select(blocks, cohort=featured.cohort), **key)
-    # Kirsch's own alternative is a linear trend.
-    extra = {"linear baseline": {"baseline": "linear"}}
-    varied = select(sensitivity_table(table, result.settings, extra=extra), **whole)
-    findings.add("sensitivity", varied, **key)
+    own = select(frames.comparisons(), cohort=featured.cohort)
+    findings.add(
+        "share",
+        own[["stratum", "cohort", "events", "reference_events", "share_p", "course"]],
+        **key,
+    )
+    findings.add("blocks", select(frames.share_blocks(), cohort=featured.cohort), **key)
+    findings.add("sensitivity", select(frames.sensitivity(), **whole), **key)
 
 
 @compiled()

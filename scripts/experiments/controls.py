@@ -12,8 +12,8 @@ from kcor.core.settings import Window
 from kcor.core.weeks import enrollment_week
 from kcor.method.estimator.hazards import Counts
 from kcor.method.kernels import compiled
-from scripts.experiments.registry import counts_of, has_births
 from scripts.job import Job, Missing, read_table, select
+from scripts.registry_analysis import counts_of, has_births
 from scripts.registry_design import RegistryDesign, design_of
 from scripts.studies.design import Procedure
 from scripts.studies.performance import summarize

@@ -12,9 +12,10 @@ from kcor.method.checks.interface import check_of
 from kcor.method.checks.split_window import SplitWindow
 from kcor.method.estimator.contrasts import kcor_curves
 from kcor.method.kernels import compiled
-from scripts.experiments.registry import analyse_present
+from kcor.report.frames import Frames
 from scripts.experiments.stories import gather_rivals
 from scripts.job import Job, Missing, select
+from scripts.registry_analysis import analyse_present
 from scripts.registry_design import design_of
 from scripts.stories.coherence import doses_are_ordered, falls_with_age, has_reversal
 from scripts.stories.featured import Featured, Findings, TableRows
@@ -35,10 +36,10 @@ def _by_age(featured: Featured, strata: list[str]) -> bool:
 def _verdicts(featured: Featured, result: Result, strata: list[str]) -> dict[str, Bools]:
     """For each check, whether it passes in each stratum, or once over all."""
     theirs, mine = (
-        select(result.fits, cohort=label).set_index("stratum").reindex(strata)
+        select(Frames(result).fits(), cohort=label).set_index("stratum").reindex(strata)
         for label in featured.labels
     )
-    comparisons = select(result.comparisons, stratum=strata)
+    comparisons = select(Frames(result).comparisons(), stratum=strata)
     own = select(comparisons, cohort=featured.cohort).set_index("stratum").reindex(strata)
     gate, split = own.paper_gate.eq(True), theirs.split_window.eq(True) & mine.split_window.eq(True)
     verdicts = {
@@ -61,7 +62,7 @@ def _verdicts(featured: Featured, result: Result, strata: list[str]) -> dict[str
 def _adjacent(featured: Featured, result: Result) -> TableRows:
     """The early change of the featured dose and of the one before it, and of one against the
     other. If both have the same early shape, the last is 1."""
-    doses = in_label_order(result.comparisons.cohort)
+    doses = in_label_order(one.cohort.label for one in result.comparisons)
     if featured.cohort not in doses[1:]:
         raise Missing(
             f"{featured.place} has no dose between {featured.reference} and "
@@ -73,7 +74,7 @@ def _adjacent(featured: Featured, result: Result) -> TableRows:
     )
     week = featured.schedule.steps_in(EARLY_WEEKS)
     for source, cohort in ((result, before), (result, featured.cohort), (direct, featured.cohort)):
-        rows = select(source.kcor, cohort=cohort, stratum=featured.whole)
+        rows = select(Frames(source).kcor(), cohort=cohort, stratum=featured.whole)
         for row in rows[rows.t_last >= week].head(1).itertuples():
             yield {"dose": cohort, "against": row.reference, "t": row.t_last} | {
                 name: getattr(row, name)

@@ -2,41 +2,22 @@
 
 import pandas as pd
 
-from kcor.analysis.pipeline import analyze_counts
 from kcor.analysis.result.whole import Result
 from kcor.core.columns import BIRTH
-from kcor.core.errors import InputError
-from kcor.core.settings import Settings, Window
+from kcor.core.settings import Window
 from kcor.method.kernels import compiled
-from kcor.report.words.reasons import with_reasons
+from kcor.report.frames import Frames
+from kcor.report.words.reasons import reasons_cell
 from scripts.job import Job, Missing, select
+from scripts.registry_analysis import analyse_present, counts_of, has_births
 from scripts.registry_design import design_of
 
 TABLES = ("fits", "hazards", "kcor", "comparisons", "choices")
 
 
-def counts_of(counts: pd.DataFrame, enrollment: str) -> pd.DataFrame:
-    if (rows := select(counts, enrollment=enrollment)).empty:
-        raise Missing(f"The registry has no enrollment {enrollment}.")
-    return rows
-
-
-def analyse_present(counts: pd.DataFrame, settings: Settings, with_choices: bool = False) -> Result:
-    """Analyse those of the wanted cohorts that exist. The first is the reference."""
-    present = [label for label in settings.cohorts if (counts.cohort == label).any()]
-    if settings.cohorts and (present[:1] != [settings.cohorts[0]] or len(present) < 2):
-        absent = ", ".join(label for label in settings.cohorts if label not in present)
-        raise Missing(f"The enrollment {counts.enrollment.iloc[0]} has no dose {absent}.")
-    try:
-        reference = present[0] if present else None
-        settings = settings.changed(cohorts=present, reference=reference)
-        return with_reasons(analyze_counts(counts, settings, with_choices=with_choices))
-    except InputError as error:
-        raise Missing(f"The registry cannot be analysed so: {error}.") from None
-
-
 def _stacked(analyses: list[Result], name: str) -> pd.DataFrame:
-    return pd.concat([getattr(one, name) for one in analyses]) if analyses else pd.DataFrame()
+    parts = [Frames(one, reasons_cell).named([name])[name] for one in analyses]
+    return pd.concat(parts) if parts else pd.DataFrame()
 
 
 @compiled()
@@ -74,10 +55,6 @@ def _pseudo_doses(counts: pd.DataFrame, doses: list[str], births: list[Window]) 
         band.drop(columns=BIRTH).assign(dose="dose " + band.cohort, cohort=str(number))
         for number, band in enumerate(bands)
     )
-
-
-def has_births(counts: pd.DataFrame, years: Window) -> bool:
-    return BIRTH in counts and bool(counts[BIRTH].between(*years).any())
 
 
 @compiled()

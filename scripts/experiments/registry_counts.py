@@ -7,6 +7,7 @@ from kcor.core.columns import BIRTH, value_columns
 from kcor.core.errors import InputError
 from kcor.core.files import write_csv
 from kcor.core.messages import for_command
+from kcor.core.provenance import Provenance
 from kcor.core.steps import step_of
 from kcor.readers import formats
 from kcor.readers.inputs import find_tables, read_inputs
@@ -49,32 +50,31 @@ def _options(job: Job) -> ReadOptions:
     return ReadOptions.checked(params["reading"] | added)
 
 
-def _at_own_enrollments(job: Job, options: ReadOptions) -> pd.DataFrame | None:
+def _at_own_enrollments(job: Job, options: ReadOptions) -> tuple[pd.DataFrame, Provenance] | None:
     """Dated records, enrolled where uptake has levelled off, as `kcor plan` would."""
     uptake = read_uptake(job.inputs, options) if options.enrollment else None
     if uptake is None or not (weeks := levelled_off(uptake)):
         return None
-    counts = read_inputs(job.inputs, ReadOptions.checked(options.given | {"enrollment": weeks}))
-    counts.attrs["source"]["by_uptake"] = True
-    return counts
+    return read_inputs(job.inputs, ReadOptions.checked(options.given | {"enrollment": weeks}))
 
 
-def _read(job: Job) -> pd.DataFrame:
+def _read(job: Job) -> tuple[pd.DataFrame, Provenance, bool]:
+    """Also whether uptake chose the enrollments."""
     options = _options(job)
     try:
-        counts = read_inputs(job.inputs, options)
+        counts, source = read_inputs(job.inputs, options)
     except InputError:  # Such as enrollments after the records end. Any other is raised again.
         if (own := _at_own_enrollments(job, options)) is None:
             raise
-        return own
+        return *own, True
     if counts.groupby("enrollment").cohort.nunique().max() > 1:
-        return counts
-    return counts if (own := _at_own_enrollments(job, options)) is None else own
+        return counts, source, False
+    own = _at_own_enrollments(job, options)
+    return (counts, source, False) if own is None else (*own, True)
 
 
 def run(job: Job) -> None:
-    counts = _read(job)
-    source, synthetic = counts.attrs.pop("source"), job.params["synthetic"]
+    (counts, source, by_uptake), synthetic = _read(job), job.params["synthetic"]
     for warning in source["warnings"]:
         print(f"warning: {for_command(warning)}")
     if (step := step_of(counts)) != "week":
@@ -87,12 +87,16 @@ def run(job: Job) -> None:
     files = zip(job.inputs, source["files"], strict=True)
     is_known = all(is_czech(path, file["sha256"]) for path, file in files)
     czech = not synthetic and (is_known if stated is None else stated)
-    described = {key: source[key] for key in ("files", "formats", "account")}
+    described: dict[str, object] = {
+        "files": source["files"],
+        "formats": source["formats"],
+        "account": source["account"],
+    }
     if not formats.COUNT_FORMATS.isdisjoint(source["formats"]):
         described["account"] = {}  # The manuscript tells records by their account.
     # A cause that the configuration asked for keeps its configured name, whatever its column.
     cause = source.get("cause") and (job.params["reading"].get("cause") or job.params["cause"])
-    described |= {"cause": cause, "by_uptake": "by_uptake" in source}
+    described |= {"cause": cause, "by_uptake": by_uptake}
     enrollments = sorted(counts.enrollment.unique())
     job.save(
         source=described | {"synthetic": synthetic, "czech": czech, "enrollments": enrollments}

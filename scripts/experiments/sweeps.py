@@ -5,15 +5,16 @@ from typing import Any
 
 import pandas as pd
 
-from kcor.analysis.robustness.sensitivity import GIVEN, sensitivity_table
+from kcor.analysis.robustness.sensitivity import GIVEN, Changes
 from kcor.core.columns import BIRTH, COUNTS
 from kcor.core.errors import InputError
 from kcor.core.settings import Settings
 from kcor.core.weeks import enrollment_week
 from kcor.method.fits import FITS
 from kcor.method.kernels import compiled
-from scripts.experiments.registry import analyse_present, counts_of
+from kcor.report.frames import Frames
 from scripts.job import Job, Missing, select
+from scripts.registry_analysis import analyse_present, counts_of
 from scripts.registry_design import RegistryDesign, design_of
 
 KEPT = ["kcor_anchored", "anchored_lower", "anchored_upper", "paper_gate", "identified", "stratum"]
@@ -22,8 +23,8 @@ Case = tuple[dict[str, Any], Settings]
 
 
 def _read_out(counts: pd.DataFrame, settings: Settings, week: int) -> dict[str, Any]:
-    analysis = analyse_present(counts, settings)
-    kcor = analysis.kcor.merge(analysis.comparisons[["stratum", "cohort", STRICT]])
+    frames = Frames(analyse_present(counts, settings))
+    kcor = frames.kcor().merge(frames.comparisons()[["stratum", "cohort", STRICT]])
     rows = kcor[(kcor.stratum == "all") & (kcor.t <= week) & (kcor.t_last >= week)]
     if rows.empty:
         raise Missing(f"The registry gives no result for all ages at week {week}.")
@@ -69,6 +70,7 @@ def sweep(job: Job) -> None:
 def _varied(job: Job, design: RegistryDesign) -> pd.DataFrame:
     main, variants = design.featured, job.params["variants"]
     counts = counts_of(job.table("counts"), main.enrollment)
+    counts = counts.drop(columns="cause_events", errors="ignore")
     settings = design.settings(job.params["settings"], main.enrollment)
     settings = settings.changed(cohorts=main.cohorts, at=job.params["read_out"])
     if main.enrollment in design.windows:  # The configured windows are of another calendar.
@@ -79,13 +81,15 @@ def _varied(job: Job, design: RegistryDesign) -> pd.DataFrame:
             for name, one in variants.items()
             if not FITS[one.get("fit", settings.fit)].needs_counts
         }
+
+    def table_under(given: Settings, varied: Changes) -> pd.DataFrame:
+        return Frames(analyse_present(counts, given, varied=varied)).sensitivity()
+
     # Other bands are other strata, so each needs a table of its own.
     banded = {name: one for name, one in variants.items() if "bands" in one}
-    parts = [
-        sensitivity_table(counts, settings, {n: variants[n] for n in variants if n not in banded})
-    ]
+    parts = [table_under(settings, {n: variants[n] for n in variants if n not in banded})]
     for name, changes in banded.items():
-        rows = select(sensitivity_table(counts, settings.changed(**changes)), setting=GIVEN)
+        rows = select(table_under(settings.changed(**changes), {}), setting=GIVEN)
         parts.append(rows.assign(setting=name))
     return select(pd.concat(parts), stratum=["all", "pooled"]).rename(
         columns={"setting": "variant"}

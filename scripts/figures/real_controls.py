@@ -3,7 +3,8 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from kcor.analysis.robustness.calibration import has_interval, misses
+from kcor.method.estimator.calibration import has_interval, misses
+from kcor.report.frames import CHANGE_COLUMNS
 from kcor.report.plots.style import GUIDE
 from scripts.figures.canvas import FITS, grid_of, letter, paper_figure, ratio_axis, shared_legend
 from scripts.job import Job, select
@@ -20,7 +21,7 @@ LIMIT = 2.5
 @paper_figure
 def by_kind(job: Job) -> Figure:
     controls = found(job, "controls", "controls")
-    controls = controls[has_interval(controls)]
+    controls = controls[has_interval(controls[CHANGE_COLUMNS])]
     kinds = list(dict.fromkeys(controls.kind))
     methods = [method for method in METHODS if method in set(controls.method)]
     figure, axes = grid_of(1, len(kinds), 0.9 + 0.3 * len(methods), sharex=True, sharey=True)
@@ -29,7 +30,7 @@ def by_kind(job: Job) -> Figure:
             if (rows := select(controls, kind=kind, method=method)).empty:
                 continue
             height = place + 0.55 * (np.arange(len(rows)) * GOLDEN % 1 - 0.5)
-            value, missed = rows.kcor_anchored.clip(1 / LIMIT, LIMIT), misses(rows)
+            value, missed = rows.kcor_anchored.clip(1 / LIMIT, LIMIT), misses(rows[CHANGE_COLUMNS])
             panel.plot(
                 value[~missed],
                 height[~missed],

@@ -9,9 +9,9 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from kcor.analysis.pipeline import prepare
-from kcor.analysis.preparation.enrollment import Enrollment
-from kcor.analysis.preparation.strata import ALL, POOLED, sum_strata
+from kcor.analysis.preparation.enrollment import Enrollment, prepare
+from kcor.analysis.preparation.stratify import sum_strata
+from kcor.analysis.result.place import ALL, POOLED
 from kcor.core.arrays import Floats
 from kcor.core.errors import InputError
 from kcor.core.settings import Settings
@@ -63,7 +63,7 @@ class Featured:
         present = [label for label in self.settings.cohorts if (self.table.cohort == label).any()]
         return prepare(
             self.table, self.settings.changed(cohorts=present, reference=self.reference)
-        )[0]
+        ).enrollments[0]
 
     @property
     def whole(self) -> str:

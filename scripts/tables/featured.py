@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from kcor.analysis.robustness.calibration import widen
+from kcor.method.estimator.calibration import widen
 from scripts.job import Job, Missing, select
 from scripts.registry_design import design_of
 from scripts.registry_rows import featured, why_absent

@@ -6,14 +6,14 @@ import numpy as np
 import pandas as pd
 from scipy.stats import fisher_exact
 
-from kcor.analysis.robustness.calibration import (
+from kcor.analysis.robustness.share import SIGNIFICANCE
+from kcor.method.estimator.calibration import (
     fit_sigma,
     has_interval,
     log_errors,
     misses,
-    with_widened,
 )
-from kcor.analysis.robustness.share import LEVEL
+from kcor.report.frames import CHANGE_COLUMNS
 from scripts.job import Job, select
 from scripts.stories.featured import found
 from scripts.tables.output import paper_table
@@ -21,7 +21,7 @@ from scripts.tables.output import paper_table
 
 def usable_controls(job: Job) -> pd.DataFrame:
     controls = found(job, "controls", "controls")
-    return controls[has_interval(controls)]
+    return controls[has_interval(controls[CHANGE_COLUMNS])]
 
 
 @paper_table
@@ -32,15 +32,19 @@ def by_method(job: Job) -> pd.DataFrame:
     for method, controls in usable_controls(job).groupby("method", sort=False):
         controls = leave_one_group_out(controls)
         for kind, some in [*controls.groupby("kind", sort=False), ("all", controls)]:
-            errors, _ = log_errors(some)
+            errors, _ = log_errors(some[CHANGE_COLUMNS])
             is_widened = some.sigma.notna().all()
             rows.append(
                 {"method": method, "kind": kind, "controls": len(some)}
                 | {"mean_log": errors.mean(), "mean_ratio": np.exp(errors.mean())}
-                | {"rms_log": np.sqrt(np.mean(errors**2)), "sigma": fit_sigma(some)}
+                | {"rms_log": np.sqrt(np.mean(errors**2)), "sigma": fit_sigma(some[CHANGE_COLUMNS])}
                 | {"width": (some.anchored_upper / some.anchored_lower).median()}
-                | {"misses": misses(some).sum()}
-                | {"widened_misses": misses(some, "widened").sum() if is_widened else np.nan}
+                | {"misses": misses(some[CHANGE_COLUMNS]).sum()}
+                | {
+                    "widened_misses": misses(some[CHANGE_COLUMNS], some.sigma).sum()
+                    if is_widened
+                    else np.nan
+                }
             )
     return pd.DataFrame(rows)
 
@@ -61,7 +65,7 @@ def _verdicts(method: str, controls: pd.DataFrame) -> dict[str, pd.Series]:
     if method == "least-squares":
         verdicts["diagnostics and split window"] = gate & split
         verdicts["strict diagnostics"] = controls.paper_gate_strict.eq(True)
-        verdicts["share check"] = ~(controls.share_p < LEVEL)
+        verdicts["share check"] = ~(controls.share_p < SIGNIFICANCE)
     return verdicts | {"our verdict": controls.identified.eq(True)}
 
 
@@ -72,7 +76,7 @@ def by_verdict(job: Job) -> pd.DataFrame:
     rows, controls = [], usable_controls(job)
     for method in controls.dropna(subset="identified").method.unique():
         some = select(controls, method=method)
-        missed = misses(some)
+        missed = misses(some[CHANGE_COLUMNS])
         for verdict, passed in _verdicts(method, some).items():
             cells = [[np.sum(side & passed), np.sum(side & ~passed)] for side in (~missed, missed)]
             row = {"method": method, "verdict": verdict, "rule": _words(method, verdict)}
@@ -86,8 +90,8 @@ def by_verdict(job: Job) -> pd.DataFrame:
 def leave_one_group_out(
     controls: pd.DataFrame, by: Sequence[str] = ("enrollment", "cohort")
 ) -> pd.DataFrame:
-    """The controls, each widened by a `sigma` that was fitted without its own group."""
+    """The controls, each with a `sigma` that was fitted without its own group."""
     groups, sigma = controls.groupby(list(by)).ngroup().to_numpy(), np.empty(len(controls))
     for group in np.unique(groups):
-        sigma[groups == group] = fit_sigma(controls[groups != group])
-    return with_widened(controls.assign(sigma=sigma), sigma)
+        sigma[groups == group] = fit_sigma(controls.loc[groups != group, CHANGE_COLUMNS])
+    return controls.assign(sigma=sigma)

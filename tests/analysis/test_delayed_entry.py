@@ -8,7 +8,7 @@ import os
 import numpy as np
 import pytest
 
-from kcor.analysis.estimation.bands import Resampled
+from kcor.analysis.estimation.resampling import Resampled
 from kcor.method.comparison.bootstrap import FitAtRows
 from kcor.method.estimator.hazards import Counts, observe
 from kcor.method.estimator.intervals import resample

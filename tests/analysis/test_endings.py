@@ -5,14 +5,13 @@ from dataclasses import fields
 import numpy as np
 import pytest
 
-from kcor.analysis.pipeline import analyze_counts
 from kcor.analysis.result import notices
 from kcor.core.messages import for_command
 from kcor.core.settings import Settings
 from kcor.method.estimator.hazards import Counts
 from kcor.report.words.warnings import sentence
 from tests.analysis.test_read_out import cut
-from tests.support import counts_frame, drawn, exact_counts, step
+from tests.support import analysed, counts_frame, drawn, exact_counts, step
 
 T = np.arange(150)
 LAGS = {
@@ -32,7 +31,7 @@ FALLS = {
 def found(*cohorts, enrollment="2021-24", **columns):
     settings = Settings.checked({"quiet": "20:60", "bootstrap": 0})
     frame = counts_frame(*cohorts, enrollment=enrollment, **columns)
-    return analyze_counts(frame, settings, with_choices=False).notices
+    return analysed(frame, settings, with_choices=False).notices
 
 
 def lags(factor, seed, **columns):

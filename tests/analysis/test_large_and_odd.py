@@ -5,23 +5,32 @@ import pandas as pd
 import pytest
 
 import kcor
-from kcor.analysis import cores
-from kcor.analysis.pipeline import analyze_counts
-from kcor.analysis.result.whole import TABLES
+from kcor.analysis import runner
 from kcor.core.settings import Settings
+from kcor.report.frames import TABLES
 from tests.analysis.test_analysis import PAIR, analyse, by_birth
-from tests.support import counts_frame, exact_counts
+from tests.support import analysed, counts_frame, exact_counts
 
 
 def test_no_result_depends_on_the_number_of_cores(monkeypatch):
-    monkeypatch.setattr(cores, "LONG_RUN", 0)
+    monkeypatch.setattr(runner, "LONG_RUN", 0)
     frame, steps = by_birth().assign(enrollment=""), []
     settings = Settings(quiet="20:80", bootstrap=50, by="Sex")
-    one = analyze_counts(frame, settings, cores=1)
-    two = analyze_counts(frame, settings, cores=2, progress=lambda *step: steps.append(step))
+    one = analysed(frame, settings, cores=1)
+    two = analysed(frame, settings, cores=2, progress=lambda *step: steps.append(step))
     for name in TABLES:
         pd.testing.assert_frame_equal(getattr(one, name), getattr(two, name), check_exact=True)
     assert steps == [(done, 5) for done in range(1, 6)]
+
+
+def test_no_control_setting_or_cause_depends_on_the_number_of_cores(monkeypatch):
+    monkeypatch.setattr(runner, "LONG_RUN", 0)
+    frame = by_birth().assign(enrollment="", cause_events=lambda rows: rows.events // 3)
+    settings = Settings(quiet="20:80", bootstrap=20)
+    one, two = (analysed(frame, settings, with_robustness=True, cores=n) for n in (1, 2))
+    for name in TABLES:
+        assert len(getattr(one, name))
+        pd.testing.assert_frame_equal(getattr(one, name), getattr(two, name), check_exact=True)
 
 
 def test_an_enrollment_that_is_too_short_stops_no_other():
@@ -72,4 +81,4 @@ def test_the_limits_are_named():
     small = counts_frame(*[exact_counts(weeks=8)] * 2).assign(enrollment="")
     many = small.merge(pd.DataFrame({"site": range(2001)}), how="cross")
     with pytest.raises(kcor.InputError, match="make 2,001 strata, and the limit is 2,000"):
-        analyze_counts(many, Settings(quiet="2:7", by="site"))
+        analysed(many, Settings(quiet="2:7", by="site"))

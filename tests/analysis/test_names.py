@@ -2,11 +2,9 @@ import pandas as pd
 import pytest
 
 import kcor
-from kcor.analysis.pipeline import analyze_counts
-from kcor.analysis.result.whole import TABLES
 from kcor.core.settings import Settings
 from kcor.method.estimator.hazards import Counts
-from tests.support import counts_frame, exact_counts
+from tests.support import analysed, counts_frame, exact_counts
 
 DOSES = [exact_counts(0.002 * (1 + dose)) for dose in range(4)]
 NAMES = ["zero=0", "two or more=2,3"]
@@ -15,7 +13,7 @@ NAMES = ["zero=0", "two or more=2,3"]
 def analyse(frame=None, **settings):
     frame = counts_frame(*DOSES) if frame is None else frame
     settings = Settings.checked({"quiet": "20:80", "bootstrap": 20} | settings)
-    return analyze_counts(frame.assign(enrollment=""), settings)
+    return analysed(frame.assign(enrollment=""), settings)
 
 
 def test_merged_cohorts_are_their_sum_and_every_table_has_the_names():
@@ -23,7 +21,7 @@ def test_merged_cohorts_are_their_sum_and_every_table_has_the_names():
     merged = Counts(*(two + three for two, three in zip(*DOSES[2:], strict=True)))
     summed = analyse(counts_frame(*DOSES[:2], merged), bootstrap=0)
     labels = {"0": "zero", "2": "two or more"}
-    for table in TABLES:
+    for table in ("fits", "hazards", "kcor", "comparisons", "choices"):
         expected = getattr(summed, table).replace({"cohort": labels, "reference": labels})
         pd.testing.assert_frame_equal(getattr(named, table), expected)
 

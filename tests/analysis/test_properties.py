@@ -6,11 +6,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from kcor.analysis.pipeline import analyze_counts
 from kcor.core.settings import Settings
 from kcor.method.fits import FITS
-from kcor.report.words.reasons import with_reasons
 from kcor.report.words.warnings import warnings_of
+from tests.support import analysed
 
 WEEKS = 40
 
@@ -43,7 +42,7 @@ def test_rows_curves_and_pools_agree(seed):
     given |= {"at": rng.choice([None, 12, 39]), "bin": 1 if fit == "v7" else rng.choice([1, 3])}
     if FITS[fit].has_scale and rng.random() < 0.3:
         given["interval"] = "delta"
-    result = with_reasons(analyze_counts(frame.reset_index(drop=True), Settings.checked(given)))
+    result = analysed(frame.reset_index(drop=True), Settings.checked(given))
     assert all(warnings_of(result))
 
     key, rows = ["stratum", "cohort", "t"], result.comparisons
@@ -55,7 +54,8 @@ def test_rows_curves_and_pools_agree(seed):
 
     scale = "kcor" if FITS[fit].has_scale else "kcor_anchored"
     for pool in rows.query("stratum == 'pooled' and strata > 0").itertuples():
-        weights = result.pools[result.pools.cohort == pool.cohort].set_index("stratum").weight
+        members = result.typed.comparisons[pool.Index].members
+        weights = pd.Series({one.stratum: one.pool_weight for one in members})
         table = result.kcor[result.kcor.cohort == pool.cohort]
         wide = table.pivot(index="t", columns="stratum", values=scale).loc[pool.t :]
         if (wide.loc[pool.t, weights.index] > 0).all():

@@ -6,17 +6,16 @@ import pytest
 from lifelines import CoxPHFitter, KaplanMeierFitter
 
 import kcor
-from kcor.analysis.pipeline import analyze_counts
 from kcor.analysis.preparation.read_out import followed_share
 from kcor.analysis.result import notices
 from kcor.core.settings import Settings
 from kcor.method.estimator.hazards import Counts
-from tests.support import counts_frame, exact_counts
+from tests.support import analysed, counts_frame, exact_counts
 
 
 def analyse(frame, **settings):
     settings = Settings.checked({"quiet": "10:40", "bootstrap": 0} | settings)
-    return analyze_counts(frame.assign(enrollment=""), settings)
+    return analysed(frame.assign(enrollment=""), settings)
 
 
 def kinds(result):

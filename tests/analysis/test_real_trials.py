@@ -6,10 +6,9 @@ import pytest
 from lifelines import CoxPHFitter, KaplanMeierFitter, datasets
 
 import kcor
-from kcor.analysis.pipeline import analyze_counts
 from kcor.analysis.result import notices
 from kcor.core.settings import Settings
-from tests.support import ROOT
+from tests.support import ROOT, analysed
 
 STROKE = ROOT.parent / "shared/data/samples/stroke_trial.csv"
 THIN = {notices.DiesOut, notices.FewAtRisk}
@@ -28,7 +27,7 @@ def analyse(people, unit, step, **settings):
     columns = {"time_column": "time", "status_column": "died", "group_column": "arm"}
     counts = kcor.read(people, **columns, time_unit=unit, step=step)
     settings = Settings.checked({"bootstrap": 0} | settings)
-    return analyze_counts(counts, settings, with_choices=False)
+    return analysed(counts, settings, with_choices=False)
 
 
 @pytest.mark.parametrize("name", STUDIES)

@@ -4,11 +4,10 @@ import numpy as np
 import pytest
 
 import kcor
-from kcor.analysis.pipeline import analyze_counts
 from kcor.analysis.result.notices import ReportingLag
 from kcor.core.settings import Settings
 from kcor.core.steps import STEPS_PER_YEAR, with_step
-from tests.support import counts_frame, exact_counts
+from tests.support import analysed, counts_frame, exact_counts
 
 YEARS, GROWTH = 10, 0.085
 every_step = pytest.mark.parametrize("step", STEPS_PER_YEAR)
@@ -25,7 +24,7 @@ def analyse(step, *cohorts, enrollment="", **settings):
     per_year = STEPS_PER_YEAR[step]
     frame = with_step(counts_frame(*cohorts, enrollment=enrollment), step)
     given = {"quiet": f"{2 * per_year}:{8 * per_year - 1}", "bootstrap": 0} | settings
-    return analyze_counts(frame, Settings.checked(given))
+    return analysed(frame, Settings.checked(given))
 
 
 @every_step
@@ -98,4 +97,4 @@ def test_what_the_step_rules_out_is_refused(step, settings, message):
     frame = counts_frame(cohort(step, 1), cohort(step, 1), step=step)
     frame["enrollment"] = settings.pop("enrollment", "")
     with pytest.raises(kcor.InputError, match=message):
-        analyze_counts(frame, Settings.checked(settings))
+        analysed(frame, Settings.checked(settings))

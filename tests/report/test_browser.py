@@ -13,6 +13,7 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 import kcor
+from kcor.report.frames import Frames
 from tests.report.cases import HOSTILE, ages, analysis_of
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome")
@@ -223,12 +224,12 @@ def test_a_hostile_label_is_text_in_the_page_its_charts_and_a_saved_chart(report
 
 
 def test_the_protocol_s_pictures_and_numbers_at_risk_are_those_of_the_result(report):
-    result = analysis_of("ages")._result
+    result = analysis_of("ages")
     with report("ages") as page:
         dots = traces(page, "funnel", "x")[0]
         np.testing.assert_allclose(dots, result.controls.kcor_anchored, rtol=1e-6)
         neck = traces(page, "funnel", "x")[-1][0]
-        assert neck == pytest.approx(np.exp(-1.96 * result.calibration.sigma), rel=1e-4)
+        assert neck == pytest.approx(np.exp(-1.96 * result._result.calibration.sigma), rel=1e-4)
         pool = result.comparisons.query("stratum == 'pooled'").iloc[0]
         widened = pool.widened_lower, pool.widened_upper
         np.testing.assert_allclose(traces(page, "change")[-1], widened, rtol=1e-6)
@@ -245,7 +246,7 @@ def test_the_protocol_s_pictures_and_numbers_at_risk_are_those_of_the_result(rep
         assert written[-len(expected) :] == expected
 
         pick(page, stratum="1940-1949")
-        blocks = result.share.query("stratum == '1940-1949'")
+        blocks = Frames(result._result).share_blocks().query("stratum == '1940-1949'")
         drawn = traces(page, "share")[1:]
         np.testing.assert_allclose(drawn, [blocks.fitted_ratio, blocks.ratio], rtol=2e-5)
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import kcor
-from kcor.report.words.windows import schedule_of, spans
+from kcor.report.words.windows import spans
 from tests.report.cases import CASES, analysis_of, trial
 
 
@@ -78,7 +78,7 @@ def test_a_bare_call_draws_every_kind_of_analysis(case):
     ],
 )
 def test_the_windows_are_the_rows_that_the_fit_used(case, expected):
-    assert spans(schedule_of(analysis_of(case)._result, "2020-45")) == expected
+    assert spans(analysis_of(case)._result.schedules["2020-45"]) == expected
 
 
 def test_the_numbers_at_risk_are_the_people_still_followed():

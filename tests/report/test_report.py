@@ -74,7 +74,7 @@ def test_the_page_keeps_the_warnings_limits_account_settings_and_credit(tmp_path
         "b.csv": {"lines": 7, "used": 4, "a <total>": 3},
     }
     analysis = analysis_of("registry")
-    analysis = replace(analysis, _whole=replace(analysis._whole, source={"account": account}))
+    analysis = replace(analysis, _result=replace(analysis._result, source={"account": account}))
     text = Page(written(analysis, tmp_path)).text
     order = [
         *map(for_command, warnings_of(analysis._result)),

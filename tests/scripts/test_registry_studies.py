@@ -9,14 +9,17 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from kcor.analysis.pipeline import analyze_counts, prepare
-from kcor.analysis.robustness.controls import control_table, find_controls
-from kcor.analysis.robustness.work import Work
+from kcor.analysis.estimation.in_stratum import analyse_stratum
+from kcor.analysis.preparation.enrollment import prepare
+from kcor.analysis.result.estimates import CHANGE
+from kcor.analysis.robustness.controls import find_controls, measure_control
 from kcor.core.settings import Settings
 from kcor.simulation.scenario import read_yaml
-from scripts.experiments.real_controls import verdicts_of
+from scripts.experiments.real_controls import details_of, verdicts_of
 from scripts.experiments.registry_choices import choose
 from scripts.job import Job, one_row, read_table, select
+from tests.analysis.robustness import cases
+from tests.support import analysed
 from workflow.support.application import RegistryStudies
 from workflow.support.registry_studies import STUDIES
 
@@ -121,7 +124,7 @@ def test_the_levels_by_cause_are_the_planted_ones(whole):
 def test_the_observed_row_is_the_analysts_pooled_result(whole):
     observed = one_row(whole[1]["R27"], role="main", story="observed")
     counts = select(registry(), enrollment=observed.enrollment)
-    result = analyze_counts(counts, SETTINGS.changed(bootstrap=0, reference="0"))
+    result = analysed(counts, SETTINGS.changed(bootstrap=0, reference="0"))
     pooled = one_row(result.comparisons, stratum="pooled", cohort="2")
     assert observed.kcor_anchored == pytest.approx(pooled.kcor_anchored)
 
@@ -137,11 +140,22 @@ def test_every_control_is_a_hit_or_a_miss(whole):
 @pytest.mark.parametrize("fit", ["least-squares", "paired"])
 def test_verdicts_in_a_batch_are_those_of_each_control_alone(fit):
     settings = SETTINGS.changed(bootstrap=0, fit=fit)
-    controls = find_controls(prepare(registry(enrollments=["2015-10"]), settings))
+    controls = find_controls(prepare(registry(enrollments=["2015-10"]), settings).enrollments)
     batch = verdicts_of(controls)
     assert batch.to_numpy().any()
     assert not batch.to_numpy().all()
-    assert batch.equals(control_table(controls, Work(), detail=True)[list(batch)])
+    assert batch.equals(pd.DataFrame(map(details_of, controls))[list(batch)])
+
+
+def test_a_controls_details_are_of_the_same_two_sides():
+    counts = cases.registry(years=[1930])
+    for control in find_controls(
+        prepare(counts, Settings(quiet=(cases.QUIET,), bootstrap=40)).enrollments
+    ):
+        (contrast,) = analyse_stratum(control.stratum).own.contrasts.values()
+        change = contrast.band.at(CHANGE, contrast.row).value
+        assert measure_control(control).change.value == pytest.approx(change)
+        assert details_of(control)["cox_hr"] > 1.2
 
 
 def _bare():

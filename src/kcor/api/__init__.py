@@ -1,1 +1,1 @@
-"""The one path from inputs to results and files. The command takes it too."""
+"""The public functions, and the path that the command shares: request, load, run and write."""

@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 import xlsxwriter
 
-from kcor.api.output import describe_source, write_json
+from kcor.api.result_files import every_warning, source_record, write_json
 from kcor.core.columns import BIRTH, UNKNOWN_BIRTH, name_key, stratifiers
 from kcor.core.errors import InputError
 from kcor.core.files import replacing, write_csv
-from kcor.core.messages import for_command, option
+from kcor.core.messages import option
 from kcor.core.provenance import Provenance
 from kcor.core.steps import step_of
 from kcor.core.weeks import monday, parse_week, week_label
@@ -87,7 +87,7 @@ def _table(counts: pd.DataFrame, source: Provenance, level: str) -> pd.DataFrame
     is_weekly = step_of(counts) == "week" and counts.t.nunique() == counts.t.max() + 1
     if level == "hazards":
         counts = counts.drop(columns="cause_events", errors="ignore")
-        table, source = _as_hazards(counts), {"by": source.get("by", ())}
+        table, source = _as_hazards(counts), {"by": source.get("by", [])}
     elif level == "counts" and counts.enrollment.iloc[0] and is_weekly:
         table = as_cmr(counts)
     else:
@@ -149,10 +149,7 @@ def write_aggregate(
     with replacing(*targets) as paths:
         for table, path in zip(tables.values(), paths, strict=False):
             write_csv(table, path)
-        write_json(
-            describe_source(source) | {"warnings": list(map(for_command, source["warnings"]))},
-            paths[-1],
-        )
+        write_json(source_record(source) | {"warnings": every_warning(source, ())}, paths[-1])
     return targets
 
 

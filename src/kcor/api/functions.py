@@ -1,11 +1,10 @@
 """The public functions."""
 
 from pathlib import Path
-from typing import Any, Unpack
+from typing import Unpack
 
 import pandas as pd
 
-from kcor.api import procedure
 from kcor.api.keywords import (
     AnalysisKeywords,
     ReadingKeywords,
@@ -13,22 +12,28 @@ from kcor.api.keywords import (
     require_known,
     spelled_out,
 )
-from kcor.api.outcome import Analysis
-from kcor.api.output import load_settings, write_analysis
-from kcor.api.planner import Plan, make_plan, stored_plan, write_plan
-from kcor.api.procedure import Data, Listener, PathLike, Request
+from kcor.api.listener import Listener
+from kcor.api.loading import Data, PathLike, load, read_counts
+from kcor.api.request import Request, Stored, load_settings
+from kcor.api.result_files import planned_by, write_analysis, write_plan
+from kcor.api.results import Analysis, Plan
+from kcor.api.running import run_analysis, run_plan
 from kcor.core.provenance import attached
 from kcor.readers.options import ReadOptions
-from kcor.report.words.plan import warnings_of as plan_warnings
+from kcor.report.frames import TABLES
+from kcor.report.words.plan import plan_warnings
 from kcor.report.words.warnings import warnings_of
 from kcor.simulation.example_data import example_counts
 
 __all__ = ["Analysis", "Plan", "analyze", "plan", "read", "simulate", "write"]
 
 
-def _stored(plan: Plan | PathLike | None, listener: Listener) -> dict[str, Any]:
-    if plan is None or isinstance(plan, Plan):
-        return stored_plan(plan._design) if plan else {}
+def _stored(plan: Plan | PathLike | None, listener: Listener) -> Stored:
+    if plan is None:
+        return Stored()
+    if isinstance(plan, Plan):
+        planned = planned_by(plan._design)
+        return Stored(plan._reading, planned["settings"], planned)
     stored, warnings = load_settings(Path(plan))
     for warning in warnings:
         listener.say(warning)
@@ -137,8 +142,7 @@ def analyze(
     with errors_naming_keywords():
         require_known(settings, AnalysisKeywords)
         request = Request.of(settings, _stored(plan, listener))
-        prepared = procedure.prepare(counts, request, listener)
-        result = procedure.analyze(prepared, listener)
+        result = run_analysis(load(counts, request, listener), listener)
     for warning in warnings_of(result):
         listener.say(warning)
     return Analysis._of(result, request.planned)
@@ -180,10 +184,10 @@ def plan(counts: Data, **settings: Unpack[AnalysisKeywords]) -> Plan:
     listener = Listener()
     with errors_naming_keywords():
         require_known(settings, AnalysisKeywords)
-        design = make_plan(counts, Request.of(settings), listener)
+        design, options = run_plan(counts, Request.of(settings, Stored()), listener)
     for warning in plan_warnings(design):
         listener.say(warning)
-    return Plan._of(design)
+    return Plan._of(design, options.given)
 
 
 @spelled_out(ReadingKeywords)
@@ -284,7 +288,7 @@ def read(inputs: Data, **options: Unpack[ReadingKeywords]) -> pd.DataFrame:
     """
     with errors_naming_keywords():
         require_known(options, ReadingKeywords)
-        return attached(*procedure.read_counts(inputs, ReadOptions.checked(options), Listener()))
+        return attached(*read_counts(inputs, ReadOptions.checked(options), Listener()))
 
 
 def write(analysis: Analysis | Plan, folder: PathLike, *, report: bool = True) -> None:
@@ -311,7 +315,8 @@ def write(analysis: Analysis | Plan, folder: PathLike, *, report: bool = True) -
     if isinstance(analysis, Plan):
         write_plan(analysis._design, Path(folder), report)
     else:
-        write_analysis(analysis._result, Path(folder), report, analysis._planned)
+        tables = {name: getattr(analysis, name) for name in TABLES}
+        write_analysis(analysis._result, tables, analysis._planned, Path(folder), report)
 
 
 def simulate(scenario: str, *, seed: int = 42, scenarios: PathLike | None = None) -> pd.DataFrame:

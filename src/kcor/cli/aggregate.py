@@ -34,8 +34,8 @@ def aggregate(
 ) -> None:
     """Count a table of people into each cohort's weekly counts, one file for each enrollment."""
     from kcor.analysis.result.notices import notices_of_settings
-    from kcor.api import procedure
     from kcor.api.count_files import write_aggregate
+    from kcor.api.loading import read_counts
     from kcor.cli.listener import Terminal
     from kcor.readers.formats import COUNT_FORMATS
     from kcor.report.words.warnings import sentence
@@ -46,7 +46,7 @@ def aggregate(
         require_folder(out)
     # Hazards cannot be summed later, so they are given the strata that an analysis would make.
     bands = settings.bands if level == "hazards" else bands
-    counts, source = procedure.read_counts(inputs, options, Terminal(tells_reading=True), bands)
+    counts, source = read_counts(inputs, options, Terminal(tells_reading=True), bands)
     is_changed = level or bands or options.round
     if "hazard" in counts or not (is_changed or COUNT_FORMATS.isdisjoint(source["formats"])):
         raise InputError(f"{inputs[0]} is already aggregated; give it to kcor analyze")

@@ -5,10 +5,10 @@ from typing import Annotated, Any
 
 import typer
 
-from kcor.cli.digest import next_command
 from kcor.cli.flags import request_of, require_folder, with_flags
 from kcor.cli.method import METHOD_FLAGS, SettingsFile
 from kcor.cli.reading import READING_FLAGS, Inputs
+from kcor.cli.suggestions import next_command
 from kcor.cli.terminal import say
 from kcor.core.errors import about
 
@@ -22,8 +22,9 @@ def analyze(
     **flags: Any,
 ) -> None:
     """Compare cohorts by KCOR, from a table of people or of counts; write tables and a report."""
-    from kcor.api import procedure
-    from kcor.api.output import write_analysis
+    from kcor.api.loading import load
+    from kcor.api.result_files import tables_of_result, write_analysis
+    from kcor.api.running import run_analysis
     from kcor.cli.listener import Terminal
     from kcor.report.words.digest import warning_lines
     from kcor.report.words.next_step import next_step
@@ -32,12 +33,12 @@ def analyze(
     request = request_of(flags, settings)
     require_folder(out)
     terminal = Terminal(tells_reading=bool(request.options.round))
-    prepared = procedure.prepare(inputs, request, terminal)
+    loaded = load(inputs, request, terminal)
     with about(", ".join(map(str, inputs))):
-        result = procedure.analyze(prepared, terminal)
+        result = run_analysis(loaded, terminal)
     for line in warning_lines(result):
         say(line, error=True)
-    write_analysis(result, out, report, request.planned)
+    write_analysis(result, tables_of_result(result), request.planned, out, report)
     say(f"\n{summarize(result)}\n")
     say(f"Wrote the tables{' and report.html' * report} in {out}.")
     changes, why = next_step(result)

@@ -10,7 +10,7 @@ from kcor.core.errors import InputError
 from kcor.core.messages import option
 
 if TYPE_CHECKING:
-    from kcor.api.procedure import Request
+    from kcor.api.request import Request
 
 Command = Callable[..., None]
 
@@ -37,10 +37,9 @@ def given(flags: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def request_of(flags: Mapping[str, Any], settings: Path | None) -> "Request":
-    from kcor.api.output import load_settings
-    from kcor.api.procedure import Request
+    from kcor.api.request import Request, Stored, load_settings
 
-    stored, warnings = load_settings(settings) if settings else ({}, [])
+    stored, warnings = load_settings(settings) if settings else (Stored(), [])
     warn(warnings)
     return Request.of(given(flags), stored, option)
 

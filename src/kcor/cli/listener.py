@@ -2,8 +2,8 @@
 
 from contextlib import AbstractContextManager
 
-from kcor.analysis.cores import Progress
-from kcor.api.procedure import Listener
+from kcor.analysis.runner import Progress
+from kcor.api.listener import Listener
 from kcor.cli.terminal import progress_bar, say, warn
 from kcor.core.provenance import Provenance
 from kcor.report.words.phrases import listed

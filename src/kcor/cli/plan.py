@@ -5,10 +5,10 @@ from typing import Annotated, Any
 
 import typer
 
-from kcor.cli.digest import analyze_command
 from kcor.cli.flags import request_of, require_folder, with_flags
 from kcor.cli.method import METHOD_FLAGS, SettingsFile
 from kcor.cli.reading import READING_FLAGS, Inputs
+from kcor.cli.suggestions import analyze_command
 from kcor.cli.terminal import say, warn
 
 
@@ -21,16 +21,17 @@ def plan(
     **flags: Any,
 ) -> None:
     """Choose the quiet window and see what a study could detect, without comparing its cohorts."""
-    from kcor.api.planner import make_plan, write_plan
+    from kcor.api.result_files import write_plan
+    from kcor.api.running import run_plan
     from kcor.cli.listener import Terminal
-    from kcor.report.words.plan import summarize, warnings_of
+    from kcor.report.words.plan import plan_warnings, summarize_plan
 
     request = request_of(flags, settings)
     require_folder(out)
-    design = make_plan(inputs, request, Terminal(tells_reading=True))
-    warn(warnings_of(design))
+    design, _ = run_plan(inputs, request, Terminal(tells_reading=True))
+    warn(plan_warnings(design))
     write_plan(design, out, report)
-    say(f"\n{summarize(design)}\n")
+    say(f"\n{summarize_plan(design)}\n")
     say(f"Wrote {'plan.html, ' * report}windows.csv and settings.json in {out}.")
     if design.quiet:
         planned = {"settings": out / "settings.json", "out": out / "results"}

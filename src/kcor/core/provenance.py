@@ -1,14 +1,67 @@
-"""The reader's account, carried by a plain data frame for as long as it is true of that frame."""
+"""The account of how counts were read, which a data frame carries for as long as it is true."""
 
-from typing import Any
+from typing import Any, NotRequired, TypedDict
 
 import pandas as pd
 
 from kcor.core.columns import name_key, stratifiers
 from kcor.core.messages import for_command
 
-Provenance = dict[str, Any]
-MESSAGES = ("warnings", "choices")
+Options = dict[str, Any]
+
+
+class StatusCount(TypedDict):
+    """What one value of a status column was taken to mean."""
+
+    column: str
+    value: str | None
+    rows: int
+    meaning: str
+    people: NotRequired[int]
+
+
+class Provenance(TypedDict, total=False):
+    """`account` has the fates of the rows, and `missing` those among them that lacked a value.
+
+    `choices` say what was settled from the file. They and `warnings` may mark options.
+    """
+
+    options: Options
+    account: dict[str, dict[str, int]]
+    missing: dict[str, int]
+    formats: list[str]
+    files: list[dict[str, str]]
+    by: list[str]
+    control_columns: list[str]
+    cause: str | None
+    time_unit: str | None
+    status: list[StatusCount]
+    unused_columns: list[str]
+    choices: list[str]
+    warnings: list[str]
+
+
+class Planned(TypedDict):
+    reading: Options
+    settings: Options
+
+
+class Record(TypedDict):
+    """The content of settings.json, and without `settings` of aggregation.json."""
+
+    format_version: int
+    kcor_version: str
+    inputs: list[dict[str, str]]
+    formats: list[str]
+    reading: Options
+    account: dict[str, dict[str, int]]
+    status: list[StatusCount]
+    unused_columns: list[str]
+    choices: list[str]
+    settings: NotRequired[Options]
+    planned: NotRequired[Planned]
+    changed_since_plan: NotRequired[dict[str, dict[str, object]]]
+    warnings: NotRequired[list[str]]
 
 
 def _fingerprint(counts: pd.DataFrame) -> list[int]:
@@ -19,10 +72,10 @@ def _fingerprint(counts: pd.DataFrame) -> list[int]:
 
 def attached(counts: pd.DataFrame, source: Provenance) -> pd.DataFrame:
     """A user may look at `source`, so its messages are kept with their marks beside it."""
-    marked = {key: source[key] for key in MESSAGES if key in source}
-    spelled = {key: list(map(for_command, texts)) for key, texts in marked.items()}
+    marked = {"warnings": source.get("warnings", []), "choices": source.get("choices", [])}
+    spelled = {key: list(map(for_command, marked[key])) for key in marked if key in source}
     counts.attrs = {
-        "source": source | spelled,
+        "source": {**source, **spelled},
         "marked": marked,
         "fingerprint": _fingerprint(counts),
     }
@@ -32,12 +85,14 @@ def attached(counts: pd.DataFrame, source: Provenance) -> pd.DataFrame:
 def _still_asked(counts: pd.DataFrame, source: Provenance) -> Provenance:
     """What the user asked of the reading outlives a change of the rows."""
     present = set(map(name_key, stratifiers(counts)))
-    asked: Provenance = {
-        key: [name for name in source.get(key, ()) if name_key(name) in present]
-        for key in ("by", "control_columns")
+    return {
+        "by": [name for name in source.get("by", ()) if name_key(name) in present],
+        "control_columns": [
+            name for name in source.get("control_columns", ()) if name_key(name) in present
+        ],
+        "cause": source.get("cause") if "cause_events" in counts else None,
+        "time_unit": source.get("time_unit"),
     }
-    cause = source.get("cause") if "cause_events" in counts else None
-    return asked | {"cause": cause, "time_unit": source.get("time_unit")}
 
 
 def detached(counts: pd.DataFrame) -> tuple[pd.DataFrame, Provenance, bool]:

@@ -74,6 +74,18 @@ def window_label(window: tuple[int, int], enrolled: int | None, step: StepName =
     return ":".join(time_label(end, enrolled, step) for end in window)
 
 
+def data_span(data: tuple[int, int], enrolled: int | None, step: StepName) -> str:
+    if enrolled is None:
+        return f"the data run from t = {data[0]} to {data[1]}, in {step}s"
+    first, last = (time_label(t, enrolled, step) for t in data)
+    return f"the data run from {first} to {last}, t = {data[0]} to {data[1]}"
+
+
+def names_its_unit(time: str) -> bool:
+    """Whether a checked time or window is such as `180 days`."""
+    return bool(_ELAPSED.search(time))
+
+
 def is_calendar(time: str) -> bool:
     """Whether a checked time is a date, a week or a month, and not a value of t."""
     return not (_NUMBER.fullmatch(time) or _ELAPSED.fullmatch(time))

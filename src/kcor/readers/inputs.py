@@ -8,6 +8,7 @@ import pandas as pd
 
 from kcor.core.columns import value_columns
 from kcor.core.errors import InputError
+from kcor.core.provenance import Provenance
 from kcor.core.steps import step_of
 from kcor.readers.containers.frames import Frame
 from kcor.readers.containers.source import BytesRead
@@ -35,8 +36,8 @@ def read_inputs(
     options: ReadOptions,
     progress: BytesRead | None = None,
     analysis_has_end: bool = False,
-) -> pd.DataFrame:
-    """`attrs["source"]` of the result says what was read, what was left out and what was chosen.
+) -> tuple[pd.DataFrame, Provenance]:
+    """The counts, and what was read, what was left out and what was chosen.
 
     If the `analysis_has_end` too, counts are left whole for it.
     """
@@ -45,12 +46,13 @@ def read_inputs(
     hasher = ThreadPoolExecutor(1)
     hashes = hasher.map(sha256, files)
     hasher.shutdown(wait=False)
-    counts, account, carried, status = _read(
+    counts, account, carried, status, missing = _read(
         tables, options, None if analysis_has_end else options.end
     )
-    counts.attrs["source"] = {
+    return counts, {
         "options": options.given,
         "account": account,
+        "missing": missing,
         "formats": sorted({layout.name for _, layout in tables}),
         "files": [
             {"name": path.name, "sha256": digest}
@@ -65,7 +67,6 @@ def read_inputs(
         "choices": list({text: None for table, _ in tables for text in table.choices}),
         "warnings": warnings + [text for table, _ in tables for text in table.warnings],
     }
-    return counts
 
 
 def validate_counts(

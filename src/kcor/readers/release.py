@@ -1,6 +1,7 @@
 """Counts that a registry's custodian can release: summed to the chosen strata, then rounded."""
 
 from collections.abc import Iterable
+from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -105,4 +106,5 @@ def releasable(source: Provenance, multiple: int) -> Provenance:
         f"Counts are rounded to multiples of {multiple}, after summing to the strata. The account "
         "of rows and the inputs' names and hashes are left out."
     )
-    return {key: source[key] for key in RELEASABLE if key in source} | {"choices": [said]}
+    kept = {key: value for key, value in source.items() if key in RELEASABLE}
+    return cast(Provenance, kept | {"choices": [said]})

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from kcor.analysis.plan.waves import survey
-from kcor.analysis.plan.windows import candidate_windows
+from kcor.analysis.plan.windows import ranked_windows
 from kcor.method.estimator.hazards import Counts
 
 WEEKS = 170
@@ -28,7 +28,7 @@ def test_a_wave_and_a_lag_are_marked_and_no_window_touches_them():
     found = surveyed(SEASON * np.where(wave, 1.4, 1) * np.where(lag, (WEEKS - T) / 12, 1))
     assert found.wave[wave].all() and found.wave.sum() <= wave.sum() + 4
     assert found.lag[lag].all() and found.lag.sum() <= lag.sum() + 5
-    windows = candidate_windows(found, 6)
+    windows = ranked_windows(found, 6)
     assert windows[0][1] - windows[0][0] + 1 >= 52
     assert all(a >= 6 and not (wave | lag)[a : b + 1].any() for a, b in windows)
 
@@ -38,17 +38,17 @@ def test_without_a_calendar_a_late_fall_is_no_lag():
 
 
 def test_there_is_no_window_between_close_waves():
-    assert candidate_windows(surveyed(np.where(T % 30 < 7, 2.0, 1)), 6) == []
+    assert ranked_windows(surveyed(np.where(T % 30 < 7, 2.0, 1)), 6) == []
 
 
 @pytest.mark.parametrize("factor", [np.zeros(WEEKS), np.ones(3)])
 def test_too_little_data_gives_no_window(factor):
-    assert candidate_windows(surveyed(factor)) == []
+    assert ranked_windows(surveyed(factor)) == []
 
 
 def test_a_small_study_gets_its_whole_clear_stretch():
     found = [surveyed(np.ones(WEEKS), 5e3, seed) for seed in range(10)]
-    assert {candidate_windows(one, 6)[0] for one in found} == {(6, WEEKS - 1)}
+    assert {ranked_windows(one, 6)[0] for one in found} == {(6, WEEKS - 1)}
 
 
 def test_without_a_calendar_a_steep_fall_is_no_wave_but_a_bump_is():

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from tests.support import counts_frame, drawn, exact_counts
+from tests.support import analysed, counts_frame, drawn, exact_counts
 
 WEEKS = 100
 QUIET = "40:90"
@@ -34,3 +34,7 @@ def as_hazards(counts):
         ["at_risk", "events"]
     ].sum()
     return sums.assign(hazard=-np.log1p(-sums.pop("events") / sums.pop("at_risk")))
+
+
+def studied(counts, settings, **options):
+    return analysed(counts, settings, **{"with_robustness": True, "with_choices": False} | options)

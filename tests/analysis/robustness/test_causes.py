@@ -3,11 +3,11 @@ import pandas as pd
 import pytest
 
 from kcor.analysis.robustness.cause_hazards import part_log_variance, split_adjusted
-from kcor.analysis.robustness.causes import cause_table
 from kcor.core.errors import InputError
 from kcor.core.settings import Settings
 from kcor.method.estimator.hazards import observe
 from kcor.method.fits.least_squares import LeastSquares
+from tests.analysis.robustness.cases import studied
 from tests.support import counts_frame, drawn, exact_counts, schedule
 
 SETTINGS = Settings(quiet=("80:140",), bootstrap=0, cause="flu")
@@ -18,6 +18,10 @@ def two_cohorts(shares=(0.4, 0.1), size=1e5, **columns):
     counts = counts_frame(exact_counts(theta=2, size=size), exact_counts(theta=0.5, size=size))
     share = np.where(counts.cohort == "0", *shares)
     return counts.assign(**{"enrollment": "", "cause_events": counts.events * share} | columns)
+
+
+def cause_table(counts, settings):
+    return studied(counts, settings).causes
 
 
 def at_the_end(table):

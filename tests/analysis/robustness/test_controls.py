@@ -2,15 +2,14 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from kcor.analysis.pipeline import analyze_counts, prepare
+from kcor.analysis.preparation.enrollment import prepare
 from kcor.analysis.robustness import controls
-from kcor.analysis.robustness.calibration import misses
-from kcor.analysis.robustness.controls import run_controls
-from kcor.analysis.robustness.run import with_protocol
 from kcor.core.errors import InputError
 from kcor.core.settings import Settings
+from kcor.method.estimator.calibration import misses
 from kcor.method.fits import FITS
-from tests.analysis.robustness.cases import QUIET, as_hazards, registry, with_late_entry
+from kcor.report.frames import CHANGE_COLUMNS, Frames
+from tests.analysis.robustness.cases import QUIET, as_hazards, registry, studied, with_late_entry
 
 QUICK = Settings(quiet=(QUIET,), bootstrap=40)
 POINTS = QUICK.changed(bootstrap=0)
@@ -21,8 +20,8 @@ def counts():
     return registry()
 
 
-def studied(counts, settings, **options):
-    return with_protocol(analyze_counts(counts, settings), counts, **options)
+def controls_of(counts, settings):
+    return studied(counts, settings).controls
 
 
 @pytest.mark.parametrize(
@@ -37,9 +36,7 @@ def test_a_control_is_the_analysis_of_its_two_sides(counts, kind, label, side, r
     settings, own = QUICK.changed(interval="delta", at=70), counts[counts.cohort == "1"]
     pair = pd.concat([own.query(reference).assign(cohort="0"), own.query(side)])
     expected = studied(pair, settings.changed(bands="none", controls=False)).comparisons.iloc[0]
-    row = (
-        run_controls(counts, settings).set_index(["cohort", "kind", "label"]).loc["1", kind, label]
-    )
+    row = controls_of(counts, settings).set_index(["cohort", "kind", "label"]).loc["1", kind, label]
     for name in ("kcor_anchored", "anchored_lower", "anchored_upper", "share_p", "events"):
         assert row[name] == pytest.approx(expected[name])
 
@@ -49,16 +46,9 @@ def test_a_control_is_the_analysis_of_its_two_sides(counts, kind, label, side, r
 )
 def test_merging_unread_weeks_changes_no_estimate(counts, settings, monkeypatch):
     few, settings = counts[counts.YearOfBirth == 1930], POINTS.changed(**settings)
-    merged = run_controls(few, settings).kcor_anchored.to_numpy()
+    merged = controls_of(few, settings).kcor_anchored.to_numpy()
     monkeypatch.setattr(controls, "essential_schedule", lambda schedule, week: schedule)
-    assert merged == pytest.approx(run_controls(few, settings).kcor_anchored, 1e-6)
-
-
-def test_details_change_no_estimate(counts):
-    few = counts[counts.YearOfBirth == 1930]
-    plain, detailed = (run_controls(few, QUICK, detail=detail) for detail in (False, True))
-    pd.testing.assert_frame_equal(plain, detailed[plain.columns])
-    assert (detailed.cox_hr > 1.2).all()
+    assert merged == pytest.approx(controls_of(few, settings).kcor_anchored, 1e-6)
 
 
 def test_each_side_needs_300_events(counts):
@@ -66,11 +56,11 @@ def test_each_side_needs_300_events(counts):
     fewest = one.groupby("Sex").events.sum().min()
     for events, found in ((300.1, 1), (299.9, 0)):
         scaled = one.assign(**one[["at_risk", "events"]] * events / fewest)
-        assert len(run_controls(scaled, POINTS)) == found
+        assert len(controls.find_controls(prepare(scaled, POINTS).enrollments)) == found
 
 
 def test_the_cap_keeps_the_largest(counts):
-    every = controls.find_controls(prepare(counts, POINTS))
+    every = controls.find_controls(prepare(counts, POINTS).enrollments)
     kept, sizes = controls.capped(every, 5), [min(one.events) for one in every]
     assert [min(one.events) for one in kept] == [n for n in sizes if n >= sorted(sizes)[-5]]
 
@@ -78,12 +68,12 @@ def test_the_cap_keeps_the_largest(counts):
 def test_a_named_column_compares_neighbours_in_numeric_order(counts):
     doses = dict(zip(range(1930, 1980, 10), ["10", "2.5", "9", "unknown", "-1"], strict=True))
     table = counts.assign(Score=counts.YearOfBirth.map(doses)).drop(columns=["YearOfBirth", "Sex"])
-    found = run_controls(table, POINTS.changed(control_columns="score"))
+    found = controls_of(table, POINTS.changed(control_columns="score"))
     assert found[found.cohort == "0"][["kind", "label"]].to_numpy().tolist() == [
         ["Score", label] for label in ("2.5", "9", "10")
     ]
     with pytest.raises(InputError, match=r"--control-columns height: .*Score"):
-        run_controls(table, POINTS.changed(control_columns="height"))
+        controls_of(table, POINTS.changed(control_columns="height"))
 
 
 def test_controls_that_stray_widen_the_interval():
@@ -94,7 +84,11 @@ def test_controls_that_stray_widen_the_interval():
     result = studied(pd.concat(bands), QUICK, progress=lambda *call: calls.append(call))
     rows, calibration = result.comparisons, result.calibration
     assert calibration.status == "ok" and calibration.sigma > 0.1
-    assert calibration.missed == misses(result.controls).sum() > calibration.missed_widened
+    assert (
+        calibration.missed
+        == misses(result.controls[CHANGE_COLUMNS]).sum()
+        > calibration.missed_widened
+    )
     half = np.hypot(np.log(rows.anchored_upper / rows.kcor_anchored), 1.96 * calibration.sigma)
     assert np.log(rows.widened_upper / rows.kcor_anchored).to_numpy() == pytest.approx(half, 1e-4)
     assert calls == [(done + 1, len(calls)) for done in range(len(calls))]
@@ -110,7 +104,7 @@ def test_controls_that_stray_widen_the_interval():
     ],
 )
 def test_without_enough_controls_nothing_is_widened(counts, status, change, settings):
-    result = studied(change(counts), QUICK.changed(**settings))
+    result = studied(change(counts), QUICK.changed(**settings), with_choices=True)
     assert result.calibration.status == status and result.calibration.sigma is None
     assert result.comparisons.widened_lower.isna().all()
     assert result.comparisons.sensitivity_low.notna().all()
@@ -125,10 +119,10 @@ def test_the_protocol_follows_every_fit_and_setting(counts, settings):
     table = with_late_entry(counts[counts.YearOfBirth <= 1940])
     table = table.assign(cause_events=table.events // 2)
     table = table.assign(step="day") if "step" in settings else table
-    result = studied(table, QUICK.changed(bootstrap=5, cause="flu", **settings))
+    result = studied(table, QUICK.changed(bootstrap=5, cause="flu", **settings), with_choices=True)
     rows, given = result.comparisons, result.sensitivity.query("setting == 'as given'")
     assert given.kcor_anchored.to_numpy() == pytest.approx(rows.kcor_anchored, nan_ok=True)
     assert given.kcor.to_numpy() == pytest.approx(rows.kcor, nan_ok=True)
     assert (rows.sensitivity_low <= rows.kcor_anchored).all() and rows.share_p.notna().all()
-    assert result.share.t_last.max() == rows.t_last.max()
+    assert Frames(result.typed).share_blocks().t_last.max() == rows.t_last.max()
     assert len(result.causes) == 2 * len(result.kcor) and len(result.controls)

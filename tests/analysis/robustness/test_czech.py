@@ -5,13 +5,12 @@ import pandas as pd
 import pytest
 
 import kcor
-from kcor.analysis.pipeline import prepare
-from kcor.analysis.robustness.calibration import misses
-from kcor.analysis.robustness.causes import cause_table
-from kcor.analysis.robustness.controls import run_controls
-from kcor.analysis.robustness.share import share_tables
+from kcor.analysis.robustness.controls import MAX_RESAMPLES
 from kcor.core.settings import Settings
+from kcor.method.estimator.calibration import misses
+from kcor.report.frames import CHANGE_COLUMNS
 from scripts.tables.real_controls import leave_one_group_out
+from tests.analysis.robustness.cases import studied
 
 SETTINGS = Settings(end="2024-16", cause="Dead_COVID")
 
@@ -24,8 +23,13 @@ def counts(shared):
 
 
 @pytest.fixture(scope="module")
-def controls(counts):
-    return run_controls(counts, SETTINGS)
+def result(counts):
+    return studied(counts, SETTINGS.changed(bootstrap=MAX_RESAMPLES))
+
+
+@pytest.fixture
+def controls(result):
+    return result.controls
 
 
 def beside(shared, name, ours, keys):
@@ -41,18 +45,19 @@ def test_controls(shared, controls):
 
 
 def test_the_widened_interval_covers_controls_that_it_has_not_seen(controls):
-    assert misses(controls).mean() > 0.08
-    assert 0.03 <= misses(leave_one_group_out(controls), "widened").mean() <= 0.07
+    assert misses(controls[CHANGE_COLUMNS]).mean() > 0.08
+    sigma = leave_one_group_out(controls).sigma
+    assert 0.03 <= misses(controls[CHANGE_COLUMNS], sigma).mean() <= 0.07
 
 
-def test_share(shared, counts):
-    ours = share_tables(prepare(counts, SETTINGS))[0]
+def test_share(shared, result):
+    ours = result.comparisons
     both = beside(shared, "share", ours, ["enrollment", "stratum", "cohort"])
     assert np.log(both.share_p).to_numpy() == pytest.approx(np.log(both.share_p_theirs), abs=1e-2)
 
 
-def test_causes(shared, counts):
-    ours = cause_table(counts[counts.enrollment == "2021-24"], SETTINGS.changed(bootstrap=0))
+def test_causes(shared, result):
+    ours = result.causes[result.causes.enrollment == "2021-24"]
     keys = ["enrollment", "stratum", "cohort", "cause"]
     both = beside(shared, "causes", ours[ours.t == ours.t.max()], keys)
     for name in ("kcor", "kcor_anchored"):

@@ -1,11 +1,10 @@
 import pandas as pd
 import pytest
 
-from kcor.analysis.pipeline import analyze_counts
-from kcor.analysis.robustness.sensitivity import sensitivity_table, variations
+from kcor.analysis.robustness.sensitivity import variations
 from kcor.core.settings import Settings
-from tests.analysis.robustness.cases import QUIET, registry
-from tests.support import schedule
+from tests.analysis.robustness.cases import QUIET, registry, studied
+from tests.support import analysed, schedule
 
 GIVEN = Settings(quiet=(QUIET,), bootstrap=0)
 RERUNS = {
@@ -24,10 +23,10 @@ RERUNS = {
 
 def test_each_setting_equals_the_analysis_run_with_it():
     counts = registry(years=[1940, 1950])
-    table = sensitivity_table(counts, GIVEN, {"extra": RERUNS["extra"]})
+    table = studied(counts, GIVEN, more_settings={"extra": RERUNS["extra"]}).sensitivity
     assert table.setting.nunique() == 16
     for name, changes in RERUNS.items():
-        rerun = analyze_counts(counts, GIVEN.changed(**changes), with_choices=False).comparisons
+        rerun = analysed(counts, GIVEN.changed(**changes), with_choices=False).comparisons
         columns = ["stratum", "kcor", "kcor_anchored"]
         rows = table[table.setting == name].reset_index()
         pd.testing.assert_frame_equal(rows[columns], rerun[columns], obj=name)

@@ -6,13 +6,15 @@ import numpy as np
 import pytest
 from scipy.stats import binomtest, chi2
 
-from kcor.analysis.pipeline import prepare
-from kcor.analysis.robustness.share import share_blocks, share_check, share_tables
+from kcor.analysis.preparation.enrollment import prepare
+from kcor.analysis.robustness.share import share_blocks, share_check
 from kcor.core.settings import Settings
 from kcor.method.estimator.hazards import observe
-from tests.analysis.robustness.cases import QUIET, registry
+from kcor.report.frames import Frames
+from tests.analysis.robustness.cases import QUIET, registry, studied
 from tests.support import drawn, exact_counts, schedule, step
 
+SETTINGS = Settings(quiet=(QUIET,), bootstrap=0, controls=False)
 RUNS = int(os.environ.get("KCOR_SHARE_RUNS", "400"))
 T, PLAN = np.arange(150), schedule()
 WAVE = step(2, 25, 40)
@@ -51,22 +53,21 @@ def test_the_blocks_show_the_effect_with_exact_intervals():
         for factor in (step(1.5, 42, 49), 1)
     )
     blocks = share_blocks(share_check(cohort, reference), cohort, reference)
-    (at,) = np.flatnonzero(blocks["t"] == 42)
-    assert blocks["lower"][at] < 1.5 < blocks["upper"][at] and blocks["fitted_ratio"][at] < 1.1
-    mine, theirs = (int(blocks[name][at]) for name in ("events", "reference_events"))
+    (at,) = np.flatnonzero(blocks.t == 42)
+    assert blocks.lower[at] < 1.5 < blocks.upper[at] and blocks.fitted_ratio[at] < 1.1
+    mine, theirs = int(blocks.events[at]), int(blocks.reference_events[at])
     low = binomtest(mine, mine + theirs).proportion_ci().low
-    assert blocks["lower"][at] / blocks["ratio"][at] == pytest.approx(
-        low / (1 - low) * theirs / mine
-    )
+    assert blocks.lower[at] / blocks.ratio[at] == pytest.approx(low / (1 - low) * theirs / mine)
 
 
 def test_a_pool_adds_its_strata():
-    enrollments = prepare(registry(years=[1940, 1950]), Settings(quiet=(QUIET,)))
-    checks = [share_check(*one.observed()[::-1]) for one in enrollments[0].strata[:2]]
+    counts = registry(years=[1940, 1950])
+    checks = [share_check(*one.observed()[::-1]) for one in prepare(counts, SETTINGS).strata[:2]]
     expected = chi2.sf(sum(one.statistic for one in checks), sum(one.freedom for one in checks))
-    assert share_tables(enrollments)[0].share_p.iloc[-1] == pytest.approx(expected)
+    assert studied(counts, SETTINGS).comparisons.share_p.iloc[-1] == pytest.approx(expected)
 
 
 def test_few_events_are_not_called_steady():
-    results, blocks = share_tables(prepare(registry(0, [1950], size=60), Settings(quiet=(QUIET,))))
+    result = studied(registry(0, [1950], size=60), SETTINGS)
+    results, blocks = result.comparisons, Frames(result.typed).share_blocks()
     assert list(results.course) == ["too few events"] * len(results) and blocks.empty

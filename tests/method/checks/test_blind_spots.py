@@ -64,8 +64,8 @@ def test_the_reason_names_the_cohort_the_weeks_and_the_size():
 def test_a_misfit_inside_the_window_points_to_another_window():
     analysis, row = analysed("overlap")
     assert "the quiet window itself departs" in row.reasons
-    findings = analysis._result.findings.query("check == 'counts' and cohort == '1'")
-    assert findings.advice.item() == Advice.OTHER_WINDOW
+    (finding,) = (one for one in analysis._result.cohorts[1].failures if one.check == "counts")
+    assert finding.advice == Advice.OTHER_WINDOW
 
 
 def test_the_summary_says_when_the_fits_disagree():

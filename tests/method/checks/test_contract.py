@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from kcor.analysis.pipeline import analyze_counts
+from kcor.analysis.result.verdict import Failure
 from kcor.core.settings import Settings
 from kcor.method import checks
 from kcor.method.checks.interface import Advice, PairCheck, Status, check_of
@@ -11,8 +11,8 @@ from kcor.method.comparison.cohort import fit_cohorts
 from kcor.method.comparison.pair import FittedPair
 from kcor.method.estimator.hazards import Counts, observe
 from kcor.method.fits import FITS
-from kcor.report.words.reasons import reasons_for, with_reasons
-from tests.support import counts_frame, drawn, exact_counts, schedule, step
+from kcor.report.words.reasons import reasons_for
+from tests.support import analysed, counts_frame, drawn, exact_counts, schedule, step
 
 every_check = pytest.mark.parametrize("kind", checks.CHECKS, ids=lambda kind: kind.name)
 VALID = exact_counts(size=1e6)
@@ -51,7 +51,7 @@ def test_it_can_fail_and_then_says_why_and_what_to_do(kind):
     assert failed.status == (Status.FAILED if kind.refusal else Status.NOTED)
     assert failed.advice != Advice.NONE
     assert not any(isinstance(one, np.ndarray | np.generic) for one in failed.measured.values())
-    assert reasons_for(failed.check, failed.measured, "", Settings())[0]
+    assert reasons_for(Failure(None, failed), "", Settings())[0].brief
 
 
 @every_check
@@ -77,7 +77,7 @@ def test_a_new_check_needs_one_class_and_one_entry(monkeypatch):
     monkeypatch.setattr(checks, "CHECKS", (*checks.CHECKS, EqualLevels))
     frame = counts_frame(exact_counts(), exact_counts(k=0.004), enrollment="")
     settings = Settings.checked({"quiet": "80:140", "bootstrap": 0})
-    row = with_reasons(analyze_counts(frame, settings)).comparisons.iloc[0]
+    row = analysed(frame, settings).comparisons.iloc[0]
     assert (row.identified, row.verdict) == (False, "refused: levels")
     assert row.reasons == "it fails the check that the levels are equal"
     assert row.level_ratio == pytest.approx(2, rel=0.01)

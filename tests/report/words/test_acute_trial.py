@@ -8,14 +8,16 @@ import pandas as pd
 import pytest
 
 import kcor
+from kcor.analysis.result.verdict import Failure
 from kcor.core.messages import for_command
 from kcor.core.settings import Settings
+from kcor.method.checks.interface import Advice, Finding, Status
+from kcor.report.frames import Frames
 from kcor.report.words.finding import RECOVERY, leading_finding
 from kcor.report.words.methods import methods
 from kcor.report.words.next_step import next_step
-from kcor.report.words.prominence import lead_of, with_prominence
 from kcor.report.words.reasons import reasons_for
-from kcor.report.words.tables import publishable, results_table, table_notes
+from kcor.report.words.tables import results_table, table_notes
 from kcor.report.words.warnings import warnings_of
 from tests.report.cases import analysis_of
 from tests.report.words.test_summary import flowing
@@ -53,13 +55,12 @@ def result_of(**settings):
 
 
 def headline(result):
-    return leading_finding(result, with_prominence(result))[0]
+    return leading_finding(result)[0]
 
 
 def travelling_text(result):
-    rows = with_prominence(result)
-    notes = " ".join(table_notes(result, publishable(rows)))
-    return notes, methods(result, rows, {"kcor_version": "0"}).paragraph
+    notes = " ".join(table_notes(result))
+    return notes, methods(result, {"kcor_version": "0"}).paragraph
 
 
 @pytest.mark.parametrize("settings", [{}, {"by": "ward"}])
@@ -93,19 +94,30 @@ def test_a_withheld_stratum_is_marked_as_part_of_its_pool():
 
 def test_the_level_has_its_own_range_under_other_settings():
     result = result_of()
-    levels = f"{result.sensitivity.kcor.min():.2f} to {result.sensitivity.kcor.max():.2f}"
+    others = Frames(result).sensitivity().kcor
+    levels = f"{others.min():.2f} to {others.max():.2f}"
     assert f"levels of {levels} (with this fit) and changes of" in flowing(result)
     assert results_table(result)["Level, other settings"][0] == levels
 
 
+def with_large_theta(comparison, is_large):
+    def changed(side):
+        (one,) = side.strata
+        return replace(side, strata=(replace(one, fit=one.fit._replace(theta_large=is_large)),))
+
+    cohort, reference = map(changed, comparison.sides)
+    return replace(comparison, cohort=cohort, reference=reference)
+
+
 def test_a_large_frailty_is_told_but_not_for_a_small_part_of_a_pool():
     result = result_of()
-    assert f"(θ up to {result.fits.theta.max():.0f}). {RECOVERY}" in flowing(result)
+    assert f"(θ up to {Frames(result).fits().theta.max():.0f}). {RECOVERY}" in flowing(result)
     assert RECOVERY in travelling_text(result)[0]
     pooled = result_of(by="ward")
     for ward, is_told in (("general", True), ("icu", False)):
-        fits = pooled.fits.assign(theta_large=pooled.fits.stratum == ward)
-        assert (RECOVERY in flowing(replace(pooled, fits=fits))) == is_told
+        parts = tuple(with_large_theta(part, part.stratum == ward) for part in pooled.lead.parts)
+        changed = replace(pooled, comparisons=(replace(pooled.lead, parts=parts),))
+        assert (RECOVERY in flowing(changed)) == is_told
 
 
 def test_days_given_as_weeks_show_in_the_headline_the_warning_and_the_advice():
@@ -141,8 +153,10 @@ def test_the_summary_gives_the_first_reason_for_a_failure():
 def test_a_value_just_past_its_limit_shows_the_difference():
     gate = dict.fromkeys(["fits_closely", "is_linear", "is_stable"], False)
     gate |= {"rmse": 0.0502, "r_squared": 0.97996, "parameter_change": 0.1023}
-    text = " ".join(reasons_for("gate", gate, "", Settings()))
-    text += reasons_for("drift", {"drift": -0.0502}, "", Settings())[0]
+    text = ""
+    for check, values in (("gate", gate), ("drift", {"drift": -0.0502})):
+        failure = Failure(None, Finding(check, Status.FAILED, values, Advice.NONE))
+        text += " ".join(map(str, reasons_for(failure, "", Settings())))
     for shown in ("0.0502 (limit 0.05)", "0.97996, limit", "10.2% (limit 10%)", "-5.02% a year"):
         assert shown in text
 
@@ -152,7 +166,7 @@ def test_no_skip_is_advised_that_holds_over_half_the_events():
     later = people().assign(days=people().days + 14)
     result = kcor.analyze(later, **READING, quiet="8:32", at=28, bootstrap=0)._result
     skip, events = next_step(result).changes["skip"], deaths(0, 189)
-    assert lead_of(with_prominence(result)).skipped_share == 0
+    assert result.lead.skipped_share == 0
     assert 0 < deaths(0, 7 * (skip - 2)) <= events / 2 < deaths(0, 7 * (8 - 2))
 
 

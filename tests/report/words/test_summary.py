@@ -9,6 +9,7 @@ from rich.cells import cell_len
 
 import kcor
 from kcor.analysis.result import notices
+from kcor.analysis.result.estimates import Band, Limits
 from kcor.report.words.digest import warning_lines
 from kcor.report.words.next_step import next_step
 from kcor.report.words.phrases import number
@@ -47,12 +48,18 @@ def test_what_was_read_comes_before_the_first_ratio_which_is_the_level():
 
 def test_the_sentences_quote_the_largest_pool_whatever_its_result():
     result = analysis_of("registry")._result
-    rows = result.comparisons.assign(identified=result.comparisons.stratum == "all")
-    largest = (rows.enrollment == "2021-24") & (rows.stratum == "pooled") & (rows.cohort == "1")
-    values = {"kcor": 0.49, "lower": 0.3, "upper": 0.5, "kcor_anchored": 1.17}
-    values |= {"widened_lower": 0.88, "widened_upper": 1.46, "anchored_lower": 1.1}
-    rows.loc[largest, list(values)] = list(values.values())
-    text = flowing(replace(result, comparisons=rows))
+
+    def changed(one):
+        verdict = replace(one.verdict, refusal=None if one.is_everyone else "gate")
+        if one.place != ("2021-24", "pooled", "1"):
+            return replace(one, verdict=verdict)
+        values = [[0.49, 1.17], [0.3, 1.1], [0.5, 1.2]]
+        band = Band(*np.repeat(np.array(values)[..., None], one.schedule.rows, -1), one.band.failed)
+        largest = replace(one, verdict=verdict, band=band)
+        vars(largest)["widened"] = Limits(0.88, 1.46)
+        return largest
+
+    text = flowing(replace(result, comparisons=tuple(map(changed, result.comparisons))))
     assert "is cohort 1 against cohort 0, enrolled in week 2021-24." in text
     assert "among 130,000 people" in text and "pooled over 3 strata of year of birth" in text
     assert (
@@ -68,7 +75,11 @@ def test_the_sentences_quote_the_largest_pool_whatever_its_result():
 @pytest.mark.parametrize("case", CASES)
 def test_every_summary_is_short_and_claims_only_what_the_result_holds(case):
     result = analysis_of(case)._result
-    lines, text, rows = summarize(result).splitlines(), flowing(result), result.comparisons
+    lines, text, rows = (
+        summarize(result).splitlines(),
+        flowing(result),
+        analysis_of(case).comparisons,
+    )
     assert len(lines) <= 60
     assert max(map(cell_len, lines)) <= 100
     assert not re.search(r"\b(nan|inf|None|identified|refused|gate|--fit|paired)\b", text)

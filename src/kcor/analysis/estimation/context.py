@@ -2,26 +2,24 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
-from kcor.analysis.preparation.read_out import Followed, Headcount, ReadOut
+from kcor.analysis.preparation.read_out import Followed, ReadOut
+from kcor.analysis.result.estimates import Estimate
 from kcor.core.arrays import Floats, finite_or_nan, nan_means_failure, padded
-from kcor.method.comparison.choices import Choice, compare_under, value_range
+from kcor.method.comparison.choices import Choice, compare_under
 from kcor.method.comparison.pair import FittedPair
 from kcor.method.cox import cox
 from kcor.method.estimator.contrasts import Pool
 from kcor.method.estimator.hazards import Counts
-
-TALLY_COLUMNS = [*Headcount._fields, *(f"reference_{name}" for name in Headcount._fields)]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Context:
     """`choices` and their `weights` in a pool follow `FollowUp.choices`, at the read-out.
 
-    `unadjusted` and `tallies` (which follows `TALLY_COLUMNS`) have a value for each row.
+    `unadjusted` has a value for each row, and `headcounts` the axes side, `Headcount` and row.
     `risk_sets` has both cohorts' counts from the skip to the horizon, the reference first.
     """
 
@@ -30,21 +28,12 @@ class Context:
     paired_identified: bool
     unadjusted: Floats
     risk_sets: Counts | None
-    tallies: Floats
-    strata: int = 1
+    headcounts: Floats
 
-    def columns(self, row: int) -> dict[str, Any]:
-        low, high = value_range(np.append(self.choices, np.nan))
-        ratio = (np.nan,) * 3 if self.risk_sets is None else cox(self.risk_sets).with_interval()
-        return {
-            "range_low": float(low),
-            "range_high": float(high),
-            "paired_identified": self.paired_identified,
-            "unadjusted_ratio": float(self.unadjusted[row]),
-            **dict(zip(("cox_hr", "cox_lower", "cox_upper"), map(float, ratio), strict=True)),
-            **dict(zip(TALLY_COLUMNS, self.tallies[:, row].tolist(), strict=True)),
-            "strata": self.strata,
-        }
+    def cox(self) -> Estimate:
+        if self.risk_sets is None:
+            return Estimate()
+        return Estimate(*map(float, cox(self.risk_sets).with_interval()))
 
 
 def _risk_sets(cohort: Followed, reference: Followed, horizon: int) -> Counts | None:
@@ -90,7 +79,7 @@ def stratum_contexts(
             paired_identified=paired[index],
             unadjusted=_unadjusted(pairs[index], schedule.rows),
             risk_sets=_risk_sets(cohorts[index + 1], cohorts[0], one.horizon),
-            tallies=np.array([*cohorts[index + 1].tally, *cohorts[0].tally]),
+            headcounts=np.array([cohorts[index + 1].headcount, cohorts[0].headcount]),
         )
         for index, one in wanted
     ]
@@ -110,6 +99,5 @@ def pooled_context(strata: Sequence[tuple[Context, float]]) -> Context:
         paired_identified=all(context.paired_identified for context in contexts),
         unadjusted=unadjusted.curves(),
         risk_sets=Counts(*risk_sets),
-        tallies=np.sum([context.tallies for context in contexts], axis=0),
-        strata=sum(context.strata for context in contexts),
+        headcounts=np.sum([context.headcounts for context in contexts], axis=0),
     )

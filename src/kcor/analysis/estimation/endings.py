@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from kcor.analysis.preparation.read_out import Followed
+from kcor.analysis.preparation.stratum import Stratum
 from kcor.analysis.result.notices import DiesOut, FollowUpEnds, RunsEmpty
 from kcor.method.estimator.hazards import Observed, usable_rows
 
@@ -22,9 +23,8 @@ def _last_death(whole: Observed, rows: int) -> int | None:
     return last if events[last] >= at_risk[last] > 0 else None
 
 
-def _ending(
-    stratum: str, label: str, cohorts: Mapping[str, Followed], whole: Observed
-) -> list[Ending]:
+def _ending(stratum: str, label: str, cohorts: Mapping[str, Followed]) -> list[Ending]:
+    whole = cohorts[label].observed()
     cohort, schedule, rows = cohorts[label], whole.schedule, usable_rows(whole)
     if rows < schedule.rows and rows <= cohort.well_followed:
         if (
@@ -37,14 +37,14 @@ def _ending(
             return [DiesOut(stratum, label, int(schedule.first[last]))]
     row = cohort.well_followed
     if any(other.share[row + 1 :].max(initial=0) >= STILL_FOLLOWED for other in cohorts.values()):
-        people, events, _ = (float(values[row]) for values in cohort.tally)
+        people, events, _ = (float(values[row]) for values in cohort.headcount)
         return [FollowUpEnds(stratum, label, int(schedule.last[row]), people - events, people)]
     return []
 
 
-def endings(
-    stratum: str, cohorts: Mapping[str, Followed], whole: Mapping[str, Observed]
-) -> list[Ending]:
-    """The earliest first. `whole` has the hazards. Follow-up that ends for all is no news."""
-    found = (one for label in cohorts for one in _ending(stratum, label, cohorts, whole[label]))
+def endings(stratum: Stratum) -> list[Ending]:
+    """The earliest first. Follow-up that ends for all is no news."""
+    found = (
+        one for label in stratum.cohorts for one in _ending(stratum.name, label, stratum.cohorts)
+    )
     return sorted(found, key=lambda ending: ending.t)

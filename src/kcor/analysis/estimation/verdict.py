@@ -1,48 +1,51 @@
-"""What the checks say of one comparison, in a stratum or pooled."""
+"""The verdict on one comparison, in a stratum or pooled."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from kcor.analysis.result.cohort import CohortResult
+from kcor.analysis.result.verdict import STRATA, WEIGHTS, Failure, Verdict
 from kcor.core.arrays import Floats
-from kcor.method.checks.anchor import AnchorShift
-from kcor.method.checks.drift import yearly_drift
+from kcor.method.checks.anchor import Anchor, AnchorShift
+from kcor.method.checks.drift import Drift, yearly_drift
 from kcor.method.checks.events import EnoughEvents
-from kcor.method.checks.interface import Advice, Finding, Status, Values, columns_of, plain
+from kcor.method.checks.interface import Advice, Check, Finding, Status, columns_of
 from kcor.method.comparison.pair import FittedPair
 from kcor.method.estimator.contrasts import Pool
 from kcor.method.estimator.schedule import Schedule
 
-IDENTIFIED = "identified"
-FEW_EVENTS = f"refused: {EnoughEvents.refusal}"
-# The findings of a pool: its strata pass, and some stratum has a weight.
-STRATA, WEIGHTS = "strata", "weights"
+# After one of these has failed, only the checks beside it are worth telling.
+DECISIVE = {"events": ("reset",), "solved": (), "reset": (), "has_counts": ("gate",)}
 
 
-@dataclass(frozen=True, kw_only=True)
-class Verdict:
-    """A pool has those of `flags` that all its strata have. `findings` are the pair's own."""
-
-    refusal: str | None
-    flags: dict[str, bool | None]
-    measured: Values
-    anchor: AnchorShift
-    findings: list[Finding]
-
-    def columns(self) -> Values:
-        verdict = IDENTIFIED if self.refusal is None else f"refused: {self.refusal}"
-        return self.flags | self.measured | {"identified": not self.refusal, "verdict": verdict}
+def worth_telling(checks: Sequence[Check]) -> tuple[Finding, ...]:
+    """Of those that fail. Kirsch's diagnostics come before the checks of the counts."""
+    failed = {one.name: one for one in checks if one.has_a_say and not one.passed}
+    decisive = next((name for name in DECISIVE if name in failed), None)
+    names = [name for name in failed if not decisive or name in (decisive, *DECISIVE[decisive])]
+    return tuple(failed[name].finding() for name in sorted(names, key=lambda name: name != "gate"))
 
 
-def verdict_of(pair: FittedPair) -> Verdict:
-    names = ("paper_gate", "calibrated_check", "paper_gate_strict")
+def verdict_of(pair: FittedPair, cohort: CohortResult, reference: CohortResult) -> Verdict:
+    failures = [
+        Failure(one.place.cohort, finding)
+        for one in (cohort, reference)
+        for finding in one.failures
+    ]
+    checks = pair.checks
+    if failures and not np.isfinite(pair.drift):  # A cohort's failure explains why it is unknown.
+        checks = [one for one in checks if not isinstance(one, Drift)]
+    strict = pair.paper_gate_strict
     return Verdict(
         refusal=pair.refusal,
-        flags=plain({name: getattr(pair, name) for name in names}),
-        measured=columns_of(pair.checks),
+        failures=(*failures, *(Failure(None, finding) for finding in worth_telling(checks))),
+        paper_gate=bool(pair.paper_gate),
+        paper_gate_strict=None if strict is None else bool(strict),
+        calibrated_check=bool(pair.calibrated_check),
+        drift=float(pair.drift),
         anchor=pair.anchor_shift,
-        findings=[check.finding() for check in pair.checks],
+        more_columns=columns_of([one for one in checks if not isinstance(one, Drift | Anchor)]),
     )
 
 
@@ -67,17 +70,16 @@ def pooled_verdict(
     for verdict, weight in strata.values():
         shift, variance = np.array(verdict.anchor)[:, None]
         shifts.add(np.exp(shift), np.array(weight), variance)
-    anchor = AnchorShift(np.log(shifts.curves()[0]), shifts.log_variance()[0])
-    flags = {}
-    for name in next(iter(verdicts.values())).flags:
-        theirs = [verdict.flags[name] for verdict in verdicts.values()]
-        flags[name] = None if None in theirs else all(theirs)
+    strict = [one.paper_gate_strict for one in verdicts.values()]
     refused = {name: verdict.refusal for name, verdict in verdicts.items() if verdict.refusal}
     refusal, finding = _pool_finding(refused, len(strata), kcor)
     return Verdict(
         refusal=refusal,
-        flags=flags,
-        measured=plain(anchor.columns() | {"drift": yearly_drift(kcor[: schedule.rows], schedule)}),
-        anchor=anchor,
-        findings=[finding],
+        failures=(Failure(None, finding),) if refusal else (),
+        paper_gate=all(one.paper_gate for one in verdicts.values()),
+        paper_gate_strict=None if None in strict else all(strict),
+        calibrated_check=all(one.calibrated_check for one in verdicts.values()),
+        drift=float(yearly_drift(kcor[: schedule.rows], schedule)),
+        anchor=AnchorShift(np.log(shifts.curves()[0]), shifts.log_variance()[0]),
+        more_columns={},
     )

@@ -8,58 +8,54 @@ cohort has. So no single control leaves this module, nor their exact number.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
-from kcor.analysis.pipeline import prepare
-from kcor.analysis.robustness.calibration import MIN_CONTROLS, has_interval, misses
+from kcor.analysis.plan.study_plan import ControlKind, ControlSummary
+from kcor.analysis.preparation.enrollment import prepare
+from kcor.analysis.result.robustness import ControlResult
 from kcor.analysis.robustness.controls import (
     Control,
     calibrate,
     capped,
-    control_table,
     find_controls,
+    measure_control,
+    usable,
 )
-from kcor.analysis.robustness.work import Work
+from kcor.analysis.runner import Runner
 from kcor.core.settings import Settings
+from kcor.method.estimator.calibration import MIN_CONTROLS, misses
 
 EVERY_KIND = "all kinds"
-QUANTILES = {"median": 0.5, "low": 0.1, "high": 0.9}
-COLUMNS = ["kind", "about", "missed", *QUANTILES]
-
-
-@dataclass(frozen=True, eq=False)
-class ControlSummary:
-    """`status` is a `Calibration`'s. `kinds` has a row for all, and for each with enough controls:
-    their number to one digit, the share whose interval misses 1, and quantiles of the estimates."""
-
-    status: str
-    sigma: float | None = None
-    kinds: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=COLUMNS))
 
 
 def controls_of_everyone(counts: pd.DataFrame, settings: Settings) -> list[Control]:
     """In every cohort, since two plans for different `--cohorts` could be compared."""
     if not settings.controls:
         return []
-    return capped(find_controls(prepare(counts, settings.changed(cohorts=()))))
+    return capped(find_controls(prepare(counts, settings.changed(cohorts=())).enrollments))
 
 
-def _row(kind: str, rows: pd.DataFrame) -> list[object]:
-    quantiles = np.quantile(rows.kcor_anchored, list(QUANTILES.values())).round(2)
-    return [kind, int(float(f"{len(rows):.1g}")), round(misses(rows).mean(), 2), *quantiles]
+def _kind(kind: str, controls: Sequence[ControlResult]) -> ControlKind:
+    changes = np.array([one.change for one in controls])
+    quantiles = np.quantile(changes[:, 0], [0.5, 0.1, 0.9]).round(2).tolist()
+    about, missed = int(float(f"{len(controls):.1g}")), float(misses(changes).mean().round(2))
+    return ControlKind(kind, about, missed, *quantiles)
 
 
-def summed_up(controls: Sequence[Control], settings: Settings, work: Work) -> ControlSummary:
-    if not settings.controls:
-        return ControlSummary("skipped")
-    table = control_table(controls, work)
-    calibration = calibrate(table, len(controls), settings)
+def summed_up(controls: Sequence[Control], settings: Settings, runner: Runner) -> ControlSummary:
+    results = list(runner.map(measure_control, controls))
+    calibration = calibrate(results, settings)
     if calibration.sigma is None:
         return ControlSummary(calibration.status)
-    usable = table[has_interval(table)]
-    groups = [(EVERY_KIND, usable), *usable.groupby("kind")]
-    rows = [_row(str(kind), one) for kind, one in groups if len(one) >= MIN_CONTROLS]
-    return ControlSummary("ok", round(calibration.sigma, 3), pd.DataFrame(rows, columns=COLUMNS))
+    results = usable(results)
+    groups = [(EVERY_KIND, results)]
+    for kind in sorted({one.name.kind for one in results}):
+        groups.append((kind, [one for one in results if one.name.kind == kind]))
+    return ControlSummary(
+        "ok",
+        round(calibration.sigma, 3),
+        tuple(_kind(kind, some) for kind, some in groups if len(some) >= MIN_CONTROLS),
+        tests_the_allowance=sum(one.differ_in_frailty for one in results) >= MIN_CONTROLS,
+    )

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from kcor.analysis.estimation.contrast import Columns
+from kcor.analysis.plan.study_plan import PositiveControl
 from kcor.analysis.preparation.enrollment import Enrollment
 from kcor.analysis.preparation.follow_up import FollowUp
 from kcor.analysis.preparation.read_out import Followed, read_out
-from kcor.analysis.robustness.share import LEVEL, share_check
+from kcor.analysis.robustness.share import SIGNIFICANCE, share_check
 from kcor.core.arrays import Floats, Ints, nan_means_failure
 from kcor.core.errors import InputError
 from kcor.core.settings import FitName
@@ -24,10 +24,6 @@ RATIO = 1.2
 SPLITS = 100
 NONE = "none"
 TIMINGS = (NONE, "before", "inside", "after")
-COLUMNS = [
-    *("enrollment", "timing", "first", "last", "truth", "share_flagged"),
-    *("fit", "kcor_anchored", "low", "high"),
-]
 
 
 def _rows_with_effect(schedule: Schedule, last_row: int) -> dict[str, Ints]:
@@ -54,14 +50,14 @@ def _possible_fits(follow_up: FollowUp) -> Iterator[FitName]:
 
 
 @nan_means_failure
-def _spread(estimates: Floats) -> Columns:
-    """Nothing, where the fit fails on most of the splits."""
+def _spread(estimates: Floats) -> list[float]:
+    """The median and the range of 95%. Nothing, where the fit fails on most of the splits."""
     found = estimates[np.isfinite(estimates)]
-    values = np.quantile(found, [0.5, 0.025, 0.975]) if len(found) > SPLITS / 2 else [np.nan] * 3
-    return dict(zip(COLUMNS[-3:], values, strict=True))
+    is_mostly = len(found) > SPLITS / 2
+    return np.quantile(found, [0.5, 0.025, 0.975]).tolist() if is_mostly else [np.nan] * 3
 
 
-def positive_controls(enrollment: Enrollment) -> list[Columns]:
+def positive_controls(enrollment: Enrollment) -> list[PositiveControl]:
     """None under delayed entry, since counts do not say when those who left had joined."""
     follow_up = enrollment.follow_up
     cohorts = enrollment.strata[-1].cohorts.values()
@@ -89,17 +85,15 @@ def positive_controls(enrollment: Enrollment) -> list[Columns]:
             for one in (factor * hazard, hazard)
         )
         check = share_check(observed[1], observed[0], last_row)
-        shared = {
-            "enrollment": follow_up.label,
-            "timing": timing,
-            "first": unbinned.first[affected[0]] if len(affected) else np.nan,
-            "last": unbinned.last[affected[-1]] if len(affected) else np.nan,
-            "truth": with_effect / without if without else np.nan,
-            "share_flagged": np.nan if check is None else np.mean(check.p_value < LEVEL),
-        }
+        first, last = np.nan, np.nan
+        if len(affected):
+            first, last = unbinned.first[affected[0]], unbinned.last[affected[-1]]
+        truth = with_effect / without if without else np.nan
+        flagged = np.nan if check is None else float(np.mean(check.p_value < SIGNIFICANCE))
+        effect = follow_up.label, timing, first, last, truth, flagged
         for name in _possible_fits(follow_up):
             under = schedule.changed(fit=name)
             reference, cohort = fit_cohorts([one._replace(schedule=under) for one in observed])
             estimates = FittedPair(cohort, reference).anchored_at(end)
-            rows.append(shared | {"fit": name} | _spread(estimates))
+            rows.append(PositiveControl(*effect, name, *_spread(estimates)))
     return rows

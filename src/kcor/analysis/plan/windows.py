@@ -78,8 +78,3 @@ def distinct(windows: list[Window]) -> list[Window]:
         if len(kept) < CANDIDATES and not any(_overlaps(window, other) for other in kept):
             kept.append(window)
     return kept
-
-
-def candidate_windows(survey: Survey, start: int = 0) -> list[Window]:
-    """The best few windows from t = `start` on, which is usually the end of the anchor."""
-    return distinct(ranked_windows(survey, start))

@@ -1,31 +1,44 @@
-"""One enrollment: its strata, ready for analysis, and their results gathered and pooled."""
+"""The enrollments, with their strata, read-outs and pools settled."""
 
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from kcor.analysis.estimation.cautions import cautions
-from kcor.analysis.estimation.pooled import PooledContrast
-from kcor.analysis.estimation.stratum import Stratum, StratumResult
-from kcor.analysis.preparation.delayed_entry import require_people_from_the_start
 from kcor.analysis.preparation.follow_up import FollowUp, row_edges
 from kcor.analysis.preparation.lag import reporting_lag
-from kcor.analysis.preparation.names import in_cohort_order
+from kcor.analysis.preparation.names import in_cohort_order, with_names
 from kcor.analysis.preparation.pool_plan import Candidate, PoolPlan, plan_pool
-from kcor.analysis.preparation.strata import ALL, POOLED, sum_strata
-from kcor.analysis.result.notices import Notice
-from kcor.core.errors import InputError, marked
+from kcor.analysis.preparation.stratify import sum_strata
+from kcor.analysis.preparation.stratum import Stratum
+from kcor.analysis.result.notices import EnrollmentLeftOut, Notice, notices_of_settings
+from kcor.analysis.result.place import ALL, Role
+from kcor.core.errors import InputError, about, marked
 from kcor.core.messages import option
 from kcor.core.settings import Settings
+from kcor.core.steps import step_of
+from kcor.method.fits import checked_fit
 
 MAX_REPLICATE_ROWS = 20_000_000
 
 
 class TooShort(InputError):
     """The settings ask for weeks that an enrollment does not have."""
+
+
+def _require_people_from_the_start(table: pd.DataFrame, settings: Settings) -> None:
+    """Hazards need only the risk sets, so people may join late, but a cohort may not."""
+    if "entered" not in table or not table.entered.any():
+        return
+    at_risk = table.groupby(["cohort", "t"], as_index=False).at_risk.sum()
+    starts = at_risk[at_risk.at_risk > 0].groupby("cohort").t.min()
+    if starts.max() > max(settings.skip, table.t.min()):
+        raise InputError(
+            f"nobody in cohort {starts.idxmax()} is at risk before {settings.step} {starts.max()}, "
+            f"so its cumulative hazard is unknown; give {option('skip', starts.max())} or more"
+        )
 
 
 def _plan_pools(strata: Iterable[Stratum], settings: Settings) -> dict[str, PoolPlan]:
@@ -42,7 +55,7 @@ class Enrollment:
     def __init__(
         self, label: str, table: pd.DataFrame, settings: Settings, with_choices: bool
     ) -> None:
-        self.notices: list[Notice] = []
+        self.label, self.notices = label, list[Notice]()
         try:
             self.follow_up = FollowUp.of(
                 label, row_edges(np.unique(table.t)), settings, self.notices
@@ -61,7 +74,7 @@ class Enrollment:
         if settings.cohorts:
             table = table[table.cohort.isin([*settings.cohorts, settings.reference])]
         self.table = table
-        require_people_from_the_start(table, settings)
+        _require_people_from_the_start(table, settings)
         sums = sum_strata(table, settings, self.notices) if len(table) else {}
         cohorts = in_cohort_order((one for series in sums.values() for one in series), settings)
         self.reference = settings.reference or next(iter(cohorts), "")
@@ -72,31 +85,58 @@ class Enrollment:
         self.strata = [*map(self._in_its_pools, pooled), *strata[len(pooled) :]]
 
     def _in_its_pools(self, stratum: Stratum) -> Stratum:
-        plans = ((cohort, self.pools[cohort]) for cohort in stratum.read_outs)
-        rows = {cohort: plan.row for cohort, plan in plans if stratum.name not in plan.left_out}
-        return replace(stratum, pool_rows=rows)
+        plans, name = {cohort: self.pools[cohort] for cohort in stratum.read_outs}, stratum.name
+        return replace(
+            stratum,
+            pool_rows={one: plan.row for one, plan in plans.items() if name not in plan.left_out},
+            pool_weights={
+                one: plan.weights[name] for one, plan in plans.items() if name in plan.weights
+            },
+        )
 
-    def gather(self, results: Iterable[StratumResult]) -> StratumResult:
-        """Takes one result for each of `strata`, and adds the pools."""
-        whole, label = StratumResult(notices=list(self.notices)), self.follow_up.label
-        schedule = self.follow_up.schedule
-        pools = {cohort: PooledContrast(plan, schedule) for cohort, plan in self.pools.items()}
-        for stratum, result in zip(self.strata, results, strict=False):
-            whole.notices += result.notices
-            for name, rows in result.rows.items():
-                whole.rows[name] += rows
-            for cohort, contrast in result.contrasts.items():
-                pools[cohort].add(stratum.name, contrast, result.weight)
-        for cohort, plan in self.pools.items():
-            key = {"enrollment": label, "stratum": POOLED, "cohort": cohort}
-            whole.record(
-                key | {"reference": self.reference}, pools[cohort].result(), self.follow_up
-            )
-            whole.rows["pools"] += [
-                key | {"stratum": name, "weight": weight} for name, weight in plan.weights.items()
-            ]
-        for row in whole.rows["comparisons"]:
-            pool = self.pools.get(row["cohort"])
-            row["in_pool"] = pool is not None and row["stratum"] in pool.weights
-        whole.notices += cautions(self.follow_up, self.strata, self.pools)
-        return whole
+    def role_of(self, stratum: Stratum, cohort: str) -> Role:
+        if stratum.name != ALL:
+            return Role.PART if cohort in self.pools else Role.HEAD
+        has_strata = any(cohort in one.read_outs for one in self.strata if one is not stratum)
+        return Role.MIXED if has_strata else Role.HEAD
+
+    def dated(self, notices: Iterable[Notice]) -> list[Notice]:
+        return [replace(notice, enrollment=self.label) for notice in notices]
+
+
+@dataclass(frozen=True)
+class Prepared:
+    """`settings` have the counts' step and the cohorts' names. `notices` are about all of it."""
+
+    enrollments: list[Enrollment]
+    settings: Settings
+    notices: list[Notice]
+
+    @property
+    def strata(self) -> list[Stratum]:
+        return [stratum for enrollment in self.enrollments for stratum in enrollment.strata]
+
+    @property
+    def has_counts(self) -> bool:
+        return "events" in self.enrollments[0].table
+
+
+def prepare(counts: pd.DataFrame, settings: Settings, with_choices: bool = False) -> Prepared:
+    """An enrollment that is too short is left out with a notice, unless all are."""
+    notices = notices_of_settings(settings)
+    counts, settings = with_names(counts, settings.for_step(step_of(counts)))
+    if checked_fit(settings).needs_counts and "hazard" in counts:
+        raise InputError(
+            f"{option('fit', settings.fit)} needs event counts, and the input has only hazards"
+        )
+    enrollments, left_out = [], []
+    for label, table in counts.groupby("enrollment"):
+        with about(label and f"enrollment {label}"):
+            try:
+                enrollments.append(Enrollment(label, table, settings, with_choices))
+            except TooShort as error:
+                left_out.append(EnrollmentLeftOut(marked(error), enrollment=label))
+    if not enrollments:
+        with about(left_out[0].enrollment and f"enrollment {left_out[0].enrollment}"):
+            raise InputError(left_out[0].error)
+    return Prepared(enrollments, settings, [*notices, *left_out])

@@ -1,8 +1,7 @@
 """Turn the settings and the times of one enrollment into a schedule, or say why they clash."""
 
 from dataclasses import dataclass, field, replace
-from functools import cached_property
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 
@@ -11,7 +10,7 @@ from kcor.core.arrays import Ints
 from kcor.core.errors import InputError, marked
 from kcor.core.messages import option
 from kcor.core.settings import Settings, Window
-from kcor.core.steps import StepName, time_label, to_t, window_label
+from kcor.core.steps import data_span, time_label, to_t, window_label
 from kcor.core.weeks import enrollment_week
 from kcor.method.comparison.choices import Choice, possible_choices
 from kcor.method.estimator.least_squares import MIN_POINTS
@@ -42,33 +41,17 @@ class FollowUp:
         schedule = unbinned.binned()
         return cls(label, enrolled, edges, unbinned, schedule, _row_asked_for(schedule, enrolled))
 
+    def with_resamples(self, resamples: int) -> Self:
+        return replace(self, schedule=self.schedule.changed(bootstrap=resamples))
+
     def with_choices(self, has_counts: bool) -> Self:
         return replace(self, choices=possible_choices(self.unbinned, has_counts))
-
-    @cached_property
-    def times(self) -> dict[str, Any]:
-        """The columns that say when a row is."""
-        first, enrolled, step = self.schedule.first, self.enrolled, self.schedule.settings.step
-        weeks = ["" if enrolled is None else time_label(t, enrolled, step) for t in first]
-        return {
-            "t": first,
-            "t_last": self.schedule.last,
-            "week": np.array(weeks, dtype=object),
-            "quiet": self.schedule.quiet,
-        }
 
 
 def row_edges(times: Ints) -> Ints:
     """No later row tells the last row's width. It is that of the others if they all agree."""
     widths = np.unique(np.diff(times))
     return np.append(times, times[-1] + (widths[0] if len(widths) == 1 else 1))
-
-
-def data_span(data: Window, enrolled: int | None, step: StepName) -> str:
-    if enrolled is None:
-        return f"the data run from t = {data[0]} to {data[1]}, in {step}s"
-    first, last = (time_label(t, enrolled, step) for t in data)
-    return f"the data run from {first} to {last}, t = {data[0]} to {data[1]}"
 
 
 def _row_asked_for(schedule: Schedule, enrolled: int | None) -> int | None:

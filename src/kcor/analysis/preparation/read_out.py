@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 from kcor.analysis.preparation.follow_up import FollowUp
+from kcor.analysis.result.comparison import MIN_FOLLOWED
 from kcor.core.arrays import Floats
 from kcor.core.columns import COUNTS
 from kcor.method.estimator.hazards import Counts, Observed, on_schedule, usable_rows
 
-MIN_FOLLOWED = 0.1
 # A share that is exactly at a limit must not fall below it by rounding.
 DUST = 1e-9
 
@@ -96,7 +96,7 @@ class Followed:
         return max(usable_rows(self.observed()) - 1, self.follow_up.schedule.anchor)
 
     @property
-    def tally(self) -> Headcount:
+    def headcount(self) -> Headcount:
         schedule = self.follow_up.schedule
         if not isinstance(self.data, Counts):
             return Headcount(*np.full((3, schedule.rows), np.nan))

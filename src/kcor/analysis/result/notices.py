@@ -4,16 +4,10 @@
 """
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
+from kcor.analysis.result.place import Place
 from kcor.core.columns import name_key
 from kcor.core.settings import Settings, Window
-
-
-class Place(NamedTuple):
-    enrollment: str
-    stratum: str
-    cohort: str
 
 
 @dataclass(frozen=True)

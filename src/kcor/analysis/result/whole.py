@@ -1,54 +1,57 @@
-"""The result of an analysis, as plain data."""
+"""The finished result of an analysis."""
 
-from dataclasses import dataclass, field
-from typing import Any, Literal
+from dataclasses import dataclass
+from functools import cached_property
 
-import pandas as pd
+import numpy as np
 
+from kcor.analysis.result.cohort import CohortResult
+from kcor.analysis.result.comparison import Comparison
 from kcor.analysis.result.notices import Notice
+from kcor.analysis.result.place import Role
+from kcor.analysis.result.robustness import Calibration, ControlResult
+from kcor.core.provenance import Provenance
 from kcor.core.settings import Settings
-
-TABLES = ("fits", "hazards", "kcor", "comparisons", "choices")
-
-
-@dataclass(frozen=True)
-class Calibration:
-    """How far the negative controls stray beyond their intervals: `sigma`, if `status` is ok."""
-
-    status: Literal["ok", "too few", "skipped", "no counts", "no intervals"]
-    controls: int = 0
-    sigma: float | None = None
-    found: int = 0
-    usable: int = 0
-    needed: int = 10
-    min_events: int = 300
-    missed: int = 0
-    missed_widened: int = 0
-    resamples: int = 0
+from kcor.method.estimator.schedule import Schedule
 
 
-@dataclass(frozen=True, repr=False, eq=False)
+def _prominence(one: Comparison) -> tuple[bool, bool, bool, bool, float]:
+    fewer_events = np.nan_to_num(np.minimum(one.cohort.events, one.reference.events))
+    is_mixed, is_part = one.role == Role.MIXED, one.role == Role.PART
+    return is_mixed, is_part, not one.has_kcor, one.verdict.is_sparse, -fewer_events
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class Result:
-    """Tables with the columns of the CSV files of the same names, less the sentences.
+    """`source` is the reader's account of the counts.
 
-    `kcor.words.reasons.with_reasons` adds the column `reasons`, from `findings`, which has a row
-    for each check of each cohort and comparison. `pools` has the weight of each stratum that a pool
-    holds. `source` is the reader's account of the counts. The fields from `controls` on are the
-    protocol's.
+    An enrollment's comparisons come stratum by stratum, and then its pools. `calibration` is None
+    only where no robustness was asked for.
     """
 
-    fits: pd.DataFrame
-    hazards: pd.DataFrame
-    kcor: pd.DataFrame
-    comparisons: pd.DataFrame
-    choices: pd.DataFrame
     settings: Settings
-    notices: tuple[Notice, ...] = ()
-    findings: pd.DataFrame = field(default_factory=pd.DataFrame)
-    pools: pd.DataFrame = field(default_factory=pd.DataFrame)
-    source: dict[str, Any] = field(default_factory=dict)
-    controls: pd.DataFrame = field(default_factory=pd.DataFrame)
-    sensitivity: pd.DataFrame = field(default_factory=pd.DataFrame)
-    causes: pd.DataFrame = field(default_factory=pd.DataFrame)
-    share: pd.DataFrame = field(default_factory=pd.DataFrame)
-    calibration: Calibration | None = None
+    source: Provenance
+    cohorts: tuple[CohortResult, ...]
+    comparisons: tuple[Comparison, ...]
+    controls: tuple[ControlResult, ...]
+    calibration: Calibration | None
+    notices: tuple[Notice, ...]
+
+    @cached_property
+    def ranked(self) -> list[Comparison]:
+        """Heads first, and those with more events on their smaller side before the rest. What a
+        comparison shows has no say in it."""
+        return sorted(self.comparisons, key=_prominence)
+
+    @property
+    def lead(self) -> Comparison:
+        return self.ranked[0]
+
+    def with_role(self, *roles: Role) -> list[Comparison]:
+        """Those of the first role, and then of the next."""
+        return [one for role in roles for one in self.comparisons if one.role == role]
+
+    @property
+    def schedules(self) -> dict[str, Schedule]:
+        """Of each enrollment that has a comparison."""
+        return {one.enrollment: one.schedule for one in self.comparisons}

@@ -1,1 +1,1 @@
-"""What makes an estimate a study: negative controls, the share check, sensitivity and causes."""
+"""How far to trust an estimate: negative controls, the share check, other settings and causes."""

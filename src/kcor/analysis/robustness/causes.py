@@ -1,26 +1,21 @@
 """KCOR for one cause and for the others, in each stratum and pooled."""
 
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
-from kcor.analysis.estimation.bands import Curves, PooledCurves
-from kcor.analysis.estimation.contrast import Columns
-from kcor.analysis.estimation.stratum import Stratum
-from kcor.analysis.pipeline import prepare
-from kcor.analysis.preparation.enrollment import Enrollment
-from kcor.analysis.preparation.strata import POOLED
+from kcor.analysis.estimation.resampling import Curves, PooledCurves
+from kcor.analysis.preparation.enrollment import Enrollment, Prepared
+from kcor.analysis.preparation.stratum import Stratum
+from kcor.analysis.result.robustness import CauseCurve
 from kcor.analysis.robustness.cause_hazards import (
     cause_share,
     part_log_variance,
     resampled_share,
     split_adjusted,
 )
-from kcor.analysis.robustness.tables import KEY, key_of, stacked
-from kcor.analysis.robustness.work import Work
+from kcor.analysis.runner import Measured
 from kcor.core.arrays import Bools, Floats, finite_or_nan, nan_means_failure, padded
 from kcor.core.errors import InputError
 from kcor.core.messages import option
@@ -32,15 +27,14 @@ from kcor.method.fits import FITS, fit_stratum
 
 OTHER = "other"
 MIN_EVENTS = 10
-SCALE_COLUMNS = ("kcor", "lower", "upper"), ("kcor_anchored", "anchored_lower", "anchored_upper")
-COLUMNS = [*KEY, "cause", "t", *SCALE_COLUMNS[0], *SCALE_COLUMNS[1]]
 
 
-class Part(NamedTuple):
+class CausePart(NamedTuple):
     """One comparison for one cause. `events` is the lesser cohort's, from the skip to each row."""
 
     curves: Curves
     events: Floats
+    weight: Floats
 
 
 def _events(cohort: Observed) -> Floats:
@@ -55,8 +49,8 @@ def _events_by_cause(stratum: Stratum, label: str, cohort: Observed) -> Floats:
     return np.array([merged, _events(cohort) - merged])
 
 
-def _parts(stratum: Stratum) -> tuple[dict[tuple[str, int], Part], Floats]:
-    """By cohort and cause, and the stratum's weights. The resamples are the analysis's own."""
+def _parts(stratum: Stratum) -> dict[str, list[CausePart]]:
+    """For each cohort, the chosen cause and the others. The resamples are the analysis's own."""
     schedule, observed, streams = stratum.follow_up.schedule, stratum.observed(), stratum.streams()
     rows, anchor, settings = schedule.rows, schedule.anchor, schedule.settings
     events = [
@@ -81,7 +75,7 @@ def _parts(stratum: Stratum) -> tuple[dict[tuple[str, int], Part], Floats]:
     adjusted, fits = np.concatenate(batches, axis=2), fit_stratum(observed)
     so_far = [padded(accumulate(one, schedule), rows) for one in events]
 
-    def part(index: int, cause: int) -> Part:
+    def part(index: int, cause: int) -> CausePart:
         curves, variance = kcor_curves(adjusted[index, cause], adjusted[0, cause], anchor), None
         fewest = np.minimum(so_far[index][cause], so_far[0][cause])
         if not fewest[anchor] >= MIN_EVENTS:
@@ -89,14 +83,29 @@ def _parts(stratum: Stratum) -> tuple[dict[tuple[str, int], Part], Floats]:
         if is_delta:
             own = (part_log_variance(fits[i], abs(cause - shares[i])) for i in (index, 0))
             variance = np.sum([padded(one, rows) for one in own], axis=0)
-        return Part(Curves(curves, variance, anchor), fewest)
+        return CausePart(Curves(curves, variance, anchor), fewest, np.concatenate(weights))
 
     others = enumerate(stratum.read_outs, start=1)
-    parts = {(label, cause): part(index, cause) for index, label in others for cause in (0, 1)}
-    return parts, np.concatenate(weights)
+    return {label: [part(index, cause) for cause in (0, 1)] for index, label in others}
 
 
-class _CausePool:
+def _named(curves: Sequence[Curves], settings: Settings) -> tuple[CauseCurve, ...]:
+    name = settings.cause or "cause"
+    chosen, others = (one.reported(FITS[settings.fit]) for one in curves)
+    rest = f"not {OTHER}" if name == OTHER else OTHER
+    return CauseCurve(name, True, chosen), CauseCurve(rest, False, others)
+
+
+def causes_in(stratum: Stratum) -> Measured[dict[str, tuple[CauseCurve, ...]], list[CausePart]]:
+    parts, settings = (
+        _parts(stratum) if stratum.compared else {},
+        stratum.follow_up.schedule.settings,
+    )
+    own = {label: _named([one.curves for one in both], settings) for label, both in parts.items()}
+    return Measured(own, {label: parts[label] for label in stratum.pool_rows})
+
+
+class _PoolOfOneCause:
     """Of the pool's strata, those with enough events of the cause. It has a value only where they
     all have one, so that it is the same pool along its whole curve."""
 
@@ -105,13 +114,13 @@ class _CausePool:
         self._defined: Bools = np.ones((), dtype=bool)
 
     @nan_means_failure
-    def add(self, part: Part, weight: Floats, row: int) -> None:
+    def add(self, part: CausePart, row: int) -> None:
         values = part.curves.values
         defined = np.isfinite(np.log(values[:, 0]))
         is_member = defined[:, row, None] & (part.events[row] >= MIN_EVENTS)
         self._defined = self._defined & (defined | ~is_member)
         kept = np.where(is_member[..., None], values, np.nan)
-        self._curves.add(Curves(kept, part.curves.log_variance, part.curves.anchor), weight)
+        self._curves.add(Curves(kept, part.curves.log_variance, part.curves.anchor), part.weight)
 
     def curves(self) -> Curves:
         pooled = self._curves.curves()
@@ -119,36 +128,26 @@ class _CausePool:
         return Curves(values, pooled.log_variance, pooled.anchor)
 
 
-def _blocks(enrollment: Enrollment, work: Work) -> Iterator[Columns]:
-    schedule = enrollment.follow_up.schedule
-    settings, kept = schedule.settings, slice(schedule.skipped, None)
-    named = settings.cause or "cause"
-    names = named, f"not {OTHER}" if named == OTHER else OTHER
+class CausePool:
+    def __init__(self, enrollment: Enrollment, cohort: str) -> None:
+        self._plan, self._settings = (
+            enrollment.pools[cohort],
+            enrollment.follow_up.schedule.settings,
+        )
+        self._pools = _PoolOfOneCause(), _PoolOfOneCause()
 
-    def block(stratum: str, cohort: str, cause: int, curves: Curves) -> Columns:
-        limits = np.swapaxes(np.array(curves.band()[:3]), 0, 1)[..., kept]
-        if not FITS[settings.fit].has_scale:
-            limits[0] = np.nan
-        columns = key_of(enrollment, stratum, cohort) | {"cause": names[cause]}
-        columns["t"] = schedule.first[kept]
-        for titles, values in zip(SCALE_COLUMNS, limits, strict=True):
-            columns |= dict(zip(titles, values, strict=True))
-        return columns
+    def add(self, parts: list[CausePart]) -> None:
+        for pool, part in zip(self._pools, parts, strict=True):
+            pool.add(part, self._plan.row)
 
-    strata = [stratum for stratum in enrollment.strata if stratum.compared]
-    pools: dict[tuple[str, int], _CausePool] = defaultdict(_CausePool)
-    # The replicates are too large to pass between processes, so one does it all.
-    for (parts, weight), stratum in zip(work.map(_parts, strata), strata, strict=True):
-        for (cohort, cause), part in parts.items():
-            yield block(stratum.name, cohort, cause, part.curves)
-            if cohort in stratum.pool_rows:
-                pools[cohort, cause].add(part, weight, stratum.pool_rows[cohort])
-    for cohort, plan in enrollment.pools.items():
-        for cause in (0, 1):
-            yield block(POOLED, cohort, cause, pools[cohort, cause].curves().until(plan.rows))
+    def result(self) -> tuple[CauseCurve, ...]:
+        return _named(
+            [pool.curves().until(self._plan.rows) for pool in self._pools], self._settings
+        )
 
 
-def has_cause(counts: pd.DataFrame, settings: Settings) -> bool:
+def has_cause(prepared: Prepared) -> bool:
+    counts, settings = prepared.enrollments[0].table, prepared.settings
     if settings.cause and "cause_events" not in counts:
         raise InputError(
             f"{option('cause', settings.cause)}: the counts hold no events of that cause; it "
@@ -156,12 +155,3 @@ def has_cause(counts: pd.DataFrame, settings: Settings) -> bool:
             "will not do"
         )
     return "cause_events" in counts
-
-
-def causes_of(enrollments: Sequence[Enrollment], work: Work) -> pd.DataFrame:
-    return stacked([block for one in enrollments for block in _blocks(one, work)], COLUMNS)
-
-
-def cause_table(counts: pd.DataFrame, settings: Settings) -> pd.DataFrame:
-    """The table `causes` alone. It has no rows unless the counts were read with a cause."""
-    return causes_of(prepare(counts, settings) if has_cause(counts, settings) else [], Work())

@@ -1,22 +1,18 @@
 """KCOR at the read-out with one setting changed at a time, and no resampling."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from kcor.analysis.estimation.bands import Curves, PooledCurves, Resampled
-from kcor.analysis.estimation.contrast import Columns
-from kcor.analysis.pipeline import prepare
+from kcor.analysis.estimation.resampling import Curves, PooledCurves, Resampled
 from kcor.analysis.preparation.enrollment import Enrollment
-from kcor.analysis.preparation.strata import POOLED
-from kcor.analysis.robustness.tables import KEY, key_of
-from kcor.analysis.robustness.work import Work
+from kcor.analysis.preparation.stratum import Stratum
+from kcor.analysis.result.robustness import OtherSetting
+from kcor.analysis.runner import Measured
+from kcor.core.arrays import Floats
 from kcor.core.errors import InputError
-from kcor.core.settings import Settings
 from kcor.method.comparison.bootstrap import FitAtRows
 from kcor.method.estimator.hazards import on_schedule, while_followed
 from kcor.method.estimator.schedule import Schedule
@@ -27,8 +23,9 @@ GIVEN = "as given"
 SHIFT_WEEKS = (-12, -4, 4, 12)
 BIN = 4
 LATE_ANCHOR_WEEKS = 26
-COLUMNS = [*KEY, "setting", "kcor", "kcor_anchored"]
 Changes = Mapping[str, Mapping[str, Any]]
+# For each setting, a comparison's curves and its stratum's weight.
+Varied = dict[str, tuple[Curves, Floats]]
 
 
 def _other_windows(given: Schedule) -> Iterator[tuple[str, Schedule]]:
@@ -98,49 +95,62 @@ def variations(
     return {name: one.binned() for name, one in found.items() if _is_possible(one)}
 
 
-def _rows_under(enrollment: Enrollment, setting: str, schedule: Schedule) -> Iterator[Columns]:
-    follow_up, fit = enrollment.follow_up, FITS[schedule.settings.fit]
-    schedule = schedule.changed(bootstrap=0, interval="bootstrap")
-
-    def read(stratum: str, cohort: str, curves: Curves, given_row: int) -> Iterator[Columns]:
-        row = schedule.row_of(follow_up.schedule.last[given_row])
-        if setting == GIVEN or schedule.anchor < row < schedule.rows:
-            level, anchored = curves.at(row).band().estimate[:, 1]
-            values = {"kcor": level if fit.has_scale else np.nan, "kcor_anchored": anchored}
-            yield key_of(enrollment, stratum, cohort) | {"setting": setting} | values
-
-    pools: dict[str, PooledCurves] = defaultdict(PooledCurves)
-    for stratum in (one for one in enrollment.strata if one.compared):
-        series = (stratum.cohorts[label].data for label in stratum.compared)
-        observed = [while_followed(on_schedule(one, follow_up.edges, schedule)) for one in series]
-        fitted = Resampled(observed, [FitAtRows(fit, np.arange(schedule.rows))], [])
-        for index, (cohort, read_out) in enumerate(stratum.read_outs.items(), start=1):
-            curves = fitted.curves(0, index)
-            yield from read(stratum.name, cohort, curves, read_out.row)
-            if cohort in stratum.pool_rows:
-                pools[cohort].add(curves, fitted.weight)
-    for cohort, plan in enrollment.pools.items():
-        yield from read(POOLED, cohort, pools[cohort].curves(), plan.row)
+def _read(
+    curves: Mapping[str, Curves], schedules: Mapping[str, Schedule], t: int
+) -> tuple[OtherSetting, ...]:
+    """In the row that holds `t`, under each setting that has one after its anchor."""
+    found = []
+    for name, schedule in schedules.items():
+        row = schedule.row_of(t)
+        if name == GIVEN or schedule.anchor < row < schedule.rows:
+            band = curves[name].at(row).reported(FITS[schedule.settings.fit])
+            found.append(OtherSetting(name, name == GIVEN, *band.estimate[:, 1].tolist()))
+    return tuple(found)
 
 
-def sensitivity_of(
-    enrollments: Sequence[Enrollment], work: Work, extra: Changes | None = None
-) -> pd.DataFrame:
-    def rows_of(enrollment: Enrollment) -> list[Columns]:
-        follow_up = enrollment.follow_up
-        schedules = variations(follow_up.unbinned, extra, follow_up.enrolled)
-        return [
-            row for name, one in schedules.items() for row in _rows_under(enrollment, name, one)
-        ]
+class _VariedPool:
+    def __init__(self, schedules: Mapping[str, Schedule], t: int) -> None:
+        self._schedules, self._t = schedules, t
+        self._pools = {name: PooledCurves() for name in schedules}
 
-    rows = [row for part in work.map(rows_of, enrollments) for row in part]
-    table = pd.DataFrame(rows, columns=COLUMNS)
-    order = table.groupby(KEY, sort=False).ngroup().argsort(kind="stable")
-    return table.iloc[order].reset_index(drop=True)
+    def add(self, part: Varied) -> None:
+        for name, (curves, weight) in part.items():
+            self._pools[name].add(curves, weight)
+
+    def result(self) -> tuple[OtherSetting, ...]:
+        curves = {name: pool.curves() for name, pool in self._pools.items()}
+        return _read(curves, self._schedules, self._t)
 
 
-def sensitivity_table(
-    counts: pd.DataFrame, settings: Settings, extra: Changes | None = None
-) -> pd.DataFrame:
-    """The table `sensitivity` alone. `extra` is as for `variations`."""
-    return sensitivity_of(prepare(counts, settings), Work(), extra)
+class Sensitivity:
+    """The variations of each enrollment. `extra` is as for `variations`."""
+
+    def __init__(self, enrollments: Sequence[Enrollment], extra: Changes | None) -> None:
+        self._schedules = {}
+        for follow_up in (one.follow_up for one in enrollments):
+            found = variations(follow_up.unbinned, extra, follow_up.enrolled)
+            self._schedules[follow_up.label] = {
+                name: one.changed(bootstrap=0, interval="bootstrap") for name, one in found.items()
+            }
+
+    def within(self, stratum: Stratum) -> Measured[dict[str, tuple[OtherSetting, ...]], Varied]:
+        follow_up, schedules = stratum.follow_up, self._schedules[stratum.follow_up.label]
+        series = [stratum.cohorts[label].data for label in stratum.compared]
+        varied: dict[str, Varied] = {cohort: {} for cohort in stratum.read_outs}
+        for name, schedule in schedules.items() if series else ():
+            observed = [
+                while_followed(on_schedule(one, follow_up.edges, schedule)) for one in series
+            ]
+            reading = FitAtRows(FITS[schedule.settings.fit], np.arange(schedule.rows))
+            fitted = Resampled(observed, [reading], [])
+            for index, cohort in enumerate(varied, start=1):
+                varied[cohort][name] = fitted.curves(0, index), fitted.weight
+        own = {}
+        for cohort, read_out in stratum.read_outs.items():
+            curves = {name: one for name, (one, _) in varied[cohort].items()}
+            own[cohort] = _read(curves, schedules, follow_up.schedule.last[read_out.row])
+        return Measured(own, {cohort: varied[cohort] for cohort in stratum.pool_rows})
+
+    def pool(self, enrollment: Enrollment, cohort: str) -> _VariedPool:
+        t = enrollment.follow_up.schedule.last[enrollment.pools[cohort].row]
+        return _VariedPool(self._schedules[enrollment.label], t)

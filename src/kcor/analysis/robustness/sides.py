@@ -27,6 +27,7 @@ class Sides(NamedTuple):
     label: str
     cohort: Floats
     reference: Floats
+    differ_in_frailty: bool = False
 
 
 def control_columns(table: pd.DataFrame, names: tuple[str, ...]) -> list[str]:
@@ -95,7 +96,7 @@ def sides_of(table: pd.DataFrame, summed: list[str], named: tuple[str, ...]) -> 
     for year in (year for year in by_band if year != EVERY_AGE):
         older, younger = year - SPREAD_YEARS, year + SPREAD_YEARS
         if older in by_band and younger in by_band:
-            yield Sides(SPREAD, str(year), by_band[older] + by_band[younger], by_band[year])
+            yield Sides(SPREAD, str(year), by_band[older] + by_band[younger], by_band[year], True)
     for name in (name for name in control_columns(table, named) if name not in done):
         text = table[name].astype(str)
         by_value = sums(text.to_numpy())

@@ -21,6 +21,10 @@ class AnchorShift(NamedTuple):
     variance: Floats
 
     @property
+    def factor(self) -> Floats:
+        return np.exp(self.logarithm)
+
+    @property
     def p_value(self) -> Floats:
         return 2 * ndtr(-np.abs(self.logarithm) / np.sqrt(self.variance))
 
@@ -31,7 +35,7 @@ class AnchorShift(NamedTuple):
     def columns(self) -> Values:
         return {
             "anchor_unsettled": self.unsettled,
-            "anchor_shift": np.exp(self.logarithm),
+            "anchor_shift": self.factor,
             "anchor_p": self.p_value,
         }
 

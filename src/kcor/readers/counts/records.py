@@ -18,6 +18,7 @@ from kcor.readers.layouts.carried import Carried
 from kcor.readers.layouts.layout import CountsRead, RecordLayout
 from kcor.readers.limits import MAX_INTERVALS
 from kcor.readers.options import ReadOptions
+from kcor.readers.people.missing import FACTS
 from kcor.readers.people.population import Population
 
 # An account of dated records always has these; any other reason only if it occurs.
@@ -148,6 +149,10 @@ class _Enrollment:
             **({} if of_cause is None else {"cause_events": of_cause.ravel()}),
         )
 
+    def missing(self) -> int:
+        left_out = self._left_out(self.end)
+        return sum(left_out.get(reason.text, 0) for reason in FACTS)
+
     def account(self) -> Account:
         tally, label, options = self.tally, self.label or NO_CALENDAR, self.options
         left_out = dict.fromkeys(() if options.time_column else USUAL_REASONS, 0)
@@ -188,7 +193,7 @@ def read_records(tables: list[tuple[Table, RecordLayout]], options: ReadOptions)
     tally = Tally(enrollments, strata, clock, options.censor_at_next_dose)
     for batch in population:
         tally.add(batch)
-    parts, account, problems = [], Account(), []
+    parts, account, missing, problems = [], Account(), {}, []
     for label in enrollments:
         try:
             enrollment = _Enrollment(label, tally, population)
@@ -197,9 +202,10 @@ def read_records(tables: list[tuple[Table, RecordLayout]], options: ReadOptions)
             problems.append(error)
         else:
             account |= enrollment.account()
+            missing[label or NO_CALENDAR] = enrollment.missing()
     if not parts:
         raise problems[0]
     first.warnings += [f"{marked(problem)}; this enrollment is left out" for problem in problems]
     counts = pd.concat(parts, ignore_index=True)
     counts = with_step(counts.fillna({"entered": 0}), clock.step)
-    return CountsRead(counts, account, Carried.asked(options), population.statuses())
+    return CountsRead(counts, account, Carried.asked(options), population.statuses(), missing)

@@ -134,4 +134,4 @@ def read_stated(
             else tables[0][0].error("there are no rows below the header")
         )
     carried = _all_asked(asked, [table for table, _ in parts])
-    return CountsRead(_combined(parts, carried), account, carried, [])
+    return CountsRead(_combined(parts, carried), account, carried, [], {})

@@ -14,6 +14,7 @@ import pandas as pd
 import polars as pl
 
 from kcor.core.messages import option
+from kcor.core.provenance import Provenance
 from kcor.core.steps import STEPS_PER_YEAR, StepName, step_of
 from kcor.readers.account import NO_CALENDAR
 from kcor.readers.cells.columns import distinct_texts
@@ -37,7 +38,7 @@ class Carried(NamedTuple):
         return cls(options.strata, options.control_columns, options.cause, options.step)
 
 
-def carried_columns(counts: pd.DataFrame, source: dict[str, Any]) -> dict[str, Any]:
+def carried_columns(counts: pd.DataFrame, source: Provenance) -> dict[str, Any]:
     """The columns to write after those of the counts. Weekly counts with no strata need none."""
     has_cause, step = "cause_events" in counts, step_of(counts)
     stated = (

@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import pandas as pd
 
 from kcor.core.columns import name_key
+from kcor.core.provenance import StatusCount
 from kcor.readers.account import Account
 from kcor.readers.containers.table import Table
 from kcor.readers.layouts.carried import Carried
@@ -33,12 +34,13 @@ class StatedCounts(NamedTuple):
 
 
 class CountsRead(NamedTuple):
-    """`status` has the `column`, `value`, `rows` and `meaning` of each status in the records."""
+    """`missing` has the rows that each enrollment leaves out for lack of a value."""
 
     counts: pd.DataFrame
     account: Account
     carried: Carried
-    status: list[dict[str, Any]]
+    status: list[StatusCount]
+    missing: dict[str, int]
 
 
 @dataclass

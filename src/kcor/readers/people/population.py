@@ -2,12 +2,12 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from typing import Any
 
 import polars as pl
 
 from kcor.core.columns import BIRTH, NO_VALUE, UNKNOWN_BIRTH
 from kcor.core.messages import option
+from kcor.core.provenance import StatusCount
 from kcor.readers.cells.selection import NOT_SELECTED, check_conditions
 from kcor.readers.containers.table import Table
 from kcor.readers.counts.clock import Clock
@@ -48,7 +48,7 @@ class Population:
         self._missing = MissingValues(self.readers, options)
         self._events = Events(self.first, self._statuses)
 
-    def statuses(self) -> list[dict[str, Any]]:
+    def statuses(self) -> list[StatusCount]:
         options = self.options
         return described(self._statuses, options.blank_censors, bool(options.weight_column))
 

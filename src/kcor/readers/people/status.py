@@ -3,13 +3,13 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from typing import Any
 
 import polars as pl
 
 from kcor.core.columns import in_label_order
 from kcor.core.errors import InputError
 from kcor.core.messages import option
+from kcor.core.provenance import StatusCount
 from kcor.readers.cells.columns import decoded, scanned_texts
 from kcor.readers.cells.labels import Labels
 from kcor.readers.cells.values import EMPTY_LABELS, label, trimmed
@@ -157,21 +157,20 @@ def check_event_values(statuses: list[StatusColumn]) -> None:
 
 def described(
     statuses: list[StatusColumn], blank_censors: bool, is_weighted: bool
-) -> list[dict[str, Any]]:
+) -> list[StatusCount]:
     """Each value with its rows and its meaning, the events first."""
     meanings = {True: "event", False: "censored", None: "censored" if blank_censors else "missing"}
     keys = {key for status in statuses for key in status.rows}
-    return [
-        {
-            "column": statuses[0].name,
-            "value": value,
-            "rows": sum(status.rows[value, is_event] for status in statuses),
-            "meaning": meaning,
-        }
-        | ({"people": sum(one.people[value, is_event] for one in statuses)} if is_weighted else {})
-        for is_event, meaning in meanings.items()
-        for value in in_label_order(value for value, kind in keys if kind is is_event)
-    ]
+    counts = []
+    for is_event, meaning in meanings.items():
+        for value in in_label_order(value for value, kind in keys if kind is is_event):
+            rows = sum(status.rows[value, is_event] for status in statuses)
+            counts.append(
+                StatusCount(column=statuses[0].name, value=value, rows=rows, meaning=meaning)
+            )
+            if is_weighted:
+                counts[-1]["people"] = sum(status.people[value, is_event] for status in statuses)
+    return counts
 
 
 class CauseColumn:

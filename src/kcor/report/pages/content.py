@@ -1,31 +1,33 @@
 """The data from which the page draws: an index of the comparisons, and their packed series."""
 
-from collections import defaultdict
-from typing import Any
+from collections.abc import Iterable
 
 import numpy as np
-import pandas as pd
 
+from kcor.analysis.result.comparison import Comparison
+from kcor.analysis.result.estimates import Band
+from kcor.analysis.result.place import Place
+from kcor.analysis.result.robustness import ControlResult
 from kcor.analysis.result.whole import Result
+from kcor.core.arrays import Floats
 from kcor.method.estimator.schedule import Schedule
-from kcor.report.pages import wording
+from kcor.report.frames import CHANGE_COLUMNS, LEVEL_COLUMNS
 from kcor.report.pages.packing import LARGEST, pack_json, pack_series
-from kcor.report.plots.at_risk import RiskTable, frame_end, ticks_of
-from kcor.report.words import finding
+from kcor.report.plots.at_risk import at_risk_texts, frame_end, ticks_of
+from kcor.report.words import details, finding
 from kcor.report.words.checks import checks_of, verdict_words
 from kcor.report.words.phrases import capitalized, cohort_name
-from kcor.report.words.prominence import KEY
 from kcor.report.words.reading import people_and_events
 from kcor.report.words.tables import estimates
 from kcor.report.words.times import Times
-from kcor.report.words.windows import schedule_of, spans, window_names
+from kcor.report.words.windows import spans, window_names
 
-KCOR_SERIES = ["kcor", "lower", "upper", "kcor_anchored", "anchored_lower", "anchored_upper"]
+Json = dict[str, object]
+KCOR_SERIES = [*LEVEL_COLUMNS, *CHANGE_COLUMNS]
 HAZARD_SERIES = [
     *("hazard", "fitted_hazard", "cumulative_hazard", "adjusted_cumulative_hazard", "residual")
 ]
 SHARE_SERIES = ["t", "t_last", "ratio", "lower", "upper", "fitted_ratio"]
-AS_GIVEN = "as given"
 
 
 def _plain(*values: float) -> list[float | None]:
@@ -33,134 +35,144 @@ def _plain(*values: float) -> list[float | None]:
     return [None if np.isnan(value) else float(f"{min(value, LARGEST):.7g}") for value in values]
 
 
-def _pack(table: pd.DataFrame, columns: list[str], series: list[str]) -> dict[Any, int]:
-    """Adds each cohort's rows to `series`, and tells where."""
-    if table.empty:
-        return {}
-    values, places = table[columns].to_numpy(float), {}
-    for key, rows in table.groupby(KEY).indices.items():
-        places[key] = len(series)
-        series.append(pack_series(values[rows].T))
-    return places
+class _Series:
+    """The packed arrays. The page unpacks one only to draw it."""
+
+    def __init__(self) -> None:
+        self.packed: list[str] = []
+
+    def add(self, arrays: Iterable[tuple[Place, Floats]]) -> dict[Place, int]:
+        """Tells where each is kept."""
+        positions = {}
+        for place, values in sorted(arrays, key=lambda pair: pair[0]):
+            positions[place] = len(self.packed)
+            self.packed.append(pack_series(values))
+        return positions
 
 
-def _pack_causes(result: Result, series: list[str]) -> dict[Any, list[dict[str, Any]]]:
-    """Each cause has the rows of its comparison's curve."""
-    places = defaultdict(list)
-    for cause, rows in result.causes.groupby("cause", sort=False) if len(result.causes) else ():
-        aligned = result.kcor[[*KEY, "t"]].merge(rows, how="left")
-        for key, place in _pack(aligned, KCOR_SERIES, series).items():
-            places[key].append({"name": finding.cause_name(cause), "series": place})
-    return places
+def _curves(one: Comparison, band: Band) -> tuple[Place, Floats]:
+    """As `KCOR_SERIES`, from the skip on."""
+    by_scale = np.stack([band.estimate, band.lower, band.upper], axis=1)
+    return one.place, by_scale.reshape(len(KCOR_SERIES), -1)[:, one.schedule.skipped :]
 
 
-def _other_settings(result: Result) -> dict[Any, list[Any]]:
+def _named(values: object, names: list[str]) -> Floats:
+    return np.array([getattr(values, name) for name in names], dtype=float)
+
+
+def _other_settings(one: Comparison) -> list[list[str | float | None]]:
     """The sensitivity analyses, and then the choices of fit and skip, which have no level."""
-    found = defaultdict(list)
-    for one in result.sensitivity.itertuples():
-        if one.setting != AS_GIVEN:
-            values = _plain(one.kcor, one.kcor_anchored)
-            found[one.enrollment, one.stratum, one.cohort].append([one.setting, *values])
-    for one in result.choices.itertuples():
-        if not one.is_given:
-            found[one.enrollment, one.stratum, one.cohort].append(
-                [f"{one.fit}, skip {one.skip}", None, *_plain(one.kcor_anchored)]
-            )
-    return found
-
-
-def _controls(result: Result) -> list[dict[str, Any]]:
+    settings = (other for other in one.robustness.settings if not other.is_given)
+    choices = (other for other in one.choices if not other.is_given)
     return [
-        {
-            "kind": one.kind,
-            "name": f"{one.kind} {one.label}, {cohort_name(one.cohort)} {one.enrollment}".strip(),
-            "change": _plain(one.kcor_anchored, one.anchored_lower, one.anchored_upper),
-        }
-        for one in result.controls.itertuples()
-        if 0 < one.anchored_lower < one.anchored_upper < np.inf and one.kcor_anchored > 0
+        *([other.name, *_plain(other.level, other.change)] for other in settings),
+        *([f"{other.fit}, skip {other.skip}", None, *_plain(other.change)] for other in choices),
     ]
 
 
-def _enrollment(label: str, schedule: Schedule, read_out: int, times: Times) -> dict[str, Any]:
-    """It has one frame, or a short one and one to the end of follow-up."""
-    names, ends = window_names(times), {frame_end(schedule, read_out), int(schedule.last[-1])}
-    ticks = {end: ticks_of(schedule, times.step, end) for end in sorted(ends)}
+def _control(control: ControlResult) -> Json:
+    enrollment, cohort, kind, label = control.name
+    name = f"{kind} {label}, {cohort_name(cohort)} {enrollment}".strip()
+    return {"kind": kind, "name": name, "change": _plain(*control.change)}
+
+
+def _can_be_drawn(control: ControlResult) -> bool:
+    return 0 < control.change.lower < control.change.upper < np.inf and control.change.value > 0
+
+
+def _frames(result: Result, label: str) -> dict[int, list[int]]:
+    """The ticks of one frame, or of a short one and one to the end of follow-up, by their ends."""
+    schedule = result.schedules[label]
+    read_out = max(one.t_last for one in result.comparisons if one.enrollment == label)
+    ends = sorted({frame_end(schedule, read_out), int(schedule.last[-1])})
+    return {end: ticks_of(schedule, result.settings.step, end) for end in ends}
+
+
+def _counted(frames: dict[int, list[int]]) -> list[int]:
+    return sorted({t for ticks in frames.values() for t in ticks})
+
+
+def _enrollment(label: str, schedule: Schedule, frames: dict[int, list[int]], times: Times) -> Json:
+    names = window_names(times)
     return {
         "first": schedule.first.tolist(),
         "last": schedule.last.tolist(),
         "skipped": schedule.skipped,
         "step": times.step,
         "dates": [times.label(t, label) for t in range(schedule.edges[-1])] if label else None,
-        "frames": [{"end": end, "ticks": ticks[end]} for end in ticks],
-        "counted": sorted({t for frame in ticks.values() for t in frame}),
+        "frames": [{"end": end, "ticks": ticks} for end, ticks in frames.items()],
+        "counted": _counted(frames),
         "windows": [span._asdict() | {"name": names[span.kind]} for span in spans(schedule)],
     }
 
 
-def _comparison(row: Any, rows: pd.DataFrame, result: Result) -> dict[str, Any]:
-    times = Times.of(result)
-    copied = (*KEY, "reference", "role", "place", "sparse", "identified", "t_last")
-    return {name: getattr(row, name) for name in copied} | {
-        "name": capitalized(finding.comparison_name(row)),
-        "names": [cohort_name(row.cohort), cohort_name(row.reference)],
-        "verdict": verdict_words(row.verdict),
-        "when": times.at(row.t_last, row.enrollment),
-        "level": _plain(row.kcor, row.lower, row.upper),
-        "change": _plain(row.kcor_anchored, row.anchored_lower, row.anchored_upper),
-        "widened": _plain(row.widened_lower, row.widened_upper),
-        "range": _plain(row.sensitivity_low, row.sensitivity_high),
-        "unsettled": row.anchor_unsettled,
-        "text": estimates(row),
-        "people": people_and_events(row, times),
-        "finding": " ".join(finding.finding(row, times)),
-        "note": wording.stratum_note(row, rows, times),
-        "checks": [one._asdict() for one in checks_of(row, rows, result)],
-        "details": wording.details(row, times),
+def _comparison(one: Comparison, rank: int, times: Times) -> Json:
+    return one.place._asdict() | {
+        "reference": one.reference.label,
+        "role": one.role,
+        "place": rank,
+        "sparse": one.verdict.is_sparse,
+        "identified": one.verdict.passes,
+        "t_last": one.t_last,
+        "name": capitalized(finding.comparison_name(one)),
+        "names": finding.names_of(one),
+        "verdict": verdict_words(one.verdict),
+        "when": times.at(one.t_last, one.enrollment),
+        "level": _plain(*one.level),
+        "change": _plain(*one.change),
+        "widened": _plain(*one.widened),
+        "range": _plain(*one.change_range),
+        "unsettled": bool(one.verdict.anchor.unsettled),
+        "text": estimates(one),
+        "people": people_and_events(one, times),
+        "finding": " ".join(finding.finding(one, times)),
+        "note": details.stratum_note(one, times),
+        "checks": [checked._asdict() for checked in checks_of(one, times)],
+        "details": details.details(one, times),
     }
 
 
-def page_data(result: Result, rows: pd.DataFrame) -> dict[str, Any]:
-    """`rows` are those of `with_prominence`. The page unpacks a series only to draw it."""
-    series: list[str] = []
-    hazards, times = result.hazards, Times.of(result)
-    residual = hazards.cumulative_hazard - hazards.fitted_cumulative_hazard
-    hazards = hazards.assign(residual=residual.where(hazards.fitted_hazard.notna()))
-    curves = _pack(result.kcor, KCOR_SERIES, series)
-    cohorts = _pack(hazards, HAZARD_SERIES, series)
-    blocks = _pack(result.share, SHARE_SERIES, series)
-    causes, others = _pack_causes(result, series), _other_settings(result)
-    enrollments, at_risk = {}, {}
-    for label, read_out in rows.groupby("enrollment").t_last.max().items():
-        enrollments[label] = _enrollment(label, schedule_of(result, label), read_out, times)
-        at_risk[label] = RiskTable(result, label, enrollments[label]["counted"])
-    comparisons = []
-    for row in rows.itertuples():
-        key = row.enrollment, row.stratum, row.cohort
-        drawn: dict[str, Any] = {
-            "series": curves[key],
-            "share": blocks.get(key),
-            "causes": causes[key],
-        }
-        drawn |= {"others": others[key], "risk": [*at_risk[row.enrollment].of(row, rows).values()]}
-        comparisons.append(_comparison(row, rows, result) | drawn)
-    fits = [
-        {name: getattr(fit, name) for name in KEY}
-        | {
-            "series": cohorts[fit.enrollment, fit.stratum, fit.cohort],
-            "cells": wording.fit_cells(fit),
-        }
-        for fit in result.fits.itertuples()
+def page_data(result: Result) -> Json:
+    series, every, times = _Series(), result.comparisons, Times.of(result)
+    curves = series.add(_curves(one, one.band) for one in every)
+    cohorts = series.add((one.place, _named(one.hazards, HAZARD_SERIES)) for one in result.cohorts)
+    shares = ((one.place, one.robustness.share.blocks) for one in every)
+    blocks = series.add((place, _named(one, SHARE_SERIES)) for place, one in shares if one)
+    causes = [
+        series.add(_curves(one, one.robustness.causes[index].band) for one in every)
+        for index in range(len(result.lead.robustness.causes))
     ]
-    found = result.calibration
+    frames = {label: _frames(result, label) for label in result.schedules}
+    ranks = {one: rank for rank, one in enumerate(result.ranked)}
+    comparisons = [
+        _comparison(one, ranks[one], times)
+        | {
+            "series": curves[one.place],
+            "share": blocks.get(one.place),
+            "causes": [
+                {"name": finding.cause_name(cause), "series": positions[one.place]}
+                for cause, positions in zip(one.robustness.causes, causes, strict=True)
+            ],
+            "others": _other_settings(one),
+            "risk": [*at_risk_texts(one, _counted(frames[one.enrollment])).values()],
+        }
+        for one in every
+    ]
     index = {
         "fit": result.settings.fit,
         "scales": {"level": "Level", "change": f"Change since the first {times.steps}"},
         "floor": finding.FLOOR,
         "columns": {"kcor": KCOR_SERIES, "hazards": HAZARD_SERIES, "share": SHARE_SERIES},
-        "enrollments": enrollments,
+        "enrollments": {
+            label: _enrollment(label, schedule, frames[label], times)
+            for label, schedule in result.schedules.items()
+        },
         "comparisons": comparisons,
-        "fits": fits,
-        "controls": _controls(result),
-        "sigma": found.sigma if found and found.status == "ok" else None,
+        "fits": [
+            one.place._asdict() | {"series": cohorts[one.place], "cells": details.fit_cells(one)}
+            for one in result.cohorts
+        ],
+        "controls": list(map(_control, filter(_can_be_drawn, result.controls))),
+        "sigma": result.calibration and result.calibration.sigma,
     }
-    return {"index": pack_json(index), "series": series}
+    return {"index": pack_json(index), "series": series.packed}

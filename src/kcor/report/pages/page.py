@@ -2,23 +2,22 @@
 
 import base64
 import io
-from typing import Any
 
 import pandas as pd
 
+from kcor.analysis.result.place import Role
 from kcor.analysis.result.whole import Result
 from kcor.core.files import write_csv
 from kcor.core.messages import for_command
+from kcor.core.provenance import Record
 from kcor.report.pages.content import page_data
 from kcor.report.pages.scripts import asset, page_scripts, plotly_licence, security_policy
 from kcor.report.pages.templates import render
-from kcor.report.pages.word import word_document
+from kcor.report.pages.word_file import word_document
 from kcor.report.words import finding, reading, tables
 from kcor.report.words.checks import controls_words, deciding
 from kcor.report.words.methods import Methods, methods, plan_words
 from kcor.report.words.phrases import MISSING
-from kcor.report.words.prominence import MIXED, by_role, with_prominence
-from kcor.report.words.reasons import with_reasons
 from kcor.report.words.times import Times
 
 WORD = "application/vnd.openxmlformats-officedocument.wordprocessingml.document"
@@ -48,24 +47,20 @@ def _downloads(cells: pd.DataFrame, notes: list[str], method: Methods) -> dict[s
     }
 
 
-def render_report(result: Result, record: dict[str, Any]) -> str:
-    """`record` is the content of settings.json."""
-    if "reasons" not in result.comparisons:
-        result = with_reasons(result)
-    rows, times, scripts = with_prominence(result), Times.of(result), page_scripts()
-    shown = tables.publishable(rows)
-    cells, notes = tables.full_table(result, shown), tables.table_notes(result, shown)
-    method = methods(result, rows, record)
+def render_report(result: Result, record: Record) -> str:
+    times, scripts = Times.of(result), page_scripts()
+    cells, notes = tables.results_table(result), tables.table_notes(result)
+    method = methods(result, record)
     given = {name: value for name, value in record["reading"].items() if value not in (None, [])}
     settings = {"format": record["formats"]} | given | record["settings"]
     return render(
         "report.html.j2",
-        introduction=reading.introduction(result, rows),
-        cohorts=reading.cohort_table(result, rows),
-        reading=reading.reading_notes(result, rows),
-        finding=finding.leading_finding(result, rows),
+        introduction=reading.introduction(result),
+        cohorts=reading.cohort_table(result),
+        reading=reading.reading_notes(result),
+        finding=finding.leading_finding(result),
         scales=tables.scales_note(result),
-        what_to_quote=finding.what_to_quote(rows),
+        what_to_quote=finding.what_to_quote(result),
         controls=controls_words(result),
         deciding=deciding(result),
         plan=plan_words(record, times),
@@ -73,12 +68,12 @@ def render_report(result: Result, record: dict[str, Any]) -> str:
         notes=notes,
         downloads=_downloads(cells, notes, method),
         methods=method,
-        results=tables.full_table(result, by_role(rows)),
-        has_mixed=(rows.role == MIXED).any(),
+        results=tables.complete_table(result),
+        has_mixed=bool(result.with_role(Role.MIXED)),
         steps=times.steps,
         record=record,
         settings={name: _setting(value) for name, value in settings.items()},
-        data=page_data(result, rows),
+        data=page_data(result),
         style=asset("report.css"),
         scripts=scripts,
         policy=security_policy(scripts),

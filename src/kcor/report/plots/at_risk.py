@@ -1,14 +1,10 @@
 """The time axis of a curve, and the numbers at risk that stand beneath it."""
 
-from typing import Any
-
 import numpy as np
-import pandas as pd
 
-from kcor.analysis.result.whole import Result
+from kcor.analysis.result.comparison import Comparison
 from kcor.core.steps import StepName
 from kcor.method.estimator.schedule import Schedule
-from kcor.report.words.prominence import strata_of
 
 MOST_TICKS = 7
 # As multiples of the time to the read-out.
@@ -37,23 +33,9 @@ def ticks_of(schedule: Schedule, step: StepName, last: int) -> list[int]:
     return [int(t) for t in np.unique(schedule.first[rows])]
 
 
-class RiskTable:
-    """One enrollment's people at risk at the start of each of `ticks`."""
-
-    def __init__(self, result: Result, enrollment: str, ticks: list[int]) -> None:
-        rows = result.hazards
-        rows = rows[(rows.enrollment == enrollment) & rows.t.isin(ticks)]
-        self._at_risk = {
-            key: one.to_numpy(float) for key, one in rows.groupby(["stratum", "cohort"]).at_risk
-        }
-
-    def of(self, row: Any, rows: pd.DataFrame) -> dict[str, list[str]]:
-        """For the cohort and then the reference. It is empty for hazards without counts."""
-        strata = strata_of(row, rows)
-        if np.isnan(row.n) or not strata:
-            return {}
-        sums = {
-            cohort: np.nansum([self._at_risk[stratum, cohort] for stratum in strata], axis=0)
-            for cohort in (row.cohort, row.reference)
-        }
-        return {cohort: [f"{one:,.0f}" for one in people] for cohort, people in sums.items()}
+def at_risk_texts(one: Comparison, ticks: list[int]) -> dict[str, list[str]]:
+    """At the start of each tick, for the cohort and then the reference. Empty without counts."""
+    if not (one.has_counts and one.members):
+        return {}
+    rows = np.searchsorted(one.schedule.first, ticks)
+    return {side.label: [f"{n:,.0f}" for n in side.at_risk_by_row[rows]] for side in one.sides}

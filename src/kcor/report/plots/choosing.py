@@ -1,30 +1,28 @@
 """The comparison that `Analysis.plot` is asked for."""
 
-from typing import Any
-
-import pandas as pd
-
+from kcor.analysis.result.comparison import Comparison
+from kcor.analysis.result.whole import Result
 from kcor.core.columns import in_label_order
 from kcor.core.errors import InputError
-from kcor.report.words.prominence import lead_of
 
 LABELS_NAMED = 12
 
 
-def choose(rows: pd.DataFrame, **labels: object) -> Any:
-    """The first in place of the rows that have these labels. None stands for any label."""
-    chosen: list[str] = []
+def choose(result: Result, **labels: object) -> Comparison:
+    """The most prominent one whose place has these labels. None stands for any label."""
+    found, chosen = result.ranked, list[str]()
     for name, label in labels.items():
         if label is None:
             continue
-        if not (matches := rows[name] == str(label)).any():
-            known = [repr(one) for one in in_label_order(rows[name])]
+        theirs = [getattr(one.place, name) for one in found]
+        if str(label) not in theirs:
+            known = [repr(one) for one in in_label_order(theirs)]
             if len(known) > LABELS_NAMED:
                 known[LABELS_NAMED:] = [f"and {len(known) - LABELS_NAMED} more in `comparisons`"]
             among = f" with {' and '.join(chosen)}" if chosen else ""
             raise InputError(
                 f"no comparison{among} has {name}={label!r}; choose from {', '.join(known)}"
             )
-        rows = rows[matches]
+        found = [one for one, own in zip(found, theirs, strict=True) if own == str(label)]
         chosen.append(f"{name}={label!r}")
-    return lead_of(rows)
+    return found[0]

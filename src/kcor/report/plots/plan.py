@@ -7,7 +7,7 @@ from matplotlib.dates import ConciseDateFormatter, date2num
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
-from kcor.analysis.plan.run import StudyPlan
+from kcor.analysis.plan.study_plan import StudyPlan
 from kcor.analysis.plan.timeline import Timeline
 from kcor.core.arrays import Floats, Ints
 from kcor.core.steps import first_day
@@ -82,14 +82,14 @@ def rate_figure(design: StudyPlan, timeline: Timeline) -> Figure:
     return figure
 
 
-def uptake_figure(design: StudyPlan) -> Figure:
+def uptake_figure(uptake: pd.DataFrame, timelines: list[Timeline]) -> Figure:
     figure, axes = _axes()
-    weekly = design.uptake.pivot_table("people", "week", "dose", aggfunc="sum")
+    weekly = uptake.pivot_table("people", "week", "dose", aggfunc="sum")
     weekly = weekly.reindex(range(weekly.index.min(), weekly.index.max() + 1)).fillna(0)
     days = pd.to_datetime(list(map(monday, weekly.index)))
     for dose in weekly:
         axes.plot(days, weekly[dose], label=f"Dose {dose}")
-    for enrolled in (one.enrolled for one in design.timelines if one.enrolled):
+    for enrolled in (one.enrolled for one in timelines if one.enrolled):
         axes.axvline(date2num(monday(enrolled)), color=GUIDE, linestyle="--", label="Enrollment")  # type: ignore[no-untyped-call]
     axes.set_ylabel("Doses a week")
     axes.set_ylim(bottom=0)

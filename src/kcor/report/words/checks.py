@@ -1,40 +1,30 @@
 """What each check asks, and what it found."""
 
-import re
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
-from kcor.analysis.estimation.verdict import FEW_EVENTS
-from kcor.analysis.preparation.strata import POOLED
+from kcor.analysis.result.comparison import Comparison
+from kcor.analysis.result.robustness import Course
+from kcor.analysis.result.verdict import Verdict
 from kcor.analysis.result.whole import Result
-from kcor.analysis.robustness.sides import SPREAD
+from kcor.method.checks.events import EnoughEvents
 from kcor.method.fits import FITS
 from kcor.report.words.finding import FLOOR
 from kcor.report.words.phrases import cohort_name, counted, listed, p_value, short
-from kcor.report.words.prominence import parts_of, strata_of
-from kcor.report.words.reasons import SEPARATOR
+from kcor.report.words.reasons import reasons_of
 from kcor.report.words.times import Times
 
 UNTESTED = "too little to test"
-QUESTIONS = {
-    "calibrated_check": ("Count check", "Do the counts of events follow the fitted curve?"),
-    "paper_gate": ("Kirsch's diagnostics", "In the window, is the fit close, stable and flat?"),
-    "paper_gate_strict": (
-        "Kirsch's, strictly",
-        "Is that so, and the fit as close as in simulation?",
-    ),
-    "split_window": ("Kirsch's split window", "Do the window's two halves give the same fit?"),
-}
-VERDICTS = {
-    "identified": "passes",
-    FEW_EVENTS: "too few in the window",
-    "refused: misfit": "fails count check",
-    "refused: gate": "fails diagnostics",
-    "refused: no fit": "fit failed",
-    "refused: θ reset": "fit gave up",
-    "refused: no counts": "no counts",
+EVENTS, COUNT_CHECK, DIAGNOSTICS = "Events", "Count check", "Kirsch's diagnostics"
+REFUSALS = {
+    EnoughEvents.refusal: "too few in the window",
+    "misfit": "fails count check",
+    "gate": "fails diagnostics",
+    "no fit": "fit failed",
+    "θ reset": "fit gave up",
+    "no counts": "no counts",
 }
 
 
@@ -47,37 +37,52 @@ class Checked(NamedTuple):
     passed: bool | None
 
 
-def verdict_words(verdict: str) -> str:
-    """The column `verdict` for a reader. A pool's holds a number of strata."""
-    return VERDICTS.get(verdict, verdict.replace("refused:", "fails in"))
+def verdict_words(verdict: Verdict) -> str:
+    """A pool's refusal is a number of strata."""
+    if verdict.refusal is None:
+        return "passes"
+    return REFUSALS.get(verdict.refusal, f"fails in {verdict.refusal}")
 
 
-def _tally(name: str, asks: str, passes: list[Any], is_pool: bool) -> Checked:
-    made = [bool(one) for one in passes if not pd.isna(one)]
-    if not made:
-        return Checked(name, asks, UNTESTED, None)
-    found = f"no, in {made.count(False)} of {len(made)} strata" if is_pool else "no"
-    return Checked(name, asks, "yes" if all(made) else found, all(made))
+def _of_the_fit(one: Comparison) -> list[Checked]:
+    """A pool answers for the strata that it holds, or if none, for those it was offered."""
 
+    def asked(name: str, asks: str, passes: Callable[[Comparison], bool | None]) -> Checked:
+        made = [answer for answer in map(passes, one.members or one.parts) if answer is not None]
+        if not made:
+            return Checked(name, asks, UNTESTED, None)
+        no = f"no, in {made.count(False)} of {len(made)} strata" if one.is_pool else "no"
+        return Checked(name, asks, "yes" if all(made) else no, all(made))
 
-def _of_the_fit(row: Any, rows: pd.DataFrame, result: Result) -> list[Checked]:
-    strata, is_pool = [row], row.stratum == POOLED
-    if is_pool:
-        parts = parts_of(row, rows)
-        held = parts[parts.stratum.isin(strata_of(row, rows))]
-        strata = list((held if len(held) else parts).itertuples())
-    least, has_counts = result.settings.thresholds.min_events, not np.isnan(row.n)
-    enough = [not one.sparse for one in strata if has_counts]
-    found = [
-        _tally("Events", f"Has each cohort {least} events in the quiet window?", enough, is_pool)
+    least = one.schedule.settings.thresholds.min_events
+    strict = asked(
+        "Kirsch's, strictly",
+        "Is that so, and the fit as close as in simulation?",
+        lambda part: part.verdict.paper_gate_strict,
+    )
+    return [
+        asked(
+            EVENTS,
+            f"Has each cohort {least} events in the quiet window?",
+            lambda part: not part.verdict.is_sparse if one.has_counts else None,
+        ),
+        asked(
+            COUNT_CHECK,
+            "Do the counts of events follow the fitted curve?",
+            lambda part: part.verdict.calibrated_check if one.has_counts else None,
+        ),
+        asked(
+            DIAGNOSTICS,
+            "In the window, is the fit close, stable and flat?",
+            lambda part: part.verdict.paper_gate,
+        ),
+        *[strict] * (strict.passed is not None),
+        asked(
+            "Kirsch's split window",
+            "Do the window's two halves give the same fit?",
+            lambda part: part.passes_split_window,
+        ),
     ]
-    for column, (name, asks) in QUESTIONS.items():
-        passes = [getattr(one, column) for one in strata]
-        if column == "calibrated_check" and not has_counts:
-            passes = []
-        if column != "paper_gate_strict" or not pd.isna(passes).all():
-            found.append(_tally(name, asks, passes, is_pool))
-    return found
 
 
 def _tested(name: str, asks: str, p: float, passed: bool) -> Checked:
@@ -86,15 +91,15 @@ def _tested(name: str, asks: str, p: float, passed: bool) -> Checked:
     return Checked(name, asks, f"{'seems so' if passed else 'no'} ({p_value(p)})", passed)
 
 
-def checks_of(row: Any, rows: pd.DataFrame, result: Result) -> list[Checked]:
+def checks_of(one: Comparison, times: Times) -> list[Checked]:
     """Not all of them have a say in the verdict: see `deciding`."""
-    asks = f"Had the ratio settled in the first {Times.of(result).steps}?"
-    found = _of_the_fit(row, rows, result)
-    found.append(_tested("Anchor check", asks, row.anchor_p, not row.anchor_unsettled))
-    if row.course:
+    found, anchor, share = _of_the_fit(one), one.verdict.anchor, one.robustness.share
+    asks = f"Had the ratio settled in the first {times.steps}?"
+    found.append(_tested("Anchor check", asks, float(anchor.p_value), not anchor.unsettled))
+    if share.course:
         asks = "Do a level and frailty explain the whole course?"
-        found.append(_tested("Share check", asks, row.share_p, row.course == "steady"))
-    if row.fits_disagree:
+        found.append(_tested("Share check", asks, share.p_value, share.course == Course.STEADY))
+    if one.fits_disagree:
         asks = "Do least squares and the likelihood fit agree?"
         found.append(Checked("Second fit", asks, "no", passed=False))
     return found
@@ -102,38 +107,30 @@ def checks_of(row: Any, rows: pd.DataFrame, result: Result) -> list[Checked]:
 
 def decisive(result: Result) -> list[str]:
     """The names of the checks that make the verdict."""
-    gate = [QUESTIONS["paper_gate"][0]] * FITS[result.settings.fit].gate_counts
-    return ["Events", QUESTIONS["calibrated_check"][0], *gate]
+    return [EVENTS, COUNT_CHECK, *[DIAGNOSTICS] * FITS[result.settings.fit].gate_counts]
 
 
 def deciding(result: Result) -> str:
     return f"These decide a pass: {listed(decisive(result))}. The rest only warn."
 
 
-def first_reason(row: Any, rows: pd.DataFrame) -> str:
+def first_reason(one: Comparison) -> str:
     """Why a comparison fails, in a line. For a pool it is the largest stratum that fails."""
     where = ""
-    if row.stratum == POOLED and not row.identified:
-        parts = parts_of(row, rows)
-        failing = parts[parts.stratum.isin(strata_of(row, rows)) & ~parts.identified]
-        if len(failing):
-            row = next(failing.nlargest(1, "events").itertuples())
-            where = f" in stratum {short(row.stratum)}"
-    if row.identified or not row.reasons:
+    if one.is_pool and (failing := [part for part in one.members if not part.verdict.passes]):
+        one = max(failing, key=lambda part: part.cohort.events)
+        where = f" in stratum {short(one.stratum)}"
+    if not (reasons := reasons_of(one)):
         return ""
-    reason = row.reasons
-    for label in (row.cohort, row.reference):
-        if row.reasons.startswith(prefix := f"cohort {label}: "):
-            reason, where = row.reasons.removeprefix(prefix), f" for {cohort_name(label)}{where}"
-    # The count check goes on to list stretches of time, which the report has room for.
-    reason = re.sub(r"(\(p [<=] [\d.]+\)): .*", r"\1", reason.split(SEPARATOR)[0])
-    return f"It fails{where}: {reason}."
+    cohort, brief, _ = reasons[0]
+    whose = "" if cohort is None else f" for {cohort_name(cohort)}"
+    return f"It fails{whose}{where}: {brief}."
 
 
 def weak_controls(result: Result) -> str:
     """Sexes and neighbouring ages hardly differ in depletion, so they can miss the error."""
     found = result.calibration
-    if not found or found.status != "ok" or (result.controls.kind == SPREAD).sum() >= found.needed:
+    if not found or found.status != "ok" or found.tests_the_allowance:
         return ""
     return (
         " Few or none of the controls compare groups that differ much in frailty, and only those "
@@ -154,7 +151,7 @@ def controls_words(result: Result) -> str:
             f"{counted(found.min_events, 'event')} on each side. {chance}"
         )
     if found.status != "ok":
-        lacking = found.status.removeprefix("no ")
+        lacking = "counts" if found.status == "no counts" else "intervals"
         return f"There are no {lacking}, so the {controls} cannot measure the error."
     return (
         f"Of {found.usable} {controls}, {found.missed} changed beyond their 95% interval. Their "

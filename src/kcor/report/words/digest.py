@@ -6,7 +6,7 @@ from collections import defaultdict
 from kcor.analysis.result import notices
 from kcor.analysis.result.whole import Result
 from kcor.core.messages import for_command
-from kcor.report.words.summary import WIDTH
+from kcor.report.words.phrases import WIDTH
 from kcor.report.words.warnings import sentence
 
 MOST_KINDS = 4

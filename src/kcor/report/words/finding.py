@@ -1,13 +1,14 @@
 """One comparison's result in plain sentences. They say what the numbers are, and never why."""
 
-from typing import Any
-
 import numpy as np
-import pandas as pd
 
-from kcor.analysis.preparation.strata import ALL, POOLED
+from kcor.analysis.result.comparison import Comparison
+from kcor.analysis.result.estimates import CHANGE, LEVEL, Estimate, Limits
+from kcor.analysis.result.place import Role
+from kcor.analysis.result.robustness import CauseCurve, Course
 from kcor.analysis.result.whole import Result
 from kcor.report.words.phrases import (
+    NOTABLE_SHARE,
     between,
     cohort_name,
     counted,
@@ -17,151 +18,154 @@ from kcor.report.words.phrases import (
     share,
     short,
 )
-from kcor.report.words.prominence import KEY, MIXED, NOTABLE_SHARE, lead_of
 from kcor.report.words.times import Times
 
 LOSS = "the early loss of the frailest"
 RECOVERY = "Any fall in risk, such as recovery after an acute illness, is taken for frailty."
 FLOOR = "a floor on the uncertainty"
+COURSES: dict[Course | None, str] = {
+    Course.STEADY: "The course is steady, as it would also be under a constant or slow effect.",
+    Course.CHANGES: "The course changes by more than the loss of the frailest explains.",
+}
 
 
-def comparison_name(row: Any) -> str:
-    where = {POOLED: f", pooled over {row.strata:.0f} strata", ALL: ""}
-    if row.role == MIXED:
-        where[ALL] = ", all strata mixed"
-    return (
-        f"{cohort_name(row.cohort)} against {cohort_name(row.reference)}"
-        f"{where.get(row.stratum, f', stratum {short(row.stratum)}')}"
-        f"{f', enrolled {row.enrollment}' if row.enrollment else ''}"
-    )
+def comparison_name(one: Comparison) -> str:
+    where = f", stratum {short(one.stratum)}"
+    if one.is_pool:
+        where = f", pooled over {len(one.members)} strata"
+    elif one.is_everyone:
+        where = ", all strata mixed" * (one.role == Role.MIXED)
+    enrolled = f", enrolled {one.enrollment}" if one.enrollment else ""
+    return f"{' against '.join(names_of(one))}{where}{enrolled}"
 
 
-def _ratio(value: float, lower: float, upper: float) -> str:
-    known = not np.isnan([lower, upper]).any()
-    return f"{number(value)} ({between(lower, upper)})" if known else number(value)
+def names_of(one: Comparison) -> tuple[str, str]:
+    return cohort_name(one.cohort.label), cohort_name(one.reference.label)
+
+
+def _ratio(ratio: Estimate) -> str:
+    interval = f" ({between(*ratio.limits)})" if ratio.limits.are_known else ""
+    return number(ratio.value) + interval
 
 
 def _joined(*sentences: str) -> str:
     return " ".join(filter(None, sentences))
 
 
-def _standard(row: Any) -> str:
+def _standard(one: Comparison) -> str:
     """Two numbers, since Cox's differs from the level also where frailty makes no difference."""
-    cox = _ratio(row.cox_hr, row.cox_lower, row.cox_upper)
     said = {
-        f"The unadjusted ratio is {number(row.unadjusted_ratio)}.": row.unadjusted_ratio,
-        f"Cox's hazard ratio, an average over time, is {cox}.": row.cox_hr,
+        f"The unadjusted ratio is {number(one.unadjusted)}.": one.unadjusted,
+        f"Cox's hazard ratio, an average over time, is {_ratio(one.cox)}.": one.cox.value,
     }
     return _joined(*(words for words, value in said.items() if np.isfinite(value)))
 
 
-def _among(row: Any, times: Times) -> str:
+def _among(one: Comparison, times: Times) -> str:
     """Whom the result is about, if the skip leaves out many events."""
-    if row.skipped_share < NOTABLE_SHARE:
+    if one.skipped_share < NOTABLE_SHARE:
         return ""
-    events = f"{share(row.skipped_share)} of the events"
-    return f"Among those who came through {times.first(row.skip_end)} (when {events} occurred)"
+    events = f"{share(one.skipped_share)} of the events"
+    return f"Among those who came through {times.first(one.skip_end)} (when {events} occurred)"
 
 
-def _level(row: Any, times: Times) -> str:
-    interval = "" if np.isnan(row.lower) else f" (95% interval {between(row.lower, row.upper)})"
-    had = f"{cohort_name(row.cohort)} had {number(row.kcor)} times the"
-    hazard = f"cumulative hazard of {cohort_name(row.reference)}"
+def _level(one: Comparison, times: Times) -> str:
+    limits, (cohort, reference) = one.level.limits, names_of(one)
+    interval = "" if np.isnan(limits.lower) else f" (95% interval {between(*limits)})"
+    had = f"{cohort} had {number(one.level.value)} times the"
+    hazard = f"cumulative hazard of {reference}"
     level = f"Allowing for {LOSS}, {had} {hazard}. This is the level{interval}."
-    if among := _among(row, times):
+    if among := _among(one, times):
         level = (
             f"{among}, {had} adjusted {hazard}. This is the level{interval}. It allows for {LOSS}."
         )
-    return _joined(level, _standard(row))
+    return _joined(level, _standard(one))
 
 
-def _changes(lower: float, upper: float) -> str:
-    return f"{percent_change(lower)} to {percent_change(upper)}"
+def _changes(limits: Limits) -> str:
+    return " to ".join(map(percent_change, limits))
 
 
-def _interval_of_change(row: Any) -> str:
-    name, lower, upper = "95% interval", row.anchored_lower, row.anchored_upper
-    if not np.isnan(row.widened_lower):
-        name, lower, upper = f"widened interval, {FLOOR},", row.widened_lower, row.widened_upper
-    if not lower <= upper:
+def _interval_of_change(one: Comparison) -> str:
+    name, limits = "95% interval", one.change.limits
+    if not np.isnan(one.widened.lower):
+        name, limits = f"widened interval, {FLOOR},", one.widened
+    if not limits.lower <= limits.upper:
         return ""
-    zero = " and includes zero" if lower <= 1 <= upper else ""
-    return f"The {name} is {_changes(lower, upper)}{zero}."
+    zero = " and includes zero" if limits.lower <= 1 <= limits.upper else ""
+    return f"The {name} is {_changes(limits)}{zero}."
 
 
-def _other_settings(row: Any) -> str:
-    ranges = []
-    if row.level_low < row.level_high and not np.isnan(row.kcor):
-        ranges.append(f"levels of {between(row.level_low, row.level_high)} (with this fit)")
-    if row.sensitivity_low < row.sensitivity_high:
-        ranges.append(f"changes of {_changes(row.sensitivity_low, row.sensitivity_high)}")
+def _other_settings(one: Comparison) -> str:
+    ranges, levels, changes = [], one.level_range, one.change_range
+    if levels.lower < levels.upper and one.level.is_known:
+        ranges.append(f"levels of {between(*levels)} (with this fit)")
+    if changes.lower < changes.upper:
+        ranges.append(f"changes of {_changes(changes)}")
     return f"Other reasonable settings give {listed(ranges)}." if ranges else ""
 
 
-def _change(row: Any, times: Times) -> str:
+def _change(one: Comparison, times: Times) -> str:
     first = f"the first {times.steps}"
-    if np.isnan(row.kcor_anchored):
+    if not one.change.is_known:
         unknown = f"The change since {first} is unknown, because they hold too few events."
-        return _joined(unknown, _other_settings(row))
+        return _joined(unknown, _other_settings(one))
     subject = "The level includes any difference between the cohorts at the start. It"
-    if np.isnan(row.kcor):
-        names = f"{cohort_name(row.cohort)} to {cohort_name(row.reference)}"
+    if not one.level.is_known:
+        names = " to ".join(names_of(one))
         subject = f"KCOR is the ratio of cumulative hazards of {names}, allowing for {LOSS}. "
-        subject += f"{among}, it" if (among := _among(row, times)) else "It"
-    size = percent_change(row.kcor_anchored).replace("+", "").replace("-", "")
-    moved = f"{'rose' if row.kcor_anchored > 1 else 'fell'} by {size}"
+        subject += f"{among}, it" if (among := _among(one, times)) else "It"
+    size = percent_change(one.change.value, signed=False)
+    moved = f"{'rose' if one.change.value > 1 else 'fell'} by {size}"
     text = f"{subject} {'moved by under 1%' if size == '0%' else moved} after {first}."
-    return _joined(text, _interval_of_change(row), _other_settings(row))
+    return _joined(text, _interval_of_change(one), _other_settings(one))
 
 
-def large_allowance(theta: float) -> str:
-    if np.isnan(theta):
+def large_allowance(one: Comparison) -> str:
+    if (theta := one.large_theta) is None:
         return ""
     return f"The allowance rests on a very large frailty (θ up to {theta:,.0f}). {RECOVERY}"
 
 
-def _standing(row: Any) -> str:
+def _standing(one: Comparison) -> str:
     checks = "fails a check, so the allowance may be wrong"
-    if row.identified:
+    if one.verdict.passes:
         checks = "passes its checks, which does not prove it right"
-    elif np.isnan(row.n):
+    elif not one.has_counts:
         checks = "cannot be checked without counts"
-    courses = {
-        "steady": "The course is steady, as it would also be under a constant or slow effect.",
-        "changes": "The course changes by more than the loss of the frailest explains.",
-    }
-    model = f"The model {checks}."
-    return _joined(courses.get(row.course, ""), model, large_allowance(row.large_theta))
+    course = COURSES.get(one.robustness.share.course, "")
+    return _joined(course, f"The model {checks}.", large_allowance(one))
 
 
-def _few_at_risk(row: Any, times: Times) -> str:
-    if not row.few_at_risk:
+def _few_at_risk(one: Comparison, times: Times) -> str:
+    if not one.has_few_at_risk:
         return ""
-    fewest, label = min((row.at_risk, row.cohort), (row.reference_at_risk, row.reference))
+    fewest, label = min((side.at_risk, side.label) for side in one.sides)
     return (
-        f"This is read in {times.end_of(row.t_last, row.enrollment)}, when {cohort_name(label)} "
+        f"This is read in {times.end_of(one.t_last, one.enrollment)}, when {cohort_name(label)} "
         f"has only {counted(fewest, 'person', 'people')} at risk. A single event can move it far."
     )
 
 
-def finding(row: Any, times: Times) -> list[str]:
+def finding(one: Comparison, times: Times) -> list[str]:
     """Short paragraphs. The level comes first: it is what a hazard ratio is, and a constant effect
     is only in it."""
-    if np.isnan([row.kcor, row.kcor_anchored]).all():
-        why = "there are too few events to fit" if row.sparse else "its fit failed"
-        return [_joined(f"This comparison has no KCOR: {why}.", _standard(row))]
-    level = [] if np.isnan(row.kcor) else [_level(row, times)]
-    if row.sparse:
+    if not one.has_kcor:
+        why = "there are too few events to fit" if one.verdict.is_sparse else "its fit failed"
+        return [_joined(f"This comparison has no KCOR: {why}.", _standard(one))]
+    level = [_level(one, times)] if one.level.is_known else []
+    if one.verdict.is_sparse:
         doubt = "The quiet window has too few events to measure frailty, so do not rely on KCOR."
-        return [doubt, *(level or [_change(row, times)])]
-    paragraphs = [*level, _change(row, times), _standing(row)]
-    return [_joined(_few_at_risk(row, times), paragraphs[0]), *paragraphs[1:]]
+        return [doubt, *(level or [_change(one, times)])]
+    paragraphs = [*level, _change(one, times), _standing(one)]
+    return [_joined(_few_at_risk(one, times), paragraphs[0]), *paragraphs[1:]]
 
 
-def what_to_quote(rows: pd.DataFrame) -> str:
-    if rows["sparse"].all() or rows[["kcor", "kcor_anchored"]].isna().all(axis=None):
+def what_to_quote(result: Result) -> str:
+    every = result.comparisons
+    if all(one.verdict.is_sparse for one in every) or not any(one.has_kcor for one in every):
         return ""
-    if rows.kcor.isna().all():
+    if not any(one.level.is_known for one in every):
         return (
             "Only the change is given, which hides any constant effect. "
             "It does not show harm, benefit or their absence."
@@ -172,24 +176,21 @@ def what_to_quote(rows: pd.DataFrame) -> str:
     )
 
 
-def cause_name(cause: str) -> str:
-    return "other causes" if cause == "other" else short(cause)
+def cause_name(cause: CauseCurve) -> str:
+    return short(cause.name) if cause.is_chosen else "other causes"
 
 
-def _by_cause(causes: pd.DataFrame) -> str:
-    scale, columns = "level", ["kcor", "lower", "upper"]
-    if causes.kcor.isna().all():
-        scale, columns = "change", ["kcor_anchored", "anchored_lower", "anchored_upper"]
+def _by_cause(one: Comparison) -> str:
+    causes = one.robustness.causes
+    has_level = any(cause.band.at(LEVEL, one.row).is_known for cause in causes)
+    ratios = (cause.band.at(LEVEL if has_level else CHANGE, one.row) for cause in causes)
     parts = (
-        f"{'unknown' if np.isnan(values[0]) else _ratio(*values)} for {cause_name(cause)}"
-        for cause, values in zip(causes.cause, causes[columns].to_numpy(float), strict=True)
+        f"{_ratio(ratio) if ratio.is_known else 'unknown'} for {cause_name(cause)}"
+        for cause, ratio in zip(causes, ratios, strict=True)
     )
-    return f"By cause, the {scale} is {listed(parts)}."
+    return f"By cause, the {'level' if has_level else 'change'} is {listed(parts)}."
 
 
-def leading_finding(result: Result, rows: pd.DataFrame) -> list[str]:
-    sentences = finding(lead_of(rows), Times.of(result))
-    if result.causes.empty:
-        return sentences
-    causes = result.causes.merge(rows.loc[rows.place == 0, [*KEY, "t"]])
-    return [*sentences, _by_cause(causes)] if len(causes) else sentences
+def leading_finding(result: Result) -> list[str]:
+    lead = result.lead
+    return finding(lead, Times.of(result)) + ([_by_cause(lead)] if lead.robustness.causes else [])

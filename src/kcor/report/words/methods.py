@@ -1,22 +1,19 @@
 """A methods paragraph made from the settings, with the works that it cites."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import pandas as pd
-
-from kcor.analysis.preparation.strata import ALL, POOLED
 from kcor.analysis.result.whole import Result
 from kcor.core.messages import option
+from kcor.core.provenance import Provenance, Record
 from kcor.core.settings import Settings
-from kcor.core.steps import to_t
+from kcor.core.steps import names_its_unit, to_t
 from kcor.core.weeks import enrollment_week
 from kcor.method.fits import FITS
 from kcor.report.words.checks import weak_controls
 from kcor.report.words.finding import FLOOR
-from kcor.report.words.phrases import cohort_name, counted, listed
-from kcor.report.words.prominence import lead_of, strata_kinds
+from kcor.report.words.phrases import capitalized, cohort_name, counted, listed
 from kcor.report.words.reading import quiet_windows
-from kcor.report.words.tables import outcome_words, skip_words
+from kcor.report.words.tables import any_known, outcome_words, skip_words, strata_kinds
 from kcor.report.words.times import Times
 
 WORKS = {
@@ -76,31 +73,27 @@ class _Citations(dict[str, str]):
         return self.setdefault(work, f"[{len(self) + 1}]")
 
 
-def _dropped(source: dict[str, Any]) -> str:
+def _dropped(source: Provenance) -> str:
     """Rounded counts come with no account."""
-    accounts = source.get("account", {})
-    dropped = {
-        label: sum(n for why, n in account.items() if why.startswith("missing "))
-        for label, account in accounts.items()
-        if label.removesuffix(" people") not in accounts.keys() - {label}
-    }
+    dropped = source.get("missing", {})
     if len(set(dropped.values())) != 1:
         each = listed(f"{n:,} for {label}" for label, n in dropped.items())
         return f"Rows with a missing value were left out{f': {each}' if each else ''}."
     return f"Missing values excluded {counted(max(dropped.values()), 'row')}."
 
 
-def _design(result: Result, rows: pd.DataFrame, version: str, cite: _Citations) -> list[str]:
+def _design(result: Result, version: str, cite: _Citations) -> list[str]:
     settings, times = result.settings, Times.of(result)
-    weeks = [week for week in rows.enrollment.unique() if week]
+    weeks = [week for week in result.schedules if week]
+    references = dict.fromkeys(one.reference.label for one in result.comparisons)
     fixed = f"in ISO week{'s' * (len(weeks) > 1)} {listed(weeks)}" if weeks else "at entry"
     said = [
         f"Cohorts were fixed {fixed} and compared with "
-        f"{listed(map(cohort_name, rows.reference.unique()))} by the Kirsch Cumulative Outcomes "
+        f"{listed(map(cohort_name, references))} by the Kirsch Cumulative Outcomes "
         f"Ratio (KCOR) {cite['kirsch']}, using kcor {version}, an independent implementation."
     ]
     said += [
-        f"{cohort_name(name).replace('c', 'C', 1)} stands for {listed(labels)} in the data."
+        f"{capitalized(cohort_name(name))} stands for {listed(labels)} in the data."
         for name, labels in settings.names.items()
     ]
     said += filter(None, [outcome_words(result)])
@@ -113,14 +106,14 @@ def _design(result: Result, rows: pd.DataFrame, version: str, cite: _Citations) 
         said.append("Follow-up was censored at the next dose.")
     if options.get("round"):
         said.append(f"Cumulative counts were first rounded to multiples of {options['round']}.")
-    if rows.n.notna().any():
+    if result.lead.has_counts:
         said.append(
             f"The hazard of each {times.step} was {HAZARDS[settings.hazard]}, where m is the share "
             "of those at risk who had the event."
         )
     if settings.bin > 1:
         said.append(f"{times.steps.capitalize()} were merged {settings.bin} at a time.")
-    return [*said, *filter(None, [skip_words(result, rows)])]
+    return [*said, *filter(None, [skip_words(result)])]
 
 
 def _baseline(settings: Settings) -> str:
@@ -132,12 +125,12 @@ def _baseline(settings: Settings) -> str:
     return f", with a baseline hazard growing {how} by {100 * settings.growth:g}% a year"
 
 
-def _estimation(result: Result, rows: pd.DataFrame, cite: _Citations) -> list[str]:
+def _estimation(result: Result, cite: _Citations) -> list[str]:
     settings, times = result.settings, Times.of(result)
-    lead = lead_of(rows)
+    lead, every = result.lead, result.comparisons
     fitted = FITTED.get(settings.fit, f"the {settings.fit} model was fitted").format_map(cite)
     said = [
-        f"In a quiet window, {quiet_windows(result, rows)}, {fitted}{_baseline(settings)}, "
+        f"In a quiet window, {quiet_windows(result)}, {fitted}{_baseline(settings)}, "
         "and the fitted depletion was removed from the whole of follow-up."
     ]
     if settings.clock == "enrollment":
@@ -151,16 +144,16 @@ def _estimation(result: Result, rows: pd.DataFrame, cite: _Citations) -> list[st
     )
     if settings.at:
         t = to_t(settings.at, enrollment_week(lead.enrollment), settings.step)
-        sooner = ", or where a curve ended sooner" * bool((rows.t_last < t).any())
+        sooner = ", or where a curve ended sooner" * any(one.t_last < t for one in every)
         said.append(f"Results were read at the end of {times.end_of(t, lead.enrollment)}{sooner}.")
-    elif rows.n.notna().any():
+    elif result.lead.has_counts:
         said.append(
             f"Results were read in the last {times.step} in which at least 10% of each cohort was "
             f"still followed, by the reverse Kaplan–Meier estimate {cite['schemper']}."
         )
-    if (rows.stratum != ALL).any():
-        said.append(f"Strata of {strata_kinds(result)} were fitted apart.")
-    if (rows.stratum == POOLED).any():
+    if not all(one.is_everyone for one in every):
+        said.append(f"Strata of {strata_kinds(result) or 'the input'} were fitted apart.")
+    if any(one.is_pool for one in every):
         said.append(
             "Their ratios were pooled as a geometric mean, with each stratum weighted by its "
             "events in the anchoring period."
@@ -169,7 +162,7 @@ def _estimation(result: Result, rows: pd.DataFrame, cite: _Citations) -> list[st
             "A pool was read at the last time that nearly all of its strata (95% by weight) "
             "reached, and left out those that ended sooner."
         )
-    if len(result.causes):
+    if lead.robustness.causes:
         said.append(
             f"Frailty was fitted to all events, and each {times.step}'s adjusted hazard was shared "
             f"between {settings.cause} and other causes in proportion to their events."
@@ -177,9 +170,9 @@ def _estimation(result: Result, rows: pd.DataFrame, cite: _Citations) -> list[st
     return said
 
 
-def _uncertainty(result: Result, rows: pd.DataFrame, cite: _Citations) -> list[str]:
-    settings, found, said = result.settings, result.calibration, []
-    if rows[["lower", "anchored_lower"]].isna().all(axis=None):
+def _uncertainty(result: Result, cite: _Citations) -> list[str]:
+    settings, found, every, said = result.settings, result.calibration, result.comparisons, []
+    if not any_known(ratio.lower for one in every for ratio in (one.level, one.change)):
         said.append("No intervals were computed.")
     elif settings.interval == "delta":
         said.append("The 95% intervals are by the delta method, and take the frailty as known.")
@@ -200,40 +193,39 @@ def _uncertainty(result: Result, rows: pd.DataFrame, cite: _Citations) -> list[s
             f"The data gave {counted(found.usable, 'negative control')}, too few to calibrate the "
             "intervals, which therefore cover sampling error only."
         )
-    counts = " and by a χ² test of observed against expected events" * bool(rows.n.notna().any())
+    counts = " and by a χ² test of observed against expected events" * result.lead.has_counts
     said.append(f"The fit was judged by Kirsch's diagnostics {cite['kirsch']}{counts}.")
-    if rows.share_p.notna().any():
+    if any_known(one.robustness.share.p_value for one in every):
         said.append(
             "A χ² test of the cohort's share of the events over time asked whether a level and "
             "depletion explain the whole course."
         )
-    if len(result.sensitivity):
+    if result.lead.robustness.settings:
         said.append(
             "Sensitivity analyses changed one setting at a time among the window, baseline, bins, "
             "early time left out and fit."
         )
-    if rows.cox_hr.notna().any():
-        stratified = ", stratified for pools," * bool((rows.stratum == POOLED).any())
+    if any(one.cox.is_known for one in every):
+        stratified = ", stratified for pools," * any(one.is_pool for one in every)
         skipped = ", with the same early time left out" * bool(settings.skip)
         said.append(f"Cox's hazard ratio {cite['cox']}{stratified} is also given{skipped}.")
     return said
 
 
-def _value(name: str, value: Any, times: Times) -> str:
+def _value(name: str, value: object, times: Times) -> str:
     if value is None or value in ([], {}):
         return "none" if isinstance(value, list) else "the default"
     if isinstance(value, bool):
         return "on" if value else "off"
     if name in ("skip", "anchor", "bin"):
-        return times.length(value)
+        return times.length(int(str(value)))
     text = listed(map(str, value)) if isinstance(value, list) else str(value)
-    # A time that holds letters names its own unit.
-    if name not in ("quiet", "at", "end") or any(map(str.islower, text.replace(" and ", ""))):
+    if name not in ("quiet", "at", "end") or names_its_unit(text):
         return text.replace(":", "–") if name == "quiet" else text
     return f"{times.steps} {text.replace(':', '–')}" if name == "quiet" else f"{times.step} {text}"
 
 
-def _changes(name: str, planned: Any, now: Any, times: Times) -> list[str]:
+def _changes(name: str, planned: object, now: object, times: Times) -> list[str]:
     """A group of settings, such as the thresholds, is told by the members that differ."""
     if isinstance(planned, dict) and isinstance(now, dict):
         return [
@@ -246,7 +238,7 @@ def _changes(name: str, planned: Any, now: Any, times: Times) -> list[str]:
     return [f"{words} from {_value(name, planned, times)} to {_value(name, now, times)}"]
 
 
-def plan_words(record: dict[str, Any], times: Times) -> str:
+def plan_words(record: Record, times: Times) -> str:
     """Only what the files can vouch for: whether `kcor plan` wrote the settings."""
     if not record.get("planned"):
         return "The settings did not come from a blind plan made with kcor plan."
@@ -261,9 +253,9 @@ def plan_words(record: dict[str, Any], times: Times) -> str:
     return f"The settings were planned with kcor plan, which compares no cohorts. {since}."
 
 
-def methods(result: Result, rows: pd.DataFrame, record: dict[str, Any]) -> Methods:
+def methods(result: Result, record: Record) -> Methods:
     cite = _Citations()
-    sentences = _design(result, rows, record["kcor_version"], cite)
-    sentences += [*_estimation(result, rows, cite), *_uncertainty(result, rows, cite)]
+    sentences = _design(result, record["kcor_version"], cite)
+    sentences += [*_estimation(result, cite), *_uncertainty(result, cite)]
     sentences += [plan_words(record, Times.of(result))] * bool(record.get("planned"))
     return Methods(" ".join(sentences), [f"{mark} {WORKS[work]}" for work, mark in cite.items()])

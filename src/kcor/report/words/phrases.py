@@ -1,11 +1,16 @@
 """Numbers, labels and lists, as a sentence or a cell holds them."""
 
+import re
 from collections.abc import Iterable
 
 import numpy as np
 
 MISSING = "–"
 LONGEST_LABEL = 48
+# Of a terminal.
+WIDTH = 100
+# A skip that holds this share of the events changes whom the result is about.
+NOTABLE_SHARE = 0.1
 
 
 def number(value: float) -> str:
@@ -29,11 +34,11 @@ def with_interval(value: float, lower: float, upper: float) -> str:
     return f"{number(value)} [{number(lower)}, {number(upper)}]"
 
 
-def percent_change(ratio: float) -> str:
+def percent_change(ratio: float, signed: bool = True) -> str:
     if ratio >= 100:
-        return "over +9,900%"
+        return f"over {'+' * signed}9,900%"
     change = round(100 * (ratio - 1))
-    return f"{change:+,}%" if change else "0%"
+    return f"{change:+,}%" if change and signed else f"{abs(change):,}%"
 
 
 def share(value: float) -> str:
@@ -71,6 +76,10 @@ def capitalized(text: str) -> str:
 
 def short(label: str) -> str:
     return label if len(label) <= LONGEST_LABEL else f"{label[: LONGEST_LABEL - 1]}…"
+
+
+def printable(text: str) -> str:
+    return re.sub(r"[\x00-\x1f\x7f-\x9f]", "?", text)
 
 
 def cohort_name(label: str) -> str:

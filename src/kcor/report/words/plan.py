@@ -4,23 +4,20 @@ import textwrap
 from collections.abc import Iterator
 
 import numpy as np
-import pandas as pd
 
 from kcor.analysis.plan.detectable import MIN_ANCHOR_EVENTS, POWER
-from kcor.analysis.plan.positive import NONE, RATIO, TIMINGS
-from kcor.analysis.plan.run import StudyPlan
+from kcor.analysis.plan.study_plan import Detectable, StudyPlan
 from kcor.analysis.plan.timeline import Timeline
 from kcor.analysis.plan.uptake import levelled_off
 from kcor.analysis.plan.windows import shortest_window
-from kcor.analysis.preparation.strata import ALL, POOLED
-from kcor.analysis.robustness.calibration import MIN_CONTROLS
+from kcor.analysis.result.place import ALL
 from kcor.analysis.robustness.controls import MIN_EVENTS
-from kcor.analysis.robustness.sides import SPREAD
 from kcor.core.messages import Spelling, for_command, option
 from kcor.core.settings import Window
-from kcor.method.fits import FITS
+from kcor.method.estimator.calibration import MIN_CONTROLS
 from kcor.report.words.phrases import (
-    between,
+    NOTABLE_SHARE,
+    WIDTH,
     capitalized,
     cohort_name,
     count,
@@ -28,16 +25,11 @@ from kcor.report.words.phrases import (
     listed,
     number,
     percent_change,
-    short,
-    with_interval,
 )
-from kcor.report.words.prominence import NOTABLE_SHARE
 from kcor.report.words.times import Times
 from kcor.report.words.warnings import sentence
 
-WIDTH = 100
 MOST_NAMED = 6
-TOO_SMALL = "too small to tell"
 # With fewer events than this in a month, a wave of a quarter could go unseen.
 SPARSE_MONTH = 300
 STEEP_FALL = 2
@@ -57,8 +49,8 @@ def _enrolled(design: StudyPlan, label: str, text: str) -> str:
     return f"Enrolled {label}: {text}" if len(design.timelines) > 1 else capitalized(text)
 
 
-def warnings_of(design: StudyPlan) -> list[str]:
-    found = [sentence(notice, design.settings) for notice in design.notices]
+def plan_warnings(design: StudyPlan) -> list[str]:
+    found = [sentence(notice, design.settings) for notice in design.trials.notices]
     for one in design.timelines:
         prefix = f"enrollment {one.label}: " if one.label else ""
         for text in design.quiet:
@@ -69,16 +61,15 @@ def warnings_of(design: StudyPlan) -> list[str]:
 
 
 def people(design: StudyPlan) -> Iterator[str]:
-    for label, rows in design.sizes[design.sizes.stratum == ALL].groupby("enrollment"):
-        about = "about " * bool(rows.is_rounded.any())
-        sizes = (
-            f"{count(n)} in {cohort_name(c)}" for n, c in zip(rows.n, rows.cohort, strict=True)
-        )
-        yield _enrolled(design, str(label), f"there are {about}{listed(sizes, MOST_NAMED)}.")
+    for label in (one.label for one in design.timelines):
+        whole = [one for one in design.sizes if (one.enrollment, one.stratum) == (label, ALL)]
+        about = "about " * any(one.is_rounded for one in whole)
+        sizes = (f"{count(one.n)} in {cohort_name(one.cohort)}" for one in whole)
+        yield _enrolled(design, label, f"there are {about}{listed(sizes, MOST_NAMED)}.")
 
 
 def uptake(design: StudyPlan) -> Iterator[str]:
-    if not design.uptake.empty:
+    if design.uptake is not None:
         weeks, planned = levelled_off(design.uptake), listed(t.label for t in design.timelines)
         found = f"Uptake levels off in {listed(weeks)}." if weeks else "Uptake never levels off."
         yield (
@@ -99,7 +90,7 @@ def course_of_events(design: StudyPlan, timeline: Timeline) -> str:
         parts.append(f"After {end} events fall far below the usual rate, as under a reporting lag.")
     thin = survey.spans(survey.thin)
     if thin and survey.thin[-1]:
-        since = _span(design, timeline, (thin[-1][0], thin[-1][0])).partition(" (")[0]
+        since = Times(timeline.step).at(thin[-1][0], timeline.label)
         parts.append(f"From {since} on, too few are still followed to place a window there.")
     return _enrolled(design, timeline.label, " ".join(parts))
 
@@ -150,7 +141,7 @@ def window(design: StudyPlan) -> Iterator[str]:
 
 
 def controls(design: StudyPlan) -> Iterator[str]:
-    if (found := design.controls) is None:
+    if (found := design.trials.controls) is None:
         return
     if found.status == "skipped":
         yield "Negative controls were not run, as you asked."
@@ -168,14 +159,14 @@ def controls(design: StudyPlan) -> Iterator[str]:
             "more."
         )
     else:
-        whole, beyond = found.kinds.iloc[0], np.expm1(found.sigma)
+        whole, beyond = found.kinds[0], np.expm1(found.sigma)
         scatter = f"by {beyond:.0%} more" if beyond >= 0.005 else "no more"
         yield (
             f"There are about {whole.about} negative controls, which should all give 1. The "
             f"intervals of {whole.missed:.0%} miss it, and they scatter {scatter} than chance "
             f"explains (σ = {found.sigma:.3f}). The analysis widens its intervals by that. {FLOOR}"
         )
-        if SPREAD not in set(found.kinds.kind):
+        if not found.tests_the_allowance:
             yield (
                 "Few or none of them compare groups that differ much in depletion, as a wide "
                 "spread of ages does. Only those test the adjustment itself, so σ may be too small."
@@ -194,21 +185,20 @@ def timing(design: StudyPlan) -> Iterator[str]:
             "start a treatment. A randomised trial has no such bias: to keep all of it, plan with "
             f"{option('skip', 0)}."
         )
-    if design.detectable.empty:
-        return
-    last = design.detectable.t_last[design.detectable.enrollment == first.label].max()
-    if survey.thin[-1]:
+    ends = [one.t_last for one in design.trials.detectable if one.enrollment == first.label]
+    if ends and survey.thin[-1]:
+        last = max(ends)
         yield (
-            f"The result will be read near the end of {times.end_of(int(last), first.label)}. To "
+            f"The result will be read near the end of {times.end_of(last, first.label)}. To "
             f"fix that {step} or another now, give {option('at')}, as in "
-            f"{option('at', first.time(int(last)))}."
+            f"{option('at', first.time(last))}."
         )
 
 
 def _detectable_level(design: StudyPlan) -> Iterator[str]:
-    rows = design.detectable
-    if rows.level.notna().any():
-        best = float(rows.level.min())
+    rows = design.trials.detectable
+    if levels := [one.level for one in rows if not np.isnan(one.level)]:
+        best = min(levels)
         where = " in its most precise comparison" * (len(rows) > 1)
         yield (
             f"With {POWER:.0%} power, the study could tell KCOR from 1 if it were below "
@@ -217,16 +207,15 @@ def _detectable_level(design: StudyPlan) -> Iterator[str]:
         )
 
 
-def _smallest(row: pd.Series) -> float:
-    return float(row.change if np.isnan(row.widened_change) else row.widened_change)
+def _smallest(one: Detectable) -> float:
+    return one.change if np.isnan(one.widened_change) else one.widened_change
 
 
 def detectable(design: StudyPlan) -> Iterator[str]:
-    rows = design.detectable
-    if rows.empty:
+    if not (rows := design.trials.detectable):
         return
     yield from _detectable_level(design)
-    if rows.change.isna().all():
+    if not (measurable := [one for one in rows if not np.isnan(one.change)]):
         yield (
             "The study is too small to measure a change since the first "
             f"{design.settings.step}s: no comparison can expect {MIN_ANCHOR_EVENTS} events on each "
@@ -234,7 +223,7 @@ def detectable(design: StudyPlan) -> Iterator[str]:
             f"{option('anchor')} holds more."
         )
         return
-    best = rows.loc[rows.change.idxmin()]
+    best = min(measurable, key=lambda one: one.change)
     where = f", enrolled {best.enrollment}" * (len(design.timelines) > 1)
     allowing = "chance alone" if np.isnan(best.widened_change) else "chance and the controls' error"
     which = "its most precise comparison, " * (len(rows) > 1)
@@ -246,88 +235,9 @@ def detectable(design: StudyPlan) -> Iterator[str]:
     )
 
 
-def summarize(design: StudyPlan, spell: Spelling = for_command) -> str:
+def summarize_plan(design: StudyPlan, spell: Spelling = for_command) -> str:
     events = [course_of_events(design, one) for one in design.timelines]
     groups = [[BLIND], [*people(design), *uptake(design)], events]
     groups += [list(part(design)) for part in (window, timing, controls, detectable)]
     wrap = textwrap.TextWrapper(WIDTH, break_on_hyphens=False, break_long_words=False)
     return "\n\n".join("\n".join(map(wrap.fill, map(spell, group))) for group in groups if group)
-
-
-def size_cells(rows: pd.DataFrame) -> pd.DataFrame:
-    """Of one enrollment, with a column for each cohort."""
-    table = rows.pivot(index="stratum", columns="cohort", values="n")
-    table = table.loc[rows.stratum.unique(), rows.cohort[rows.stratum == ALL]].fillna(0).map(count)
-    table.columns = [capitalized(cohort_name(label)) for label in table.columns]
-    return table.rename(index={ALL: "Everyone"}).reset_index(names="Stratum")
-
-
-def window_cells(design: StudyPlan) -> pd.DataFrame:
-    timelines, rows = {one.label: one for one in design.timelines}, []
-    for label, rank, start, end in design.windows.to_numpy():
-        first, last = timelines[label].window(text := f"{start}:{end}")
-        rows.append(
-            {
-                "Enrolled": label,
-                "Rank": rank,
-                option("quiet"): text,
-                "Length": counted(last - first + 1, timelines[label].step),
-                "In the plan": "yes" * (text in design.quiet),
-            }
-        )
-    cells = pd.DataFrame(rows)
-    return cells.loc[:, cells.ne("").any()]
-
-
-def control_cells(kinds: pd.DataFrame) -> pd.DataFrame:
-    return pd.DataFrame(
-        {
-            "Kind": kinds.kind.map(short),
-            "Controls": kinds.about.map("about {}".format),
-            "Interval misses 1": kinds.missed.map("{:.0%}".format),
-            "Median": kinds["median"].map(number),
-            "8 in 10 lie within": list(map(between, kinds.low, kinds.high)),
-        }
-    )
-
-
-def detectable_cells(design: StudyPlan) -> pd.DataFrame:
-    def change(ratio: float) -> str:
-        if np.isnan(ratio):
-            return TOO_SMALL
-        return f"{percent_change(1 / ratio)} or {percent_change(ratio)}"
-
-    rows = design.detectable
-    cells = pd.DataFrame(
-        {
-            "Enrolled": rows.enrollment,
-            "Strata": rows.stratum.map({POOLED: "pooled", ALL: ""}),
-            "Cohorts": rows.cohort.map(short) + " against " + rows.reference.map(short),
-            "Level": rows.level.map(change),
-            "Change, by chance alone": rows.change.map(change),
-            "Change, with the controls' error": rows.widened_change.map(change),
-        }
-    )
-    has_sigma = design.controls is not None and design.controls.sigma is not None
-    shown = [rows.enrollment.any(), cells.Strata.any(), True, FITS[design.settings.fit].has_scale]
-    return cells.loc[:, [*map(bool, shown), True, has_sigma]]
-
-
-def positive_cells(design: StudyPlan, timeline: Timeline) -> pd.DataFrame:
-    """A column for each timing of the effect, and a row for each fit."""
-    rows, columns = design.positive[design.positive.enrollment == timeline.label], {}
-    for timing in TIMINGS:
-        title = "No effect" if timing == NONE else f"×{RATIO:g} {timing} the window"
-        if (own := rows[rows.timing == timing]).empty:
-            columns[title] = {"When": f"no time is left {timing} it"}
-            continue
-        one = own.iloc[0]
-        when = (
-            "" if timing == NONE else _span(design, timeline, (int(one["first"]), int(one["last"])))
-        )
-        columns[title] = {"When": when, "Truth": number(one.truth)}
-        for fit, *values in own[["fit", "kcor_anchored", "low", "high"]].to_numpy():
-            planned = " (planned)" * (fit == design.settings.fit)
-            columns[title][f"{option('fit', fit)}{planned}"] = with_interval(*values)
-        columns[title]["Share check says “changes”"] = f"{one.share_flagged:.0%}"
-    return pd.DataFrame(columns).fillna("").reset_index(names=" ")

@@ -1,24 +1,22 @@
-"""The column `reasons`: why a cohort or a comparison fails its checks."""
+"""Why a cohort or a comparison fails its checks."""
 
-from collections import defaultdict
-from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
-from kcor.analysis.estimation.verdict import STRATA, WEIGHTS
-from kcor.analysis.result.whole import Result
+from kcor.analysis.result.cohort import CohortResult
+from kcor.analysis.result.comparison import Comparison
+from kcor.analysis.result.verdict import STRATA, WEIGHTS, Failure
 from kcor.core.settings import Settings
 from kcor.core.steps import in_steps, time_label
 from kcor.core.weeks import enrollment_week
 from kcor.method import checks
-from kcor.method.checks.interface import Status, Values
+from kcor.method.checks.interface import Values
 from kcor.method.fits import v7
 from kcor.method.fits.interface import Misfit
-from kcor.report.words.phrases import digits_apart
+from kcor.report.words.phrases import digits_apart, p_value
 
 SEPARATOR = " | "
-KEY = ["enrollment", "stratum", "cohort"]
 MISFITS = {
     Misfit.IN_WINDOW: "the quiet window itself departs from the model, as under seasons or a wave",
     Misfit.BEFORE_WINDOW: "the quiet window alone fits, so the departure lies before it",
@@ -32,8 +30,18 @@ RESETS = {
     v7.Reset.AT_LIMIT: f"θ reached its limit of {v7.LARGEST_THETA:g}",
     v7.Reset.UNSETTLED: f"θ did not settle in {v7.ROUNDS} rounds",
 }
-# After one of these has failed, only the checks beside it are worth telling.
-DECISIVE = {"events": ("reset",), "solved": (), "reset": (), "has_counts": ("gate",)}
+
+
+class Reason(NamedTuple):
+    """`cohort` is None where it is about the pair. `detail` is for where there is room."""
+
+    cohort: str | None
+    brief: str
+    detail: str = ""
+
+    def __str__(self) -> str:
+        text = f"{self.brief}: {self.detail}" if self.detail else self.brief
+        return text if self.cohort is None else f"cohort {self.cohort}: {text}"
 
 
 def _gate(gate: Values, settings: Settings) -> list[str]:
@@ -66,21 +74,21 @@ def _gate(gate: Values, settings: Settings) -> list[str]:
     return reasons
 
 
-def _misfit(values: Values, enrollment: str, settings: Settings) -> str:
+def _misfit(values: Values, enrollment: str, settings: Settings) -> tuple[str, str]:
     if np.isnan(values["p"]):
-        return "too few events or weeks to check the model against the counts"
+        return "too few events or weeks to check the model against the counts", ""
     enrolled, step = enrollment_week(enrollment), settings.step
-    p = "p < 0.001" if values["p"] < 0.001 else f"p = {values['p']:.3f}"
     stretches = ", ".join(
         f"{step}s {time_label(first, enrolled, step)} to {time_label(last, enrolled, step)} have "
         f"{seen:,.0f} events for {expected:,.0f} expected ({seen / expected - 1:+.0%})"
         for first, last, seen, expected in values["stretches"]
     )
-    return f"the counts depart from the model ({p}): {stretches}; {MISFITS[values['where']]}"
+    brief = f"the counts depart from the model ({p_value(values['p'])})"
+    return brief, f"{stretches}; {MISFITS[values['where']]}"
 
 
-def reasons_for(check: str, values: Values, enrollment: str, settings: Settings) -> list[str]:
-    """Why one check failed. A check with no words here is told by what it tests."""
+def _briefly(check: str, values: Values, settings: Settings) -> list[str]:
+    """A check with no words here is told by what it tests."""
     limits = settings.thresholds
     match check:
         case "events":
@@ -92,8 +100,6 @@ def reasons_for(check: str, values: Values, enrollment: str, settings: Settings)
             return [f"version 7 sets θ to 0, because {RESETS[v7.Reset[values['cause']]]}"]
         case "has_counts":
             return ["hazards alone cannot be checked against event counts"]
-        case "counts":
-            return [_misfit(values, enrollment, settings)]
         case "gate":
             return _gate(values, settings)
         case "drift" if np.isfinite(values["drift"]):
@@ -112,54 +118,22 @@ def reasons_for(check: str, values: Values, enrollment: str, settings: Settings)
     return [f"it fails the check that {tests}"]
 
 
-def _worth_telling(failed: dict[str, Values]) -> dict[str, Values]:
-    """Kirsch's diagnostics come before the checks of the counts."""
-    decisive = next((name for name in DECISIVE if name in failed), None)
-    names = [name for name in failed if not decisive or name in (decisive, *DECISIVE[decisive])]
-    return {name: failed[name] for name in sorted(names, key=lambda name: name != "gate")}
+def reasons_for(failure: Failure, enrollment: str, settings: Settings) -> list[Reason]:
+    cohort, (check, _, values, _) = failure
+    if check == "counts":
+        return [Reason(cohort, *_misfit(values, enrollment, settings))]
+    return [Reason(cohort, brief) for brief in _briefly(check, values, settings)]
 
 
-def _inserted(table: pd.DataFrame, reasons: object) -> pd.DataFrame:
-    table = table.drop(columns="reasons", errors="ignore")
-    table.insert(list(table).index("identified") + 1, "reasons", np.asarray(reasons, dtype=object))
-    return table
+def reasons_of(one: CohortResult | Comparison) -> list[Reason]:
+    if isinstance(one, Comparison):
+        failures = one.verdict.failures
+    else:
+        failures = tuple(Failure(None, finding) for finding in one.failures)
+    enrollment, settings = one.place.enrollment, one.schedule.settings
+    return [reason for failure in failures for reason in reasons_for(failure, enrollment, settings)]
 
 
-def with_reasons(result: Result) -> Result:
-    """With the column `reasons` in `fits`, `kcor` and `comparisons`."""
-    failed: dict[tuple[str, ...], dict[str, Values]] = defaultdict(dict)
-    rows = result.findings[result.findings.status == Status.FAILED]
-    for *place, check, values in rows[[*KEY, "reference", "check", "measured"]].to_numpy():
-        failed[tuple(place)][check] = values
-
-    def told(*place: str) -> list[str]:
-        return [
-            reason
-            for check, values in _worth_telling(failed[place]).items()
-            for reason in reasons_for(check, values, place[0], result.settings)
-        ]
-
-    own = {tuple(place): told(*place, "") for place in result.fits[KEY].to_numpy()}
-
-    def of_pair(enrollment: str, stratum: str, *pair: str) -> str:
-        reasons = [
-            f"cohort {cohort}: {reason}"
-            for cohort in pair
-            for reason in own.get((enrollment, stratum, cohort), ())
-        ]
-        found = failed[enrollment, stratum, *pair]
-        if reasons and not np.isfinite(found.get("drift", {}).get("drift", 0)):
-            del found["drift"]  # A cohort's failure explains why it is unknown.
-        return SEPARATOR.join(reasons + told(enrollment, stratum, *pair))
-
-    pairs = [of_pair(*row) for row in result.comparisons[[*KEY, "reference"]].to_numpy()]
-    places = pd.MultiIndex.from_frame(result.comparisons[KEY])
-    curves = np.array(pairs, dtype=object)[
-        places.get_indexer(pd.MultiIndex.from_frame(result.kcor[KEY]))
-    ]
-    return replace(
-        result,
-        fits=_inserted(result.fits, [SEPARATOR.join(reasons) for reasons in own.values()]),
-        kcor=_inserted(result.kcor, curves),
-        comparisons=_inserted(result.comparisons, pairs),
-    )
+def reasons_cell(one: CohortResult | Comparison) -> str:
+    """For the column `reasons`."""
+    return SEPARATOR.join(map(str, reasons_of(one)))

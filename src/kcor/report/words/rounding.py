@@ -3,9 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from kcor.analysis.preparation.strata import ALL, POOLED, stratum_name
+from kcor.analysis.result.estimates import CHANGE, LEVEL, Estimate
 from kcor.analysis.result.whole import Result
-from kcor.analysis.robustness.tables import KEY
 
 PRIVATE = "Not for release:"
 
@@ -18,29 +17,33 @@ def moved_counts(exact: pd.DataFrame, rounded: pd.DataFrame) -> str:
     return f"{PRIVATE} rounding turned {totals(exact)} into {totals(rounded)}."
 
 
-def moved_results(exact: Result, rounded: Result) -> str:
-    both = exact.comparisons.merge(rounded.comparisons, "left", KEY, suffixes=("", "_after"))
+def _moved(exact: Result, rounded: Result, scale: int, name: str) -> list[str]:
+    after = {one.place: one.band.at(scale, one.row) for one in rounded.comparisons}
+    before = {one: one.band.at(scale, one.row).value for one in exact.comparisons}
+    before = {one: value for one, value in before.items() if value > 0}
+    moved = {
+        one: abs(after[one.place].value / value - 1)
+        for one, value in before.items()
+        if after.get(one.place, Estimate()).is_known
+    }
     lines = []
-    for column, scale in (("kcor", "KCOR"), ("kcor_anchored", "anchored KCOR")):
-        before = both[both[column] > 0]
-        moved = (before[f"{column}_after"] / before[column] - 1).abs().dropna()
-        if len(moved):
-            leading = next(
-                rows
-                for rows in (before.stratum == POOLED, before.stratum == ALL, before[column] > 0)
-                if rows[moved.index].any()
+    if moved:
+        one = max(moved, key=lambda one: (one.is_pool, one.is_everyone, moved[one]))
+        place = ", ".join(filter(None, (one.enrollment, one.stratum)))
+        lines.append(
+            f"{name} of cohort {one.cohort.label} ({place}) from {before[one]:.3f} to "
+            f"{after[one.place].value:.3f}"
+        )
+        if len(sizes := list(moved.values())) > 1:
+            lines[-1] += (
+                f"; over {len(sizes)} comparisons, by {np.median(sizes):.1%} at the median and "
+                f"{max(sizes):.1%} at most"
             )
-            row = before.loc[moved[leading].idxmax()]
-            place = stratum_name(row.enrollment, row.stratum)
-            lines.append(
-                f"{scale} of cohort {row.cohort} ({place}) from {row[column]:.3f} to "
-                f"{row[f'{column}_after']:.3f}"
-            )
-            if len(moved) > 1:
-                lines[-1] += (
-                    f"; over {len(moved)} comparisons, by {moved.median():.1%} at the median and "
-                    f"{moved.max():.1%} at most"
-                )
-        if lost := len(before) - len(moved):
-            lines.append(f"{scale} to no value in {lost} of {len(before)} comparisons")
+    if lost := len(before) - len(moved):
+        lines.append(f"{name} to no value in {lost} of {len(before)} comparisons")
+    return lines
+
+
+def moved_results(exact: Result, rounded: Result) -> str:
+    lines = _moved(exact, rounded, LEVEL, "KCOR") + _moved(exact, rounded, CHANGE, "anchored KCOR")
     return "\n  ".join([f"{PRIVATE} rounding moved" + ("" if lines else " no value."), *lines])

@@ -1,26 +1,27 @@
 """Comparisons as tables of text, with the notes that explain their columns."""
 
-from collections.abc import Callable
-from typing import Any
+import re
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import pandas as pd
 
-from kcor.analysis.estimation.cautions import MIN_AT_RISK
-from kcor.analysis.preparation.strata import ALL, POOLED
+from kcor.analysis.result.comparison import MIN_AT_RISK, Comparison
+from kcor.analysis.result.estimates import Estimate
+from kcor.analysis.result.place import Role
+from kcor.analysis.result.robustness import Course
 from kcor.analysis.result.whole import Result
 from kcor.report.words.checks import verdict_words, weak_controls
 from kcor.report.words.finding import FLOOR, large_allowance
-from kcor.report.words.phrases import MISSING, between, count, share, short, with_interval
-from kcor.report.words.prominence import (
-    HEAD,
-    MIXED,
+from kcor.report.words.phrases import (
+    MISSING,
     NOTABLE_SHARE,
-    PART,
-    by_role,
-    lead_of,
-    strata_kinds,
-    with_prominence,
+    between,
+    count,
+    listed,
+    share,
+    short,
+    with_interval,
 )
 from kcor.report.words.times import Times
 
@@ -29,112 +30,119 @@ ROWS_WITH_STRATA = 16
 DELTA = "The intervals take the frailty as known, and so are too narrow."
 
 
-def _table(rows: pd.DataFrame, cells: Callable[[Any], dict[str, str]]) -> pd.DataFrame:
+def text_table(rows: Iterable[dict[str, str]]) -> pd.DataFrame:
     """A column that would be empty is left out."""
-    table = pd.DataFrame(map(cells, rows.itertuples()))
+    table = pd.DataFrame(list(rows))
     return table.loc[:, ~table.isin(["", MISSING]).all()]
 
 
-def estimates(row: Any) -> dict[str, str]:
+def strata_kinds(result: Result) -> str:
+    labels = (one.stratum for one in result.comparisons)
+    has_bands = any(re.search(r"\d{4}-\d{4}", label) for label in labels)
+    return listed([*["year of birth"] * has_bands, *result.settings.by])
+
+
+def estimates(one: Comparison) -> dict[str, str]:
     return {
-        "level": with_interval(row.kcor, row.lower, row.upper),
-        "change": with_interval(row.kcor_anchored, row.anchored_lower, row.anchored_upper),
-        "widened": between(row.widened_lower, row.widened_upper),
-        "levels": MISSING if np.isnan(row.kcor) else between(row.level_low, row.level_high),
-        "range": between(row.sensitivity_low, row.sensitivity_high),
-        "unadjusted": with_interval(row.unadjusted_ratio, np.nan, np.nan),
-        "cox": with_interval(row.cox_hr, row.cox_lower, row.cox_upper),
+        "level": with_interval(*one.level),
+        "change": with_interval(*one.change),
+        "widened": between(*one.widened),
+        "levels": between(*one.level_range) if one.level.is_known else MISSING,
+        "range": between(*one.change_range),
+        "unadjusted": with_interval(*Estimate(one.unadjusted)),
+        "cox": with_interval(*one.cox),
     }
 
 
-def strata_cell(row: Any) -> str:
-    if row.stratum == POOLED:
-        return f"{row.strata:.0f} pooled" if row.strata else "none pooled"
-    return row.stratum if row.stratum != ALL else "all, mixed" * (row.role == MIXED)
+def strata_cell(one: Comparison) -> str:
+    if one.is_pool:
+        return f"{len(one.members) or 'none'} pooled"
+    return "all, mixed" * (one.role == Role.MIXED) if one.is_everyone else one.stratum
 
 
-def _course(row: Any) -> str:
-    return row.course if row.course in ("steady", "changes") else MISSING
+def _course(one: Comparison) -> str:
+    course = one.robustness.share.course
+    return str(course) if course in (Course.STEADY, Course.CHANGES) else MISSING
 
 
-def short_table(rows: pd.DataFrame) -> pd.DataFrame:
+def short_table(shown: Sequence[Comparison]) -> pd.DataFrame:
     """For the summary. The widened interval stands in for the narrower one."""
-    is_widened, has_strata = rows.widened_lower.notna().any(), rows.stratum.nunique() > 1
+    is_widened = any(not np.isnan(one.widened.lower) for one in shown)
+    has_strata = len({one.stratum for one in shown}) > 1
+    has_enrollments = len({one.enrollment for one in shown}) > 1
 
-    def cells(row: Any) -> dict[str, str]:
-        texts = estimates(row)
-        widened = with_interval(row.kcor_anchored, row.widened_lower, row.widened_upper)
+    def cells(one: Comparison) -> dict[str, str]:
+        texts, widened = estimates(one), with_interval(one.change.value, *one.widened)
         return {
-            "Enrolled": row.enrollment * (rows.enrollment.nunique() > 1),
-            "Cohort": row.cohort,
-            "Stratum": row.stratum * has_strata,
+            "Enrolled": one.enrollment * has_enrollments,
+            "Cohort": one.cohort.label,
+            "Stratum": one.stratum * has_strata,
             "Level [95%]": texts["level"],
             **({"Change [widened]": widened} if is_widened else {"Change [95%]": texts["change"]}),
             "Change's range": texts["range"],
-            "Course": _course(row),
-            "Checks": verdict_words(row.verdict),
+            "Course": _course(one),
+            "Checks": verdict_words(one.verdict),
         }
 
-    return _table(rows, cells)
+    return text_table(map(cells, shown))
 
 
-def _membership(row: Any) -> str:
+def _membership(one: Comparison) -> str:
     """Said only where a reader would assume the opposite."""
-    if row.role != PART:
+    if one.role != Role.PART:
         return ""
-    return " (in the pool)" * row.sparse if row.in_pool else " (not in the pool)"
+    return " (in the pool)" * one.verdict.is_sparse if one.in_pool else " (not in the pool)"
 
 
-def full_table(result: Result, rows: pd.DataFrame) -> pd.DataFrame:
-    """For a paper: each estimate with the people and events behind it."""
-    times, kinds = Times.of(result), strata_kinds(result)
-    strata = "Strata" if kinds == "the input" else f"Strata of {short(kinds)}"
-    lead = lead_of(rows)
-    after = f"Events after {times.first(lead.skip_end)}"
-    skips_many = lead.skipped_share >= NOTABLE_SHARE
-
-    def cells(row: Any) -> dict[str, str]:
-        texts = estimates(row)
-        own, theirs = (
-            "" if np.isnan(people) else f"{count(events)} / {count(people)}"
-            for events, people in ((row.events, row.n), (row.reference_events, row.reference_n))
-        )
-        used = row.events - row.skipped, row.reference_events - row.reference_skipped
-        read = times.label(row.t_last, row.enrollment) + times.in_own_unit(row.t_last + 1)
-        return {
-            "Enrolled": row.enrollment,
-            "Cohorts": f"{row.cohort} v {row.reference}",
-            strata: strata_cell(row) + _membership(row),
-            f"Read in {times.step}": read,
-            "Events / people": own,
-            "Reference's events / people": theirs,
-            after: " v ".join(map(count, used)) if skips_many else "",
-            "KCOR (level) [95%]": texts["level"],
-            "Level, other settings": texts["levels"],
-            "Change [95%]": texts["change"],
-            "Change, widened (a floor)": texts["widened"],
-            "Change, other settings": texts["range"],
-            "Cox's ratio [95%]": texts["cox"],
-            "Course": _course(row),
-            "Checks": verdict_words(row.verdict),
-        }
-
-    return _table(rows, cells)
+def _full_row(one: Comparison, result: Result, is_withheld: bool = False) -> dict[str, str]:
+    """Each estimate with the people and events behind it."""
+    times, kinds, lead = Times.of(result), strata_kinds(result), result.lead
+    texts = estimates(one)
+    if is_withheld:
+        texts |= dict.fromkeys(("level", "levels", "change", "widened", "range"), MISSING)
+    own, theirs = (
+        f"{count(side.events)} / {count(side.people)}" * one.has_counts for side in one.sides
+    )
+    used = " v ".join(count(side.events - side.events_before(one.skip_end)) for side in one.sides)
+    read = times.label(one.t_last, one.enrollment) + times.in_own_unit(one.t_last + 1)
+    return {
+        "Enrolled": one.enrollment,
+        "Cohorts": f"{one.cohort.label} v {one.reference.label}",
+        f"Strata of {short(kinds)}" if kinds else "Strata": strata_cell(one) + _membership(one),
+        f"Read in {times.step}": read,
+        "Events / people": own,
+        "Reference's events / people": theirs,
+        f"Events after {times.first(lead.skip_end)}": used * (lead.skipped_share >= NOTABLE_SHARE),
+        "KCOR (level) [95%]": texts["level"],
+        "Level, other settings": texts["levels"],
+        "Change [95%]": texts["change"],
+        "Change, widened (a floor)": texts["widened"],
+        "Change, other settings": texts["range"],
+        "Cox's ratio [95%]": texts["cox"],
+        "Course": _course(one),
+        "Checks": verdict_words(one.verdict),
+    }
 
 
-def publishable(rows: pd.DataFrame) -> pd.DataFrame:
+def _publishable(result: Result) -> list[Comparison]:
+    shown = result.with_role(Role.HEAD, Role.PART)
+    return shown if len(shown) <= ROWS_WITH_STRATA else result.with_role(Role.HEAD)
+
+
+def _is_withheld(one: Comparison, result: Result) -> bool:
     """A fit to a handful of events can look precise, so it stays out of a paper's table."""
-    rows = by_role(rows[rows.role != MIXED])
-    if len(rows) > ROWS_WITH_STRATA:
-        rows = rows[rows.role == HEAD]
-    fitted = ("kcor", "kcor_anchored", "widened_lower", "sensitivity_low")
-    is_withheld = rows["sparse"] & (rows.place > 0)
-    return rows.assign(**{name: rows[name].mask(is_withheld) for name in fitted})
+    return one.verdict.is_sparse and one is not result.lead
 
 
 def results_table(result: Result) -> pd.DataFrame:
-    """The report's results table, as text."""
-    return full_table(result, publishable(with_prominence(result)))
+    """The table for a paper."""
+    shown = _publishable(result)
+    return text_table(_full_row(one, result, _is_withheld(one, result)) for one in shown)
+
+
+def complete_table(result: Result) -> pd.DataFrame:
+    """Every comparison, with nothing withheld."""
+    return text_table(_full_row(one, result) for one in result.with_role(*Role))
 
 
 def scales_note(result: Result) -> str:
@@ -156,56 +164,67 @@ def outcome_words(result: Result) -> str:
     return f"The outcome is the column {short(column)}." if column else ""
 
 
-def skip_words(result: Result, rows: pd.DataFrame) -> str:
-    lead = lead_of(rows)
+def skip_words(result: Result) -> str:
+    lead = result.lead
     if not result.settings.skip:
         return ""
     first = Times.of(result).first(lead.skip_end)
     said = f"All ratios leave out {first}, so they describe those who came through that time."
-    if np.isnan(lead.n):
+    if not lead.has_counts:
         return said
-    whose = " of the largest comparison" * bool((rows.role == HEAD).sum() > 1)
-    skipped, events = lead.skipped + lead.reference_skipped, lead.events + lead.reference_events
+    whose = " of the largest comparison" * (len(result.with_role(Role.HEAD)) > 1)
+    skipped = sum(side.events_before(lead.skip_end) for side in lead.sides)
     return (
-        f"{said} It holds {count(skipped)} of the {count(events)} events{whose} "
+        f"{said} It holds {count(skipped)} of the {count(lead.events)} events{whose} "
         f"({share(lead.skipped_share)})."
     )
 
 
-def table_notes(result: Result, rows: pd.DataFrame) -> list[str]:
-    """All that a reader of `full_table` needs, since it travels alone."""
+def any_known(values: Iterable[float]) -> bool:
+    return not np.isnan(list(values)).all()
+
+
+def table_notes(result: Result) -> list[str]:
+    """All that a reader of `results_table` needs, since it travels alone."""
+    shown = _publishable(result)
+    sparse = [one for one in shown if one.verdict.is_sparse]
+    told = [one for one in shown if not _is_withheld(one, result)]
+    is_widened = any_known(one.widened.lower for one in told)
     notes = {
         outcome_words(result): True,
         "In “A v B”, B is the reference. Events are counted from enrollment to the read-out.": True,
-        skip_words(result, rows): True,
+        skip_words(result): True,
         f"A cohort has under {MIN_AT_RISK} people at risk at its read-out, where a single event "
-        "can move its ratios far.": (rows.few_at_risk & ~rows["sparse"]).any(),
+        "can move its ratios far.": any(
+            one.has_few_at_risk and not one.verdict.is_sparse for one in shown
+        ),
         scales_note(result): True,
         "KCOR is the ratio of cumulative hazards, each adjusted for frailty.": True,
         "The widened interval adds the error that negative controls showed. They cannot see "
-        f"selection into a cohort, so it is {FLOOR}.{weak_controls(result)}": (
-            rows.widened_lower.notna().any()
-        ),
+        f"selection into a cohort, so it is {FLOOR}.{weak_controls(result)}": is_widened,
         "No interval is widened by negative controls, so each allows for chance alone.": (
-            rows.widened_lower.isna().all() and rows.anchored_lower.notna().any()
+            not is_widened and any_known(one.change.lower for one in shown)
         ),
-        "The range under other settings is no confidence interval.": (
-            rows.sensitivity_low.notna().any()
+        "The range under other settings is no confidence interval.": any_known(
+            one.change_range.lower for one in told
         ),
         "The level's range covers fewer settings than the change's.": (
-            rows.level_low.notna().any() and not result.choices.empty
+            any_known(one.level_range.lower for one in shown)
+            and any(one.choices for one in result.comparisons)
         ),
-        "Cox's hazard ratio makes no allowance for frailty.": rows.cox_hr.notna().any(),
+        "Cox's hazard ratio makes no allowance for frailty.": any(
+            one.cox.is_known for one in shown
+        ),
         "The course is steady if a level and the loss of the frailest explain it; a constant or "
-        "slow effect also looks steady.": rows.share_p.notna().any(),
+        "slow effect also looks steady.": any_known(one.robustness.share.p_value for one in shown),
         "The checks test the model of frailty.": True,
-        large_allowance(lead_of(rows).large_theta): True,
+        large_allowance(result.lead): True,
         f"“Too few in the window” means under {result.settings.thresholds.min_events} events of a "
-        "cohort in the quiet window, where frailty is measured.": rows["sparse"].any(),
+        "cohort in the quiet window, where frailty is measured.": bool(sparse),
         "A stratum marked “in the pool” counts towards it, even where its own KCOR is withheld.": (
-            (rows["sparse"] & (rows.role == PART) & rows.in_pool.eq(True)).any()
+            any(one.in_pool for one in sparse)
         ),
-        "A pool fails if any of its strata does.": (rows.stratum == POOLED).any(),
+        "A pool fails if any of its strata does.": any(one.is_pool for one in shown),
         "No number here shows a cause.": True,
     }
     return [note for note, applies in notes.items() if note and applies]

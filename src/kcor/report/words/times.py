@@ -38,13 +38,18 @@ class Times(NamedTuple):
             return ends
         return f"{self.step if first == last else self.steps} {ends}"
 
-    def in_own_unit(self, *edges: int) -> str:
-        """` (56 to 175 days)` for the starts of these steps, if the file counts in another unit."""
+    def _converted(self, *edges: int) -> list[str]:
+        """The starts of these steps in the file's own unit, or none if that is the step."""
         if self.unit not in UNIT_DAYS or self.unit == self.steps:
-            return ""
+            return []
         values = (edge * DAYS_IN[self.step] / UNIT_DAYS[self.unit] for edge in edges)
         digits = {"days": 0, "years": 2}.get(self.unit, 1)
-        return f" ({' to '.join(f'{round(value, digits):g}' for value in values)} {self.unit})"
+        return [f"{round(value, digits):g}" for value in values]
+
+    def in_own_unit(self, *edges: int) -> str:
+        """` (56 to 175 days)` for the starts of these steps, if the file counts in another unit."""
+        values = self._converted(*edges)
+        return f" ({' to '.join(values)} {self.unit})" if values else ""
 
     def window(self, first: int, last: int, enrollment: str) -> str:
         return self.span(first, last, enrollment) + self.in_own_unit(first, last + 1)
@@ -54,8 +59,9 @@ class Times(NamedTuple):
 
     def first(self, steps: int) -> str:
         """`the first 14 days`, or `the first week`."""
-        length = self.in_own_unit(steps).strip(" ()") or self.length(steps)
-        return f"the first {length[2:].removesuffix('s') if length.startswith('1 ') else length}"
+        own = self._converted(steps)
+        number, unit = (own[0], str(self.unit)) if own else (f"{steps:,}", self.steps)
+        return f"the first {unit.removesuffix('s') if number == '1' else f'{number} {unit}'}"
 
     def length(self, steps: int) -> str:
         return counted(steps, self.step)

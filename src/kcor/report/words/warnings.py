@@ -2,15 +2,14 @@
 
 from collections.abc import Sequence
 
-from kcor.analysis.preparation.follow_up import data_span
-from kcor.analysis.preparation.read_out import MIN_FOLLOWED
-from kcor.analysis.preparation.strata import ALL, POOLED
 from kcor.analysis.result import notices
-from kcor.analysis.result.notices import Notice, Place
+from kcor.analysis.result.comparison import MIN_FOLLOWED
+from kcor.analysis.result.notices import Notice
+from kcor.analysis.result.place import ALL, POOLED, Place
 from kcor.analysis.result.whole import Result
 from kcor.core.messages import option
 from kcor.core.settings import Settings
-from kcor.core.steps import time_label, window_label
+from kcor.core.steps import data_span, time_label, window_label
 from kcor.core.weeks import enrollment_week
 
 NAMED_IN_A_WARNING = 3

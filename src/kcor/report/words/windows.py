@@ -4,8 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kcor.analysis.result.whole import Result
-from kcor.core.weeks import enrollment_week
 from kcor.method.estimator.schedule import Schedule
 from kcor.report.words.times import Times
 
@@ -14,14 +12,6 @@ class Span(NamedTuple):
     kind: str
     first: int
     last: int
-
-
-def schedule_of(result: Result, enrollment: str) -> Schedule:
-    """An enrollment's cohorts all have the same times."""
-    settings, enrolled = result.settings, enrollment_week(enrollment)
-    times = result.hazards.loc[result.hazards.enrollment == enrollment, ["t", "t_last"]]
-    edges = np.append(np.unique(times.t), times.t_last.max() + 1)
-    return Schedule(edges, settings.windows(enrolled), settings, settings.wave_window(enrolled))
 
 
 def spans(schedule: Schedule) -> list[Span]:

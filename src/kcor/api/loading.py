@@ -1,31 +1,25 @@
-"""From inputs and settings to a result. The command and the Python API both come through here."""
+"""From files or a data frame to counts that are checked, and rounded if that was asked for."""
 
-import logging
 import os
-from collections.abc import Callable, Mapping, Sequence
-from contextlib import AbstractContextManager, nullcontext
-from dataclasses import dataclass, field, replace
+from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import pandas as pd
 
-from kcor.analysis.cores import Progress
-from kcor.analysis.pipeline import analyze_counts
-from kcor.analysis.result.whole import Result
-from kcor.analysis.robustness.run import with_protocol
+from kcor.api.listener import Listener
+from kcor.api.request import Request
 from kcor.core.columns import BIRTH, name_key, stratifiers
 from kcor.core.errors import InputError
-from kcor.core.messages import for_python, option
+from kcor.core.messages import option
 from kcor.core.provenance import Provenance, detached
 from kcor.core.settings import Settings
-from kcor.method.fits import checked_fit
 from kcor.readers.containers.frames import Frame, as_polars
 from kcor.readers.inputs import read_inputs, validate_counts
-from kcor.readers.options import NO_STRATA, ReadOptions
+from kcor.readers.options import ReadOptions
 from kcor.readers.release import releasable, rounded, summed_to
-from kcor.report.words.reasons import with_reasons
-from kcor.report.words.rounding import moved_counts, moved_results
+from kcor.report.words.rounding import moved_counts
 
 PathLike = str | os.PathLike[str]
 Data: TypeAlias = PathLike | Sequence[PathLike] | Frame
@@ -33,56 +27,10 @@ Data: TypeAlias = PathLike | Sequence[PathLike] | Frame
 CARRIED = ("by", "control_columns", "cause")
 # The reading options that a table of counts can still take.
 FOR_COUNTS = (*CARRIED, "end", "step", "round", "totals")
-logger = logging.getLogger("kcor")
-
-
-class Listener:
-    """Hears what happens on the way. None of it reaches a file. This one logs."""
-
-    def stage(self, title: str) -> AbstractContextManager[Progress | None]:
-        return nullcontext()
-
-    def say(self, text: str) -> None:
-        logger.warning(for_python(text))
-
-    def has_read(self, source: Provenance) -> None:
-        for warning in source["warnings"]:
-            self.say(warning)
 
 
 @dataclass(frozen=True)
-class Request:
-    """`planned` holds the options and settings that `kcor plan` wrote, if these came from it."""
-
-    options: ReadOptions
-    settings: Settings
-    planned: dict[str, Any] = field(default_factory=dict)
-
-    @classmethod
-    def of(
-        cls,
-        given: Mapping[str, Any],
-        stored: Mapping[str, Any] | None = None,
-        name_of: Callable[[str], str] = str,
-    ) -> "Request":
-        """What is `given` overrides what is `stored`. Some names belong to both halves."""
-        stored = stored or {}
-        reading = {key: value for key, value in given.items() if key in ReadOptions.model_fields}
-        method = {
-            key: value
-            for key, value in given.items()
-            if key not in reading or (key in Settings.model_fields and value is not None)
-        }
-        settings = Settings.checked({**stored.get("settings", {}), **method}, name_of)
-        if settings.by == (NO_STRATA,):
-            settings = settings.changed(by=())
-        checked_fit(settings)
-        options = ReadOptions.checked({**stored.get("reading", {}), **reading}, name_of)
-        return cls(options, settings, stored.get("planned", {}))
-
-
-@dataclass(frozen=True)
-class Prepared:
+class Loaded:
     """Counts that are ready for a method. If they were rounded, `exact` is what they were."""
 
     counts: pd.DataFrame
@@ -109,13 +57,12 @@ def _read(
 ) -> tuple[pd.DataFrame, Provenance]:
     paths = paths_of(data)
     with listener.stage("Reading") as progress:
-        counts = read_inputs(
+        counts, source = read_inputs(
             data if paths is None else paths,
             options,
             (lambda path, done: progress(done, path.stat().st_size)) if progress else None,
             analysis_has_end=keep_end,
         )
-    source = counts.attrs.pop("source")
     listener.has_read(source)
     return counts, source
 
@@ -183,29 +130,19 @@ def read_counts(
     return released, releasable(source, options.round)
 
 
-def prepare(data: Data, request: Request, listener: Listener) -> Prepared:
+def load(data: Data, request: Request, listener: Listener) -> Loaded:
     frame, settings = as_counts(data, request.options), request.settings
     if frame is None:
         counts, source = _read(data, request.options, listener, keep_end=True)
     else:
         counts, source = _checked(frame, request, listener)
-    unnamed = [name for name in CARRIED if name not in settings.model_fields_set]
-    settings = settings.changed(**{name: source[name] for name in unnamed if source.get(name)})
+    carried = {name: value for name, value in source.items() if name in CARRIED and value}
+    settings = settings.changed(
+        **{name: carried[name] for name in carried.keys() - settings.model_fields_set}
+    )
     if not (multiple := request.options.round):
-        return Prepared(counts, source, settings)
+        return Loaded(counts, source, settings)
     if "events" in counts:
         columns = [*settings.by, *settings.control_columns]
         counts = chosen_strata(counts, settings.bands, columns, listener)
-    return Prepared(rounded(counts, multiple), releasable(source, multiple), settings, counts)
-
-
-def analyze(prepared: Prepared, listener: Listener) -> Result:
-    with listener.stage("Analysing") as progress:
-        result = analyze_counts(prepared.counts, prepared.settings, cores=None, progress=progress)
-    with listener.stage("Running controls and other settings") as progress:
-        result = with_protocol(result, prepared.counts, cores=None, progress=progress)
-    if prepared.exact is not None:
-        quickly = result.settings.changed(bootstrap=0)
-        exact = analyze_counts(prepared.exact, quickly, with_choices=False, cores=None)
-        listener.say(moved_results(exact, result))
-    return with_reasons(replace(result, source=prepared.source))
+    return Loaded(rounded(counts, multiple), releasable(source, multiple), settings, counts)

@@ -1,14 +1,19 @@
 """What the public functions return."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from kcor.analysis.plan.study_plan import StudyPlan
 from kcor.analysis.result.whole import Result
 from kcor.api.keywords import errors_naming_keywords
+from kcor.api.result_files import every_warning, planned_by, tables_of_result
 from kcor.core.messages import for_python
+from kcor.core.provenance import Options, Planned
+from kcor.report.plan_frames import plan_frames
 from kcor.report.words.next_step import next_step
+from kcor.report.words.plan import plan_warnings, summarize_plan
 from kcor.report.words.summary import summarize
 from kcor.report.words.tables import results_table
 from kcor.report.words.warnings import warnings_of
@@ -16,18 +21,13 @@ from kcor.report.words.warnings import warnings_of
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-TABLES = ("fits", "hazards", "kcor", "comparisons", "choices", "controls", "sensitivity", "causes")
-
-
-def all_warnings(result: Result) -> list[str]:
-    return [*result.source.get("warnings", ()), *warnings_of(result)]
-
 
 @dataclass(frozen=True, repr=False)
 class Analysis:
     """The result of `analyze`. Print it, or show it in a notebook, for a summary in words.
 
-    Each table has the columns of the CSV file of the same name.
+    Each table has the columns of the CSV file of the same name. If you change one, `write`
+    saves it as you left it; the summary, the report and the plots show the result as it came out.
 
     Attributes
     ----------
@@ -66,24 +66,18 @@ class Analysis:
     controls: pd.DataFrame
     sensitivity: pd.DataFrame
     causes: pd.DataFrame
-    _whole: Result
-    _planned: dict[str, Any] = field(default_factory=dict)
+    _result: Result
+    _planned: Planned | None
 
     @classmethod
-    def _of(cls, result: Result, planned: dict[str, Any]) -> "Analysis":
-        tables = {name: getattr(result, name) for name in TABLES}
-        warnings = list(map(for_python, all_warnings(result)))
-        return cls(**tables, warnings=warnings, _whole=result, _planned=planned)
-
-    @property
-    def _result(self) -> Result:
-        """With this object's tables, which `dataclasses.replace` may have changed."""
-        return replace(self._whole, **{name: getattr(self, name) for name in TABLES})
+    def _of(cls, result: Result, planned: Planned | None) -> "Analysis":
+        warnings = every_warning(result.source, warnings_of(result), for_python)
+        return cls(**tables_of_result(result), warnings=warnings, _result=result, _planned=planned)
 
     @property
     def settings(self) -> dict[str, Any]:
         """The keywords with which `analyze` repeats this analysis on the same counts."""
-        return self._whole.settings.model_dump(mode="json")
+        return self._result.settings.model_dump(mode="json")
 
     def table(self) -> pd.DataFrame:
         """The report's results table, with its numbers rounded and written as text.
@@ -145,3 +139,56 @@ class Analysis:
         from kcor.report.pages.notebook import summary_html
 
         return summary_html(self._result, self._next_step())
+
+
+@dataclass(frozen=True, repr=False)
+class Plan:
+    """The result of `plan`. Print it for a summary in words. It compares no cohorts' events.
+
+    Attributes
+    ----------
+    settings : dict
+        The planned keywords. ``analyze(data, plan=plan)`` uses them, and records any change.
+    windows : pandas.DataFrame
+        Each enrollment's candidate quiet windows, best first.
+    cohorts : pandas.DataFrame
+        The people in each cohort and stratum.
+    controls : pandas.DataFrame
+        A summary of the negative controls, by kind.
+    detectable : pandas.DataFrame
+        For each comparison, the smallest ratios above 1 that the study could tell from 1.
+    positive_controls : pandas.DataFrame
+        What each fit reports for a known effect in a random half of everyone.
+    warnings : list of str
+        All that reading and planning warned of.
+
+    Examples
+    --------
+    >>> import kcor
+    >>> plan = kcor.plan(kcor.simulate("S1"))
+    >>> list(plan.windows.columns)
+    ['enrollment', 'rank', 'first', 'last']
+    """
+
+    settings: dict[str, Any]
+    windows: pd.DataFrame
+    cohorts: pd.DataFrame
+    controls: pd.DataFrame
+    detectable: pd.DataFrame
+    positive_controls: pd.DataFrame
+    warnings: list[str]
+    _design: StudyPlan
+    _reading: Options
+
+    @classmethod
+    def _of(cls, design: StudyPlan, reading: Options) -> "Plan":
+        return cls(
+            settings=reading | planned_by(design)["settings"],
+            **plan_frames(design),
+            warnings=every_warning(design.source, plan_warnings(design), for_python),
+            _design=design,
+            _reading=reading,
+        )
+
+    def __repr__(self) -> str:
+        return summarize_plan(self._design, for_python)

@@ -1,33 +1,36 @@
 """The error that negative controls show beyond their intervals, and intervals widened by it.
 
 This is empirical calibration (Schuemie and others, 2018) with the mean error held at 0, because
-which side of a control is called the reference is arbitrary.
+which side of a control is called the reference is arbitrary. `controls` has a row for each,
+with its estimate and the two ends of its interval.
 """
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
 
 from kcor.core.arrays import Z_95, Bools, Floats, nan_means_failure
 
 MIN_CONTROLS = 10
-INTERVAL = ["kcor_anchored", "anchored_lower", "anchored_upper"]
 GRID, REFINEMENTS = 41, 6
 
 
+def _columns(controls: ArrayLike) -> Floats:
+    return np.asarray(controls, float).reshape(-1, 3).T
+
+
 @nan_means_failure
-def has_interval(controls: pd.DataFrame) -> Bools:
-    estimate, lower, upper = np.log(controls[INTERVAL].to_numpy(float).T)
+def has_interval(controls: ArrayLike) -> Bools:
+    estimate, lower, upper = np.log(_columns(controls))
     return np.asarray(np.isfinite(estimate + lower + upper) & (upper > lower))
 
 
-def log_errors(controls: pd.DataFrame) -> tuple[Floats, Floats]:
+def log_errors(controls: ArrayLike) -> tuple[Floats, Floats]:
     """Of each control with a finite interval: its log estimate, and that one's standard error."""
-    estimate, lower, upper = np.log(controls[has_interval(controls)][INTERVAL].to_numpy(float).T)
+    estimate, lower, upper = np.log(_columns(controls)[:, has_interval(controls)])
     return estimate, (upper - lower) / (2 * Z_95)
 
 
-def fit_sigma(controls: pd.DataFrame) -> float:
+def fit_sigma(controls: ArrayLike) -> float:
     """σ by maximum likelihood in y ~ N(0, σ² + s²). NaN with too few controls."""
     errors, noise = log_errors(controls)
     if len(errors) < MIN_CONTROLS:
@@ -54,12 +57,9 @@ def widen(
     return centre * np.exp(-below), centre * np.exp(above)
 
 
-def with_widened(table: pd.DataFrame, sigma: ArrayLike) -> pd.DataFrame:
-    estimate, lower, upper = (table[name] for name in INTERVAL)
-    lower, upper = widen(estimate, lower, upper, sigma)
-    return table.assign(widened_lower=lower, widened_upper=upper)
-
-
-def misses(table: pd.DataFrame, interval: str = "anchored") -> Bools:
-    """Where the `anchored` or the `widened` interval excludes 1."""
-    return np.asarray((table[f"{interval}_lower"] > 1) | (table[f"{interval}_upper"] < 1))
+def misses(controls: ArrayLike, sigma: ArrayLike | None = None) -> Bools:
+    """Where the interval excludes 1, if need be after it is widened by `sigma`."""
+    estimate, lower, upper = _columns(controls)
+    if sigma is not None:
+        lower, upper = widen(estimate, lower, upper, sigma)
+    return (lower > 1) | (upper < 1)

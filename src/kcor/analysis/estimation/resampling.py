@@ -2,24 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
-from kcor.core.arrays import Floats, Ints, finite_or_nan, padded
+from kcor.analysis.result.estimates import LEVEL, Band
+from kcor.core.arrays import Floats, finite_or_nan, padded
 from kcor.method.comparison.bootstrap import FitAtRows, resampled_strata
 from kcor.method.estimator.contrasts import Pool, as_estimates, kcor_curves
 from kcor.method.estimator.hazards import Observed
 from kcor.method.estimator.intervals import delta_interval, delta_log_variance, percentile_interval
-
-
-class Band(NamedTuple):
-    """Each has the axes scale and row."""
-
-    estimate: Floats
-    lower: Floats
-    upper: Floats
-    failed: Ints
+from kcor.method.fits.interface import Fit
 
 
 @dataclass(frozen=True)
@@ -40,6 +32,13 @@ class Curves:
         lower, upper = np.where(np.isnan(point), np.nan, limits)
         return Band(point, lower, upper, failed)
 
+    def reported(self, fit: type[Fit]) -> Band:
+        """The band, without the level if that has no meaning under the fit."""
+        band = self.band()
+        if not fit.has_scale:
+            band.estimate[LEVEL] = band.lower[LEVEL] = band.upper[LEVEL] = np.nan
+        return band
+
     def until(self, rows: int) -> "Curves":
         """With NaN after that many rows."""
         values = padded(self.values[..., :rows], self.values.shape[-1])
@@ -53,7 +52,7 @@ class Curves:
 
 
 class PooledCurves:
-    """Takes the strata one at a time, so that their replicates need not stay in memory."""
+    """The weighted geometric mean of the strata's curves, replicate by replicate."""
 
     def __init__(self) -> None:
         self._pool, self._has_variance, self._anchor = Pool(), False, 0

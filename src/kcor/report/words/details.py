@@ -1,14 +1,13 @@
 """What the page says of one comparison and of one fit, beyond the summary's sentences."""
 
-from typing import Any
-
 import numpy as np
-import pandas as pd
 
-from kcor.analysis.preparation.strata import ALL, POOLED
+from kcor.analysis.result.cohort import CohortResult
+from kcor.analysis.result.comparison import Comparison
+from kcor.analysis.result.estimates import CHANGE, LEVEL
+from kcor.analysis.result.place import Role
 from kcor.report.words.phrases import MISSING, capitalized, count, listed, number
-from kcor.report.words.prominence import MIXED, parts_of
-from kcor.report.words.reasons import SEPARATOR
+from kcor.report.words.reasons import reasons_of
 from kcor.report.words.times import Times
 
 
@@ -16,18 +15,17 @@ def figure(value: float, spec: str) -> str:
     return MISSING if np.isnan(value) else format(value, spec)
 
 
-def stratum_note(row: Any, rows: pd.DataFrame, times: Times) -> str:
-    if row.role == MIXED:
+def stratum_note(one: Comparison, times: Times) -> str:
+    if one.role == Role.MIXED:
         return (
             "“all” adds the strata together, and so mixes ages or whatever else sets them apart. "
             "Where the cohorts differ in these, its ratio is confounded. Read the strata or their "
             "pool."
         )
-    if row.stratum != POOLED:
+    if not one.is_pool:
         alone = "There are no strata, so any difference in age between the cohorts is in the ratio."
-        return alone * (row.stratum == ALL)
-    parts = parts_of(row, rows)
-    left_out = listed(parts.stratum[~parts.in_pool.astype(bool)])
+        return alone * one.is_everyone
+    left_out = listed(part.stratum for part in one.parts if not part.in_pool)
     return (
         "The pool is a geometric mean of its strata’s ratios, weighted by their events in the "
         f"first {times.steps}. Cox’s model is stratified."
@@ -36,36 +34,38 @@ def stratum_note(row: Any, rows: pd.DataFrame, times: Times) -> str:
     )
 
 
-def details(row: Any, times: Times) -> list[str]:
+def details(one: Comparison, times: Times) -> list[str]:
     """What stands behind the answers of the checks."""
-    lines = [f"{capitalized(one)}." for one in row.reasons.split(SEPARATOR) if one]
-    if not np.isnan(row.anchor_p):
+    lines = [f"{capitalized(str(reason))}." for reason in reasons_of(one)]
+    anchor = one.verdict.anchor
+    if not np.isnan(anchor.p_value):
         moving = " It was still moving, so the change depends on where its start is put."
         lines.append(
             f"Just after the first {times.steps}, the adjusted ratio of event rates was "
-            f"{number(row.anchor_shift)} times that in them.{moving * bool(row.anchor_unsettled)} "
+            f"{number(float(anchor.factor))} times that in them.{moving * bool(anchor.unsettled)} "
             "Selection that fades and an early effect give the same counts."
         )
-    if row.fits_disagree:
+    if one.fits_disagree:
         lines.append("The least-squares and likelihood fits disagree beyond their intervals.")
-    failed = {"level": row.failed_replicates, "change": row.anchored_failed_replicates}
+    failed = {"level": one.band.failed[LEVEL, one.row], "change": one.band.failed[CHANGE, one.row]}
     if counts := [f"{count(n)} for the {scale}" for scale, n in failed.items() if n]:
         lines.append(f"Resamples that gave no estimate: {listed(counts)}.")
     return lines
 
 
-def _passes(passed: Any) -> str:
-    return "" if pd.isna(passed) else "passes" if passed else "fails"
+def _passes(passed: bool | None) -> str:
+    return "" if passed is None else "passes" if passed else "fails"
 
 
-def fit_cells(fit: Any) -> dict[str, str]:
+def fit_cells(cohort: CohortResult) -> dict[str, str]:
     """A cell is empty where the fit has no such thing."""
+    fit = cohort.fit
     marks = {"boundary": fit.theta_on_boundary, "large": fit.theta_large, "reset": fit.theta_reset}
     theta = figure(fit.theta, ".3g") + "".join(f" ({name})" for name in marks if marks[name])
     halves = (figure(half, ".3g") for half in (fit.theta_first_half, fit.theta_second_half))
     is_exempt = fit.calibrated_check and np.isnan(fit.calibrated_p)
     return {
-        "Cohort": fit.cohort,
+        "Cohort": cohort.place.cohort,
         "People": count(fit.n),
         "Events": count(fit.events),
         "k": figure(fit.k, ".3g"),

@@ -5,17 +5,13 @@ import pandas as pd
 
 from kcor.analysis.preparation.names import in_cohort_order
 from kcor.analysis.result.notices import Notice, UnknownBirths
+from kcor.analysis.result.place import ALL, POOLED
 from kcor.core.columns import BIRTH, in_label_order, name_key, stratifiers, value_columns
 from kcor.core.errors import InputError
 from kcor.core.messages import option
 from kcor.core.settings import Settings, parse_bands
 
-ALL, POOLED = "all", "pooled"
 MAX_STRATA = 2_000
-
-
-def stratum_name(enrollment: str, stratum: str) -> str:
-    return f"{enrollment}, {stratum}" if enrollment else stratum
 
 
 def _band_labels(years: list[int], bands: str) -> dict[int, str]:

@@ -2,8 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from kcor.analysis.robustness.calibration import fit_sigma, misses, widen
 from kcor.core.arrays import Z_95
+from kcor.method.estimator.calibration import fit_sigma, misses, widen
 from scripts.tables.real_controls import leave_one_group_out
 
 
@@ -42,5 +42,5 @@ def test_widened_intervals_cover_controls_that_they_have_not_seen():
     table = controls(rng.normal(0, np.hypot(0.1, noise)), noise)
     held_out = leave_one_group_out(table.assign(group=np.arange(4000) % 4), ["group"])
     assert held_out.sigma[0] == fit_sigma(table[table.index % 4 > 0])
-    assert misses(held_out).mean() > 0.15
-    assert misses(held_out, "widened").mean() == pytest.approx(0.05, abs=0.01)
+    assert misses(table).mean() > 0.15
+    assert misses(table, held_out.sigma).mean() == pytest.approx(0.05, abs=0.01)

@@ -1,0 +1,81 @@
+"""One stratum's cohorts, ready for analysis."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from kcor.analysis.preparation.follow_up import FollowUp
+from kcor.analysis.preparation.names import input_labels
+from kcor.analysis.preparation.pool_plan import Candidate, has_ratio
+from kcor.analysis.preparation.read_out import Followed, ReadOut, read_out
+from kcor.analysis.result.place import Place
+from kcor.core.streams import stream
+from kcor.method.comparison.cohort import fit_cohorts
+from kcor.method.comparison.pair import FittedPair
+from kcor.method.estimator.hazards import Observed, while_followed
+
+
+@dataclass(frozen=True)
+class Stratum:
+    """`pool_rows` has the read-out of each cohort's pool that takes this stratum.
+
+    Those in `pool_weights` hold it. To the others it adds only its verdict.
+    """
+
+    follow_up: FollowUp
+    name: str
+    reference: str
+    cohorts: dict[str, Followed]
+    pool_rows: dict[str, int] = field(default_factory=dict)
+    pool_weights: dict[str, float] = field(default_factory=dict)
+
+    @classmethod
+    def of(
+        cls, follow_up: FollowUp, name: str, reference: str, series: Mapping[str, pd.DataFrame]
+    ) -> Self:
+        """`series` has each cohort's values, with a row for each t."""
+        cohorts = {label: Followed.of(rows, follow_up) for label, rows in series.items()}
+        return cls(follow_up, name, reference, cohorts)
+
+    @cached_property
+    def read_outs(self) -> dict[str, ReadOut]:
+        """Of each cohort that is compared with the reference."""
+        if self.reference not in self.cohorts:
+            return {}
+        others = (label for label in self.cohorts if label != self.reference)
+        return {one: read_out((self.cohorts[one], self.cohorts[self.reference])) for one in others}
+
+    @property
+    def compared(self) -> list[str]:
+        """The reference and then the others, or none if it has no comparison."""
+        return [self.reference, *self.read_outs] if self.read_outs else []
+
+    def place(self, cohort: str) -> Place:
+        return Place(self.follow_up.label, self.name, cohort)
+
+    def observed(self) -> list[Observed]:
+        """Those `compared`, each for as long as it has a hazard."""
+        return [while_followed(self.cohorts[label].observed()) for label in self.compared]
+
+    def streams(self) -> list[np.random.Generator]:
+        """For the resamples of those `compared`. A cohort's name does not change them."""
+        settings = self.follow_up.schedule.settings
+        return [
+            stream(settings.seed, self.follow_up.label, self.name, *input_labels(label, settings))
+            for label in self.compared
+        ]
+
+    def candidates(self) -> dict[str, Candidate]:
+        """What each cohort's pool needs to know of this stratum."""
+        if not (observed := self.observed()):
+            return {}
+        weight = float(sum(one.events_in(one.schedule.anchor_rows) for one in observed))
+        reference, *others = fit_cohorts(observed)
+        return {
+            label: Candidate(weight, one.row, has_ratio(FittedPair(cohort, reference).curves))
+            for (label, one), cohort in zip(self.read_outs.items(), others, strict=True)
+        }

@@ -1,0 +1,24 @@
+"""Where a cohort or a comparison stands among the enrollments and strata."""
+
+from enum import StrEnum
+from typing import NamedTuple
+
+# No stratum of the input may have either name.
+ALL, POOLED = "all", "pooled"
+
+
+class Place(NamedTuple):
+    enrollment: str
+    stratum: str
+    cohort: str
+
+
+class Role(StrEnum):
+    """A pool is a head, and its strata are parts. Where there is no pool, the strata are heads.
+
+    `ALL` mixes the strata, so it is a head only where it stands alone.
+    """
+
+    HEAD = "head"
+    PART = "part"
+    MIXED = "mixed"

@@ -80,7 +80,7 @@ class Featured:
 
     def summed(self, table: pd.DataFrame) -> dict[str, dict[str, pd.DataFrame]]:
         """Some of the rows as the analysis sums them; `all` only if there is no other stratum."""
-        strata = sum_strata(table, self.settings, []) if len(table) else {}
+        strata = sum_strata(table, self.settings, []).sums if len(table) else {}
         return {
             name: {
                 label: rows.reindex(self.schedule.first, fill_value=0)

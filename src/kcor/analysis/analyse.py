@@ -43,6 +43,7 @@ def analyse(
     return Result(
         settings=prepared.settings,
         source=source or {},
+        stratified_by=prepared.stratified_by,
         cohorts=estimated.cohorts,
         comparisons=estimated.comparisons,
         controls=examined.controls,

@@ -153,3 +153,20 @@ def test_the_summary_of_the_czech_counts_fits_a_screen_and_leads_with_a_pool(sha
     assert max(map(len, lines)) <= 100
     assert RATIO.search(flowing(result))[0] == "0.40"
     assert any(re.match(r"2022-06 +3 +0\.41 +1\.41 +0\.96 to 1\.77 +changes", one) for one in lines)
+
+
+@pytest.mark.parametrize(
+    ("columns", "settings", "kinds"),
+    [
+        ({"period": ["2010-2014", "2015-2019"]}, {"by": "period"}, "period"),
+        ({"YearOfBirth": [1950, 1951]}, {"bands": "input"}, "year of birth"),
+        ({"YearOfBirth": [1940, 1950]}, {"by": "YearOfBirth"}, "year of birth"),
+        ({"YearOfBirth": [1940, 1950], "site": "ab"}, {"by": "site", "bands": "none"}, "site"),
+        ({"YearOfBirth": [1940, 1950], "site": "ab"}, {"by": "site"}, "year of birth and site"),
+    ],
+)
+def test_strata_are_named_by_their_columns_and_not_by_their_labels(columns, settings, kinds):
+    rows = ({name: values[index] for name, values in columns.items()} for index in (0, 1))
+    analysis = analyse(pd.concat(PAIR.assign(**row) for row in rows), **settings)
+    assert f"pooled over 2 strata of {kinds}, not" in flowing(analysis._result)
+    assert f"Strata of {kinds}" in analysis.table()

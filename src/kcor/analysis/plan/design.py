@@ -64,7 +64,7 @@ def _sizes(counts: pd.DataFrame, settings: Settings) -> Iterator[CohortSize]:
     counts, settings = with_names(counts, settings)
     first_week = counts.enrollment.min()[:7]
     for label, table in counts.groupby("enrollment"):
-        for stratum, cohorts in sum_strata(table, settings, []).items():
+        for stratum, cohorts in sum_strata(table, settings, []).sums.items():
             for cohort in in_cohort_order(cohorts, settings):
                 rows = cohorts[cohort]
                 size = rows.at_risk.iloc[0] + (

@@ -11,7 +11,7 @@ from kcor.analysis.preparation.follow_up import FollowUp, row_edges
 from kcor.analysis.preparation.lag import reporting_lag
 from kcor.analysis.preparation.names import in_cohort_order, with_names
 from kcor.analysis.preparation.pool_plan import Candidate, PoolPlan, plan_pool
-from kcor.analysis.preparation.stratify import sum_strata
+from kcor.analysis.preparation.stratify import Strata, sum_strata
 from kcor.analysis.preparation.stratum import Stratum
 from kcor.analysis.result.notices import EnrollmentLeftOut, Notice, notices_of_settings
 from kcor.analysis.result.place import ALL, Role
@@ -75,7 +75,9 @@ class Enrollment:
             table = table[table.cohort.isin([*settings.cohorts, settings.reference])]
         self.table = table
         _require_people_from_the_start(table, settings)
-        sums = sum_strata(table, settings, self.notices) if len(table) else {}
+        sums, self.stratified_by = (
+            sum_strata(table, settings, self.notices) if len(table) else Strata({}, ())
+        )
         cohorts = in_cohort_order((one for series in sums.values() for one in series), settings)
         self.reference = settings.reference or next(iter(cohorts), "")
         strata = [Stratum.of(self.follow_up, name, self.reference, sums[name]) for name in sums]
@@ -115,6 +117,10 @@ class Prepared:
     @property
     def strata(self) -> list[Stratum]:
         return [stratum for enrollment in self.enrollments for stratum in enrollment.strata]
+
+    @property
+    def stratified_by(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(name for one in self.enrollments for name in one.stratified_by))
 
     @property
     def has_counts(self) -> bool:

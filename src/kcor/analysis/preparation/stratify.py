@@ -1,5 +1,7 @@
 """Sum the series of one enrollment into strata and cohorts."""
 
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 
@@ -54,18 +56,25 @@ def _known_births(table: pd.DataFrame, notices: list[Notice]) -> pd.DataFrame:
     return table[known]
 
 
-def _stratum_labels(table: pd.DataFrame, settings: Settings) -> pd.Series | None:
+def _label_parts(table: pd.DataFrame, settings: Settings) -> dict[str, pd.Series]:
+    """For each column that makes strata, that of birth first, what it adds to a label."""
     by = _by_columns(table, settings.by)
     if "hazard" in table:
         # Hazards cannot be summed, so every column that tells series apart makes strata.
         varies = table.groupby("cohort")[stratifiers(table)].nunique().max() > 1
         by += [name for name in varies.index[varies] if name not in by] if len(varies) else []
-    parts = [table[name].astype(str) for name in by if name != BIRTH]
+    parts = {name: table[name].astype(str) for name in by if name != BIRTH}
     if BIRTH in table and (settings.bands != "none" or BIRTH in by):
         bands = "input" if BIRTH in by else settings.bands
-        parts.insert(0, table[BIRTH].map(_band_labels(table[BIRTH].unique().tolist(), bands)))
-    elif settings.bands not in ("decade", "none"):
+        return {
+            BIRTH: table[BIRTH].map(_band_labels(table[BIRTH].unique().tolist(), bands))
+        } | parts
+    if settings.bands not in ("decade", "none"):
         raise InputError(f"{option('bands', settings.bands)}: the input has no birth years")
+    return parts
+
+
+def _stratum_labels(parts: list[pd.Series]) -> pd.Series | None:
     if not parts:
         return None
     labels = parts[0].str.cat(parts[1:], sep="/") if len(parts) > 1 else parts[0]
@@ -83,12 +92,17 @@ def _stratum_labels(table: pd.DataFrame, settings: Settings) -> pd.Series | None
     return labels
 
 
-def sum_strata(
-    table: pd.DataFrame, settings: Settings, notices: list[Notice]
-) -> dict[str, dict[str, pd.DataFrame]]:
-    """For each stratum, `all` last, and each cohort that has members: its values by t."""
+class Strata(NamedTuple):
+    """`sums` has each stratum, `all` last, and each cohort that has members: its values by t."""
+
+    sums: dict[str, dict[str, pd.DataFrame]]
+    columns: tuple[str, ...]
+
+
+def sum_strata(table: pd.DataFrame, settings: Settings, notices: list[Notice]) -> Strata:
     table = _known_births(table, notices)
-    labels = _stratum_labels(table, settings)
+    parts = _label_parts(table, settings)
+    labels = _stratum_labels(list(parts.values()))
     values = table[["cohort", "t", *value_columns(table)]]
     groups = {} if labels is None else dict(list(values.groupby(labels)))
     groups = {label: groups[label] for label in in_label_order(groups)}
@@ -103,4 +117,4 @@ def sum_strata(
             for cohort, series in cohorts.items()
             if "hazard" in series or series.at_risk.any()
         }
-    return strata
+    return Strata(strata, tuple(parts))

@@ -23,7 +23,7 @@ def _prominence(one: Comparison) -> tuple[bool, bool, bool, bool, float]:
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class Result:
-    """`source` is the reader's account of the counts.
+    """`source` is the reader's account of the counts, and `stratified_by` are columns of those.
 
     An enrollment's comparisons come stratum by stratum, and then its pools. `calibration` is None
     only where no robustness was asked for.
@@ -31,6 +31,7 @@ class Result:
 
     settings: Settings
     source: Provenance
+    stratified_by: tuple[str, ...]
     cohorts: tuple[CohortResult, ...]
     comparisons: tuple[Comparison, ...]
     controls: tuple[ControlResult, ...]

@@ -152,7 +152,7 @@ def _estimation(result: Result, cite: _Citations) -> list[str]:
             f"still followed, by the reverse Kaplan–Meier estimate {cite['schemper']}."
         )
     if not all(one.is_everyone for one in every):
-        said.append(f"Strata of {strata_kinds(result) or 'the input'} were fitted apart.")
+        said.append(f"Strata of {strata_kinds(result)} were fitted apart.")
     if any(one.is_pool for one in every):
         said.append(
             "Their ratios were pooled as a geometric mean, with each stratum weighted by its "

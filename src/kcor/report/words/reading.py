@@ -19,7 +19,7 @@ from kcor.report.words.windows import spans
 def _pooling(one: Comparison, result: Result) -> str:
     if not one.is_pool:
         return ""
-    held, offered, kinds = len(one.members), len(one.parts), strata_kinds(result) or "the input"
+    held, offered, kinds = len(one.members), len(one.parts), strata_kinds(result)
     if not held:
         return f" There are {offered} strata of {kinds}, of which none can be pooled."
     some = f"{held} of {offered}" if held < offered else offered

@@ -1,6 +1,5 @@
 """Comparisons as tables of text, with the notes that explain their columns."""
 
-import re
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -11,6 +10,7 @@ from kcor.analysis.result.estimates import Estimate
 from kcor.analysis.result.place import Role
 from kcor.analysis.result.robustness import Course
 from kcor.analysis.result.whole import Result
+from kcor.core.columns import BIRTH
 from kcor.report.words.checks import verdict_words, weak_controls
 from kcor.report.words.finding import FLOOR, large_allowance
 from kcor.report.words.phrases import (
@@ -37,9 +37,7 @@ def text_table(rows: Iterable[dict[str, str]]) -> pd.DataFrame:
 
 
 def strata_kinds(result: Result) -> str:
-    labels = (one.stratum for one in result.comparisons)
-    has_bands = any(re.search(r"\d{4}-\d{4}", label) for label in labels)
-    return listed([*["year of birth"] * has_bands, *result.settings.by])
+    return listed("year of birth" if name == BIRTH else name for name in result.stratified_by)
 
 
 def estimates(one: Comparison) -> dict[str, str]:
@@ -108,7 +106,7 @@ def _full_row(one: Comparison, result: Result, is_withheld: bool = False) -> dic
     return {
         "Enrolled": one.enrollment,
         "Cohorts": f"{one.cohort.label} v {one.reference.label}",
-        f"Strata of {short(kinds)}" if kinds else "Strata": strata_cell(one) + _membership(one),
+        f"Strata of {short(kinds)}": strata_cell(one) + _membership(one),
         f"Read in {times.step}": read,
         "Events / people": own,
         "Reference's events / people": theirs,

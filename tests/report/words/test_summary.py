@@ -170,3 +170,17 @@ def test_strata_are_named_by_their_columns_and_not_by_their_labels(columns, sett
     analysis = analyse(pd.concat(PAIR.assign(**row) for row in rows), **settings)
     assert f"pooled over 2 strata of {kinds}, not" in flowing(analysis._result)
     assert f"Strata of {kinds}" in analysis.table()
+
+
+def test_the_opening_sentence_and_the_table_beside_it_count_the_same_people():
+    """Every cohort is too small to fit. The larger is in one decade, and the smaller in both."""
+    sizes = {1940: (900, 100, 300), 1950: (700, 100, 0)}
+    frame = pd.concat(
+        counts_frame(*(exact_counts(5e-4, size=n) for n in people), YearOfBirth=year)
+        for year, people in sizes.items()
+    )
+    text = flowing(analyse(frame)._result)
+    assert re.search(
+        r"cohort 2 had \d+ events among 300 people. Cohort 0 had \d+ among 900\.", text
+    )
+    assert re.search(r"0 \(reference\) 1 pooled 900 \d+ \d+ 2 1 pooled 300", text)

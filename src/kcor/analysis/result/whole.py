@@ -48,6 +48,10 @@ class Result:
     def lead(self) -> Comparison:
         return self.ranked[0]
 
+    def is_minor(self, one: Comparison) -> bool:
+        """It has too few events to fit, and another comparison leads."""
+        return one.verdict.is_sparse and one is not self.lead
+
     def with_role(self, *roles: Role) -> list[Comparison]:
         """Those of the first role, and then of the next."""
         return [one for role in roles for one in self.comparisons if one.role == role]

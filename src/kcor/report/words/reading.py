@@ -64,9 +64,9 @@ def cohort_table(result: Result) -> pd.DataFrame:
     lines: list[dict[str, str]] = []
     for group in groups.values():
         above = None
-        for one in sorted(group, key=lambda one: one.verdict.is_sparse):
+        for one in sorted(group, key=result.is_minor):
             theirs = _cohort_line(one, one.reference, times)
-            if above is None or (theirs != above and not one.verdict.is_sparse):
+            if above is None or (theirs != above and not result.is_minor(one)):
                 lines.append(above := theirs)
             lines.append(_cohort_line(one, one.cohort, times))
     table = pd.DataFrame(lines)

@@ -45,7 +45,7 @@ def _leading(result: Result) -> list[Comparison]:
     if len(shown := result.with_role(Role.HEAD, Role.PART)) <= MOST_COMPARISONS:
         return shown
     heads = (one for one in result.ranked if one.role == Role.HEAD)
-    dense = [one for one in heads if not one.verdict.is_sparse or one is result.lead]
+    dense = [one for one in heads if not result.is_minor(one)]
     return [one for one in shown if one in dense[:MOST_COMPARISONS]]
 
 

@@ -127,15 +127,10 @@ def _publishable(result: Result) -> list[Comparison]:
     return shown if len(shown) <= ROWS_WITH_STRATA else result.with_role(Role.HEAD)
 
 
-def _is_withheld(one: Comparison, result: Result) -> bool:
-    """A fit to a handful of events can look precise, so it stays out of a paper's table."""
-    return one.verdict.is_sparse and one is not result.lead
-
-
 def results_table(result: Result) -> pd.DataFrame:
-    """The table for a paper."""
+    """The table for a paper. A fit to a handful of events can look precise, so it is withheld."""
     shown = _publishable(result)
-    return text_table(_full_row(one, result, _is_withheld(one, result)) for one in shown)
+    return text_table(_full_row(one, result, result.is_minor(one)) for one in shown)
 
 
 def complete_table(result: Result) -> pd.DataFrame:
@@ -186,7 +181,7 @@ def table_notes(result: Result) -> list[str]:
     """All that a reader of `results_table` needs, since it travels alone."""
     shown = _publishable(result)
     sparse = [one for one in shown if one.verdict.is_sparse]
-    told = [one for one in shown if not _is_withheld(one, result)]
+    told = [one for one in shown if not result.is_minor(one)]
     is_widened = any_known(one.widened.lower for one in told)
     notes = {
         outcome_words(result): True,

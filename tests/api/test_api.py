@@ -15,6 +15,7 @@ from lifelines.datasets import load_rossi
 import kcor
 from kcor.api.keywords import FIELDS, AnalysisKeywords, ReadingKeywords
 from kcor.readers.options import ReadOptions
+from tests.support import counts_frame, exact_counts
 
 ROSSI = {
     "time_column": "week",
@@ -142,3 +143,13 @@ def test_a_time_may_carry_its_unit(at, week):
     in_weeks = kcor.analyze(load_rossi(), **ROSSI, **QUICK, at=week)
     pd.testing.assert_frame_equal(analysis.comparisons, in_weeks.comparisons)
     assert kcor.analyze(load_rossi(), **ROSSI, **analysis.settings).settings == analysis.settings
+
+
+@pytest.mark.parametrize("run", [kcor.analyze, kcor.plan])
+@pytest.mark.parametrize("step", ["day", "week"])
+def test_a_step_that_the_counts_do_not_have_is_refused(run, step):
+    monthly = counts_frame(exact_counts(weeks=30), exact_counts(weeks=30), step="month")
+    with pytest.raises(
+        kcor.InputError, match=f"step='{step}': the counts have a row for each month"
+    ):
+        run(monthly, step=step, quiet="3:20")

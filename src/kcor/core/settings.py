@@ -205,7 +205,7 @@ class Settings(Schema):
         return getattr(self, name) != type(self).model_fields[name].default
 
     def changed(self, **changes: Any) -> Self:
-        return self.checked(self.model_dump(exclude_unset=True) | changes)
+        return self.checked({name: getattr(self, name) for name in self.model_fields_set} | changes)
 
     def for_step(self, step: StepName) -> Self:
         """These settings, for counts with that step."""

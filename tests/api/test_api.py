@@ -153,3 +153,16 @@ def test_a_step_that_the_counts_do_not_have_is_refused(run, step):
         kcor.InputError, match=f"step='{step}': the counts have a row for each month"
     ):
         run(monthly, step=step, quiet="3:20")
+
+
+def test_every_optional_keyword_takes_none(tmp_path):
+    nothing = dict.fromkeys(FIELDS)
+    plain = kcor.analyze(load_rossi(), **ROSSI, **QUICK)
+    same = kcor.analyze(load_rossi(), plan=None, **nothing | ROSSI | QUICK)
+    assert (same.settings, repr(same)) == (plain.settings, repr(plain))
+    assert kcor.plan(load_rossi(), **nothing | ROSSI | QUICK).settings["quiet"] == ["10:50"]
+    counts = kcor.read(load_rossi(), **dict.fromkeys(ReadOptions.model_fields) | ROSSI)
+    assert counts.equals(kcor.read(load_rossi(), **ROSSI))
+    assert kcor.simulate("S1", seed=None, scenarios=None).equals(kcor.simulate("S1"))
+    kcor.write(same, tmp_path, report=None)
+    assert (tmp_path / "report.html").exists()

@@ -8,8 +8,8 @@ import pandas as pd
 from kcor.api.keywords import (
     AnalysisKeywords,
     ReadingKeywords,
+    checked_keywords,
     errors_naming_keywords,
-    require_known,
     spelled_out,
 )
 from kcor.api.listener import Listener
@@ -115,6 +115,7 @@ def analyze(
 
     Notes
     -----
+    Any keyword may be None, which is its default.
     Times count weeks unless ``step`` says otherwise. KCOR describes counts; it shows no cause.
 
     Examples
@@ -140,8 +141,8 @@ def analyze(
     """
     listener = Listener()
     with errors_naming_keywords():
-        require_known(settings, AnalysisKeywords)
-        request = Request.of(settings, _stored(plan, listener))
+        given = checked_keywords(settings, AnalysisKeywords)
+        request = Request.of(given, _stored(plan, listener))
         result = run_analysis(load(counts, request, listener), listener)
     for warning in warnings_of(result):
         listener.say(warning)
@@ -183,8 +184,8 @@ def plan(counts: Data, **settings: Unpack[AnalysisKeywords]) -> Plan:
     """
     listener = Listener()
     with errors_naming_keywords():
-        require_known(settings, AnalysisKeywords)
-        design, options = run_plan(counts, Request.of(settings, Stored()), listener)
+        given = checked_keywords(settings, AnalysisKeywords)
+        design, options = run_plan(counts, Request.of(given, Stored()), listener)
     for warning in plan_warnings(design):
         listener.say(warning)
     return Plan._of(design, options.given)
@@ -287,11 +288,11 @@ def read(inputs: Data, **options: Unpack[ReadingKeywords]) -> pd.DataFrame:
     3      b  1        2       2
     """
     with errors_naming_keywords():
-        require_known(options, ReadingKeywords)
-        return attached(*read_counts(inputs, ReadOptions.checked(options), Listener()))
+        given = checked_keywords(options, ReadingKeywords)
+        return attached(*read_counts(inputs, ReadOptions.checked(given), Listener()))
 
 
-def write(analysis: Analysis | Plan, folder: PathLike, *, report: bool = True) -> None:
+def write(analysis: Analysis | Plan, folder: PathLike, *, report: bool | None = True) -> None:
     """Write what ``kcor analyze`` writes: the tables, ``settings.json`` and ``report.html``.
 
     For a plan, what ``kcor plan`` writes. Either every file is replaced, or none is.
@@ -312,6 +313,7 @@ def write(analysis: Analysis | Plan, folder: PathLike, *, report: bool = True) -
     >>> pathlib.Path("example/report.html").exists()
     True
     """
+    report = report is None or report
     if isinstance(analysis, Plan):
         write_plan(analysis._design, Path(folder), report)
     else:
@@ -319,7 +321,9 @@ def write(analysis: Analysis | Plan, folder: PathLike, *, report: bool = True) -
         write_analysis(analysis._result, tables, analysis._planned, Path(folder), report)
 
 
-def simulate(scenario: str, *, seed: int = 42, scenarios: PathLike | None = None) -> pd.DataFrame:
+def simulate(
+    scenario: str, *, seed: int | None = 42, scenarios: PathLike | None = None
+) -> pd.DataFrame:
     """Draw example counts, for which the default quiet window is the right one.
 
     Parameters
@@ -343,4 +347,6 @@ def simulate(scenario: str, *, seed: int = 42, scenarios: PathLike | None = None
     ['0', '1']
     """
     with errors_naming_keywords():
-        return example_counts(scenario, seed, Path(scenarios) if scenarios else None)
+        return example_counts(
+            scenario, 42 if seed is None else seed, Path(scenarios) if scenarios else None
+        )

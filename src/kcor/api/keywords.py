@@ -2,7 +2,7 @@
 
 import difflib
 import inspect
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import date
 from typing import TypedDict
@@ -22,27 +22,27 @@ class ReadingKeywords(TypedDict, total=False):
     time_column: str | None
     time_unit: TimeUnit | None
     status_column: str | None
-    event_value: CellValue | Sequence[CellValue]
-    blank_censors: bool
+    event_value: CellValue | Sequence[CellValue] | None
+    blank_censors: bool | None
     group_column: str | None
     entry_column: str | None
     weight_column: str | None
     id_column: str | None
     event_column: str | None
-    dose_columns: Texts
+    dose_columns: Texts | None
     birth_column: str | None
     censor_column: str | None
-    censor_at_next_dose: bool
-    enrollment: Texts
-    where: Texts | Mapping[str, CellValue | Sequence[CellValue]]
-    drop_missing: bool
+    censor_at_next_dose: bool | None
+    enrollment: Texts | None
+    where: Texts | Mapping[str, CellValue | Sequence[CellValue]] | None
+    drop_missing: bool | None
     born: str | None
-    products: Texts
+    products: Texts | None
     step: StepName | None
     end: str | int | None
-    by: Texts
+    by: Texts | None
     cause: str | None
-    control_columns: Texts
+    control_columns: Texts | None
     outcome: str | None
     totals: Totals | None
     round: int | None
@@ -52,27 +52,27 @@ class ReadingKeywords(TypedDict, total=False):
 
 
 class MethodKeywords(TypedDict, total=False):
-    quiet: Texts
+    quiet: Texts | None
     at: str | int | None
     reference: str | int | None
-    cohorts: str | int | Sequence[str | int]
-    names: Texts | Mapping[str, str | int | Sequence[str | int]]
-    bands: str
-    skip: int
-    anchor: int
-    bin: int
-    fit: FitName
-    baseline: BaselineName
-    growth: float
+    cohorts: str | int | Sequence[str | int] | None
+    names: Texts | Mapping[str, str | int | Sequence[str | int]] | None
+    bands: str | None
+    skip: int | None
+    anchor: int | None
+    bin: int | None
+    fit: FitName | None
+    baseline: BaselineName | None
+    growth: float | None
     wave: str | None
-    alpha: float
-    hazard: HazardName
-    clock: ClockName
-    interval: IntervalName
-    bootstrap: int
-    controls: bool
-    seed: int
-    thresholds: Mapping[str, float]
+    alpha: float | None
+    hazard: HazardName | None
+    clock: ClockName | None
+    interval: IntervalName | None
+    bootstrap: int | None
+    controls: bool | None
+    seed: int | None
+    thresholds: Mapping[str, float] | None
 
 
 class AnalysisKeywords(MethodKeywords, ReadingKeywords, total=False):
@@ -104,12 +104,18 @@ def spelled_out(keywords: type) -> Callable[[Function], Function]:
     return decorate
 
 
-def require_known(keywords: Iterable[str], known: type) -> None:
+def checked_keywords(keywords: Mapping[str, object], known: type) -> dict[str, object]:
+    """None stands for a keyword that is left out, unless it is a value in its own right."""
     for name in keywords:
         if name not in known.__annotations__:
-            close = difflib.get_close_matches(name, known.__annotations__, 1)
-            hint = {"settings": "plan"}.get(name, "".join(close))
+            hint = "".join(difflib.get_close_matches(name, known.__annotations__, 1))
+            hint = {"settings": "plan"}.get(name, hint)
             raise InputError(f"{name}: unknown key" + f"; did you mean {hint}?" * bool(hint))
+    return {
+        name: value
+        for name, value in keywords.items()
+        if value is not None or FIELDS[name].default is None
+    }
 
 
 @contextmanager

@@ -116,6 +116,9 @@ def test_a_replaced_table_is_the_one_written(tmp_path):
     ("keywords", "said"),
     [
         ({"name": {"a": 0}}, "did you mean names"),
+        ({"duration_col": "week"}, "did you mean time_column"),
+        ({"event_col": "arrest"}, "did you mean status_column"),
+        ({"strata": ["wexp"]}, "did you mean by"),
         ({"settings": "x.json"}, "did you mean plan"),
         ({"names": {"0": "no aid"}}, "The new name comes first"),
     ],

@@ -80,6 +80,18 @@ class AnalysisKeywords(MethodKeywords, ReadingKeywords, total=False):
 
 
 FIELDS = {**Settings.model_fields, **ReadOptions.model_fields}
+# What the command and lifelines call our keywords.
+ELSEWHERE = {
+    "settings": "plan",
+    "duration_col": "time_column",
+    "stop_col": "time_column",
+    "event_col": "status_column",
+    "entry_col": "entry_column",
+    "start_col": "entry_column",
+    "weights_col": "weight_column",
+    "id_col": "id_column",
+    "strata": "by",
+}
 
 
 def _default(name: str) -> object:
@@ -109,7 +121,7 @@ def checked_keywords(keywords: Mapping[str, object], known: type) -> dict[str, o
     for name in keywords:
         if name not in known.__annotations__:
             hint = "".join(difflib.get_close_matches(name, known.__annotations__, 1))
-            hint = {"settings": "plan"}.get(name, hint)
+            hint = ELSEWHERE.get(name, hint)
             raise InputError(f"{name}: unknown key" + f"; did you mean {hint}?" * bool(hint))
     return {
         name: value

@@ -19,6 +19,8 @@ export KCOR_DATA_URL := $(value URL)
 export KCOR_SINCE := $(value SINCE)
 unexport REGISTRY URL SINCE
 COMMANDS = $(RUN) workflow.commands --profile '$(PROFILE)' --jobs '$(JOBS)'
+# Each process has a core, so more threads in any would only compete.
+PYTEST = OPENBLAS_NUM_THREADS=1 $(RUN) pytest --numprocesses $(JOBS:all=logical) --dist loadgroup
 AS_DRAFT = $(if $(filter-out 0 no false,$(DRAFT)),--draft)
 ifneq ($(PROFILE),local)
 # Snakemake's cluster executors do not quote the path of Python.
@@ -29,7 +31,7 @@ endif
 
 .DEFAULT_GOAL := help
 .NOTPARALLEL:
-.PHONY: paper draft status diff report bundle data test lint docs bench install clean help
+.PHONY: paper draft status diff report bundle data test quick lint docs bench install clean help
 
 paper: $(CAN_BUILD) ## Build results/paper and supplement, as .pdf, .html and .docx [REGISTRY=path] [JOBS=n] [PROFILE=slurm]
 	@$(COMMANDS) paper
@@ -52,8 +54,11 @@ bundle: $(CAN_BUILD) ## Pack the LaTeX source, figures and tables into results/b
 data: $(CAN_BUILD) ## Download the Czech file (1.4 GB) into data/registry/ [URL=address]
 	@$(RUN) scripts.download
 
-test: $(INSTALLED) ## Run the tests
-	$(RUN) pytest
+test: $(INSTALLED) ## Run all the tests, on all cores [JOBS=n]
+	$(PYTEST)
+
+quick: $(INSTALLED) ## Run the tests that take about a minute: no Snakemake, browser or real data
+	$(PYTEST) -m "not (slow or browser or snakemake)"
 
 lint: $(INSTALLED) ## Check style, types and the workflow
 	$(RUN) ruff check .

@@ -16,6 +16,21 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+# The tiers that follow from what a test needs. `slow` is also given by hand, from two seconds on.
+TIERS = {"shared": "slow", "browser": "browser"}
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        for fixture in TIERS.keys() & item.fixturenames:
+            item.add_marker(TIERS[fixture])
+        if item.path.parent.name == "workflow":
+            item.add_marker("snakemake")
+        # One process runs a whole file, since its tests share costly results.
+        item.add_marker(
+            pytest.mark.xdist_group("built" if "built" in item.fixturenames else item.path.stem)
+        )
 
 
 @pytest.fixture(scope="session")

@@ -22,6 +22,7 @@ def contents(folder):
 
 
 @pytest.mark.parametrize("name", ["example.csv", "example.csv.gz", "example.xlsx"])
+@pytest.mark.slow
 def test_simulated_data_can_be_analysed_with_no_flag(command, tmp_path, name):
     command("simulate", "S1", "--out", tmp_path / name)
     assert command("analyze", tmp_path / name, "--out", tmp_path / "out", "--no-report").status == 0

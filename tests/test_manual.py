@@ -17,6 +17,7 @@ def steady(text):
 
 
 @pytest.mark.parametrize("page", ["README.md", "docs/explained.md", "docs/tutorial.md"])
+@pytest.mark.slow
 def test_examples(page, command, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     blocks = re.findall(r"```(\w+)\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)

@@ -17,6 +17,7 @@ def contents(folder):
 
 
 @pytest.mark.parametrize("locked", ["fits.csv", "comparisons.csv", "settings.json", "report.html"])
+@pytest.mark.slow
 def test_a_file_open_in_a_spreadsheet_leaves_all_as_it_was(command, tmp_path, monkeypatch, locked):
     path, out = saved(cmr(), tmp_path / "in.csv"), tmp_path / "out"
     command("analyze", path, *FLAGS, "--quiet", "5:29", "--out", out, "--no-report")

@@ -13,7 +13,7 @@ from scipy.special import chdtrc, xlogy
 
 from kcor.core.arrays import Bools, Floats, Ints
 from scripts.stories import model
-from scripts.stories.model import PARAMETERS, SIZES, TIMES, Course, Story, log_multipliers
+from scripts.stories.model import PARAMETERS, SIZES, TIMES, Story, StoryCourse, log_multipliers
 from scripts.stories.pair import Blocks, Demand, Pair
 
 HALF_LIVES = (1.0, 104.0)
@@ -45,7 +45,7 @@ class Problem(NamedTuple):
     """
 
     blocks: Blocks
-    course: Course
+    course: StoryCourse
     demand: Demand
     groups: Ints
     points: int
@@ -86,14 +86,14 @@ def _side_by_side(problems: Sequence[Problem], groups: Ints) -> Problem:
     contrasts, target = zip(*(one.demand for one in problems), strict=True)
     return Problem(
         Blocks(joined(events), joined(exposure, fill=1.0), joined(cumulative)),
-        Course(by_stratum(weeks), by_stratum(wave), np.concatenate(odds)),
+        StoryCourse(by_stratum(weeks), by_stratum(wave), np.concatenate(odds)),
         Demand(joined(contrasts, axis=-3), by_stratum(target)),
         groups,
         sum(one.points for one in problems),
     )
 
 
-def _limits(course: Course) -> tuple[Floats, Floats]:
+def _limits(course: StoryCourse) -> tuple[Floats, Floats]:
     """No ingredient may act in reverse, and none may change a hazard twentyfold."""
     lower, upper = np.zeros(PARAMETERS), np.full(PARAMETERS, np.inf)
     lower[model.LEVEL] = -np.inf

@@ -38,7 +38,7 @@ def story_name(story: Story) -> str:
     return " + ".join(story) or "depletion only"
 
 
-class Course(NamedTuple):
+class StoryCourse(NamedTuple):
     """By row: weeks since enrollment, and the share of the reference's deaths due to a wave.
 
     `odds`, by stratum, are the dosed cohort's deaths over everyone else's.
@@ -58,7 +58,7 @@ class Terms(NamedTuple):
     dosed_slopes: dict[int, Floats]
 
 
-def log_multipliers(story: Story, values: Floats, course: Course, cumulative: Floats) -> Terms:
+def log_multipliers(story: Story, values: Floats, course: StoryCourse, cumulative: Floats) -> Terms:
     """`cumulative` is H, with the axes cohort, any replicates, stratum and row."""
     value = np.moveaxis(values, -1, 0)[..., None]
     reference = -value[REFERENCE_THETA] * cumulative[0]

@@ -10,7 +10,7 @@ from kcor.core.arrays import Floats, Ints
 from kcor.core.weeks import WEEKS_PER_YEAR
 from kcor.method.estimator.hazards import Counts, interval_hazard
 from kcor.method.estimator.schedule import Schedule
-from scripts.stories.model import Course
+from scripts.stories.model import StoryCourse
 
 BLOCK_WEEKS = 4
 # With less follow-up than this many years, a season cannot be told from a trend.
@@ -49,8 +49,8 @@ class Pair:
         return replace(self, counts=counts, fitted=None)
 
     @cached_property
-    def course(self) -> Course:
-        return Course(self.schedule.first + self.schedule.width / 2, self.wave, self.odds)
+    def course(self) -> StoryCourse:
+        return StoryCourse(self.schedule.first + self.schedule.width / 2, self.wave, self.odds)
 
     @cached_property
     def exposure(self) -> Floats:
@@ -84,10 +84,10 @@ class Pair:
         return Blocks(self.summed(events), exposure, self.averaged(self.cumulative))
 
     @cached_property
-    def block_course(self) -> Course:
+    def block_course(self) -> StoryCourse:
         swell = 1 / (1 - self.wave)  # The weeks of a wave hold more of a block's deaths.
         wave = self.averaged(swell * self.wave) / self.averaged(swell)
-        return Course(self.averaged(self.course.weeks), wave, self.odds)
+        return StoryCourse(self.averaged(self.course.weeks), wave, self.odds)
 
     @cached_property
     def _trend_terms(self) -> Floats:

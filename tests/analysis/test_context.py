@@ -14,6 +14,7 @@ FADING = 1 - 0.5 * 0.5 ** (np.arange(150) / 8)
 
 
 @pytest.mark.parametrize("settings", [{}, {"fit": "v7", "skip": 5}, {"fit": "slope", "bin": 3}])
+@pytest.mark.slow
 def test_each_choice_is_what_that_analysis_gives(settings):
     frame = by_birth().query("YearOfBirth > 0")
     analysis = analyse(frame, **settings)

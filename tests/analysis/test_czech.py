@@ -50,6 +50,7 @@ def test_the_paired_fit_agrees_with_the_reference(counts, shared):
 def test_version_7_gives_kirschs_published_results(counts, shared):
     quiet = "2021-26:2021-36,2022-22:2022-25,2023-19:2023-40,2024-11:2024-14"
     settings = {"fit": "v7", "quiet": quiet, "wave": "2021-41:2022-12", "alpha": 1.18}
+    settings["controls"] = False
     analyses = [
         kcor.analyze(counts, cohorts="0,1,2,3", reference=reference, bootstrap=0, **settings)
         for reference in "012"

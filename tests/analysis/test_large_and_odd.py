@@ -12,6 +12,7 @@ from tests.analysis.test_analysis import PAIR, analyse, by_birth
 from tests.support import analysed, counts_frame, exact_counts
 
 
+@pytest.mark.slow
 def test_no_result_depends_on_the_number_of_cores(monkeypatch):
     monkeypatch.setattr(runner, "LONG_RUN", 0)
     frame, steps = by_birth().assign(enrollment=""), []

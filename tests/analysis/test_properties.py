@@ -30,6 +30,7 @@ def series(rng, enters_late):
 
 
 @pytest.mark.parametrize("seed", range(12 * int(os.environ.get("KCOR_FUZZ", "1"))))
+@pytest.mark.slow
 def test_rows_curves_and_pools_agree(seed):
     rng = np.random.default_rng(seed)
     fit, enters_late = list(FITS)[seed % len(FITS)], rng.random() < 0.4

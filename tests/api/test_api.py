@@ -62,6 +62,7 @@ def test_dir_and_version(command):
 
 
 @pytest.mark.parametrize("name", kcor.__all__)
+@pytest.mark.slow
 def test_the_examples_in_docstrings(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     examples = doctest.DocTestFinder().find(getattr(kcor, name), name, module=False, globs={})
@@ -141,6 +142,7 @@ def test_a_stored_plan_is_followed_and_a_new_name_is_no_departure(tmp_path):
 @pytest.mark.parametrize(
     ("at", "week"), [("180d", 25), ("182 days", 26), ("6 months", 26), ("30W", 30), ("0.5y", 26)]
 )
+@pytest.mark.slow
 def test_a_time_may_carry_its_unit(at, week):
     analysis = kcor.analyze(load_rossi(), **ROSSI, quiet="70:350 days", bootstrap=0, at=at)
     in_weeks = kcor.analyze(load_rossi(), **ROSSI, **QUICK, at=week)

@@ -19,6 +19,7 @@ def test_lifelines_checks_the_standard_error_where_it_has_one(model):
 
 
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.slow
 def test_lifelines_finds_the_spline_in_large_cohorts(seed):
     counts = draw_counts(load_scenarios()["S3"], 1, np.random.default_rng(seed)).take(0)
     ours = np.array(royston_parmar.royston_parmar(counts)[:2])

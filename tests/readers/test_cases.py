@@ -82,6 +82,7 @@ def analysed(run, tmp_path):
         ("same_file_twice", f"{USUAL} --id-column id", None),
     ],
 )
+@pytest.mark.slow
 def test_the_eight(aggregated, name, flags, warning):
     result = aggregated(name, flags)
     assert sizes(result.counts) == THE_EIGHT

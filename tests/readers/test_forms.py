@@ -12,6 +12,8 @@ from lifelines.utils import survival_table_from_events
 import kcor
 from tests.readers.support import written
 
+pytestmark = pytest.mark.slow
+
 NAMES = {"status_column": "status", "group_column": "arm"}
 UNITS = {"days": 1, "weeks": 7, "months": 30.4375, "years": 365.25}
 # The event, censoring, and the options that say which is which.

@@ -95,6 +95,7 @@ def test_start_stop_rows_point_to_their_columns():
 
 @pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize(("size", "mean"), [(60, 700), (600, 700), (2000, 9000)])
+@pytest.mark.slow
 def test_other_repeated_values_are_no_ids(seed, size, mean):
     people, rng = trial(size, seed, mean), np.random.default_rng(seed + 9)
     people = people.assign(

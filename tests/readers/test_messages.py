@@ -108,6 +108,7 @@ def assert_refused(command, tmp_path, content, message):
 
 
 @pytest.mark.parametrize("message", ERRORS)
+@pytest.mark.slow
 def test_errors(command, tmp_path, message):
     assert_refused(command, tmp_path, ERRORS[message], message)
 
@@ -153,6 +154,7 @@ WARNINGS = {
 
 
 @pytest.mark.parametrize("message", WARNINGS)
+@pytest.mark.slow
 def test_warnings_come_with_a_result(command, tmp_path, message):
     result = command(
         "analyze", saved(WARNINGS[message], tmp_path / "in.csv"), "--out", tmp_path / "out", *FLAGS

@@ -30,6 +30,8 @@ from tests.readers.invented import (
 )
 from tests.readers.support import written
 
+pytestmark = pytest.mark.slow
+
 ROUNDS = int(os.environ.get("KCOR_FUZZ", "1"))
 NOTHING = ("", "NA", "\0", "1900-01-01", "9999-12-31")
 JUNK = (

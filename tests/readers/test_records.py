@@ -42,6 +42,7 @@ def counted_one_by_one(people, enrolled, weeks):
 
 @settings(max_examples=12)
 @given(seed=st.integers(0, 10**6), late=st.integers(0, 8), skip=st.integers(0, 3))
+@pytest.mark.slow
 def test_records_counts_and_hazards_give_the_same_kcor(seed, late, skip):
     people, enrolled = krf(1500, seed), MONDAY + timedelta(weeks=late)
     week = enrolled.strftime("%G-%V")
@@ -113,6 +114,7 @@ def test_a_translated_nzip_header_reads_the_same():
 
 
 @pytest.mark.parametrize("out", ["counts", "counts.xlsx"])
+@pytest.mark.slow
 def test_aggregated_files_read_back_whole(command, tmp_path, out):
     records = saved(
         krf().assign(Region=np.resize(["=1+1", "Čechy", "007"], 300)), tmp_path / "people.csv"

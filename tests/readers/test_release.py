@@ -43,6 +43,7 @@ def contents(path):
         ("aggregate --as hazards", ""),
     ],
 )
+@pytest.mark.slow
 def test_registries_that_round_alike_give_the_same_bytes(command, tmp_path, arguments, suffix):
     few_more = pd.DataFrame(
         [(3, 1, "a", "x"), (9, 0, "b", "y"), (55, 1, "b", "x"), (7, 1, "rare", "z")],
@@ -78,6 +79,7 @@ def test_rounding_comes_after_summing():
 
 
 @given(st.lists(st.tuples(*[st.integers(0, 9)] * 4), min_size=2, max_size=12), st.integers(2, 10))
+@pytest.mark.slow
 def test_rounded_counts_are_a_cohort_near_the_exact_one(weeks, multiple):
     entered, of_cause, of_others, censored = np.array(weeks).T
     entered[0], events = 0, of_cause + of_others
@@ -100,6 +102,7 @@ def test_hazards_cannot_be_rounded():
 @pytest.mark.parametrize("calendar", [[], ["--enrollment", "2021-24"]])
 @pytest.mark.parametrize("level", ["counts", "outcomes", "hazards"])
 @pytest.mark.parametrize("suffix", ["", ".xlsx"])
+@pytest.mark.slow
 def test_each_level_gives_the_same_kcor(command, tmp_path, level, calendar, suffix):
     registry().to_csv(path := tmp_path / "people.csv", index=False)
     out = tmp_path / f"out{suffix}"

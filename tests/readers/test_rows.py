@@ -53,6 +53,7 @@ NOTES = ["Source: the registry", "# provisional", "Total", "(8 rows)", "Data are
 
 @pytest.mark.parametrize("order", ORDERS)
 @pytest.mark.parametrize("ids", IDS)
+@pytest.mark.slow
 def test_a_person_without_dates_is_no_note(tmp_path, ids, order):
     text = eight().assign(id=IDS[ids]).iloc[list(ORDERS[order])].to_csv(index=False)
     for saved in (text, text.replace(",,\n", "\n")):

@@ -16,6 +16,8 @@ from kcor.readers.containers import delimited
 from tests.readers.samples import SAMPLES
 from tests.support import cmr, outcome_summary, saved
 
+pytestmark = pytest.mark.slow
+
 ISO_DATE = r"\d{4}-\d\d-\d\d"
 
 

@@ -85,6 +85,7 @@ def lifelines_cox(people, **columns):
         ("table.arrow", D),
     ],
 )
+@pytest.mark.slow
 def test_the_plain_result(analyzed, name, flags):
     result = analyzed(name, flags)
     assert sorted(result.sizes, reverse=True) == PLAIN
@@ -121,6 +122,7 @@ def test_a_refusal_names_the_cause_and_the_flag(run, name, flags, words):
         ("stset_excluded_rows.dta", f"{STSET} --where _st=1", [(98, 67), (99, 37)]),
     ],
 )
+@pytest.mark.slow
 def test_people_and_events(analyzed, name, flags, expected):
     assert analyzed(name, flags).sizes == expected
 
@@ -154,6 +156,7 @@ def test_the_stroke_trial_is_read_at_six_months(analyzed, shared):
 
 
 @pytest.mark.parametrize("stored", ["counts", "counts/2021_24.csv", "counts.xlsx"])
+@pytest.mark.slow
 def test_strata_carry_forward_from_aggregate(command, analyzed, tmp_path, stored):
     flags = shlex.split("--event-column died --dose-columns dose1 --enrollment 2021-24 --by age")
     out = tmp_path / stored.partition("/")[0]
@@ -207,6 +210,7 @@ def test_entry_on_own_dates(analyzed):
 @pytest.mark.parametrize(
     ("name", "flags"), [("whole_months.csv", MONTHS), ("deaths_at_month_end.csv", R)]
 )
+@pytest.mark.slow
 def test_rounded_times_point_to_the_step_under_which_the_model_fits(analyzed, name, flags):
     text = analyzed(name, flags).text
     assert "rounded to" in text

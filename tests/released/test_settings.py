@@ -11,6 +11,7 @@ DRAWN = ["lower", "upper", "anchored_lower", "anchored_upper"]
 
 
 @pytest.mark.parametrize("name", ["fits", "hazards", "kcor", "comparisons"])
+@pytest.mark.slow
 def test_stored_settings_give_the_same_estimates_verdicts_and_columns(command, tmp_path, name):
     flags = ("--settings", HERE / "settings.json", "--no-report", "--out", tmp_path)
     assert command("analyze", HERE / "2020_45.csv", *flags).status == 0

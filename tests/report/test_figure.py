@@ -54,6 +54,7 @@ def test_a_wrong_label_names_those_that_exist():
 
 @pytest.mark.filterwarnings("ignore:Glyph")
 @pytest.mark.parametrize("case", CASES)
+@pytest.mark.slow
 def test_a_bare_call_draws_every_kind_of_analysis(case):
     figure = analysis_of(case).plot()
     assert ("Level (KCOR)" in panels(figure)) == analysis_of(case).kcor.kcor.notna().any()

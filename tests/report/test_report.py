@@ -87,6 +87,7 @@ def test_the_page_keeps_the_warnings_limits_account_settings_and_credit(tmp_path
     assert re.search(".*".join(map(re.escape, order)), text, re.DOTALL)
 
 
+@pytest.mark.slow
 def test_equal_analyses_give_equal_bytes(tmp_path):
     again = kcor.analyze(registry(), **analysis_of("registry").settings)
     assert written(again, tmp_path / "a") == written(analysis_of("registry"), tmp_path / "b")
@@ -151,6 +152,7 @@ def test_a_fit_to_a_handful_of_events_stays_out_of_the_results_table(tmp_path):
         ("v7, wave", ["version 7", "8.5% a year", "wave of 10 to 19"], ["constant baseline"]),
     ],
 )
+@pytest.mark.slow
 def test_the_methods_follow_the_settings_and_cite_what_they_list(case, said, unsaid, tmp_path):
     text = methods(written(analysis_of(case), tmp_path))
     assert [words for words in said if words not in text] == []

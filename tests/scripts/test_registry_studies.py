@@ -23,6 +23,8 @@ from tests.support import analysed
 from workflow.support.application import RegistryStudies
 from workflow.support.registry_studies import STUDIES
 
+pytestmark = pytest.mark.slow
+
 ROOT = Path(__file__).parents[2]
 CONFIG = read_yaml(ROOT / "config/stories.yaml")
 WEEKS, PROTECTION = 110, 0.75

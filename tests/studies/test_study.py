@@ -19,6 +19,7 @@ def design(name, **values):
     )
 
 
+@pytest.mark.slow
 def test_results_do_not_depend_on_the_split_into_shards():
     study = design("S1", datasets=520, resamples=5, comparators={"cox": {"model": "cox"}})
     parts = pd.concat([run_blocks(study, range(10, 11)), run_blocks(study, range(10))])

@@ -61,6 +61,7 @@ def test_shared_seasons_and_ageing_leave_nine_in_ten_paired_comparisons_identifi
         ("fading-26", (1.53, 1.59, 1.54), 0.06, 0.56),
     ],
 )
+@pytest.mark.slow
 def test_selection_that_fades(name, means, refused, warned):
     rows = studied(name, ("least-squares", "v7", "paired"), "anchored")
     assert (rows.truth == 1).all()

@@ -3,6 +3,8 @@
 import os
 from fnmatch import filter as matching
 
+import pytest
+
 from tests.workflow.checkout import REGISTRY, SECTION
 
 
@@ -33,6 +35,28 @@ def test_a_sentence_rebuilds_only_the_manuscript(built):
 def test_the_plot_style_rebuilds_every_figure_and_no_estimate(built):
     remade = after(built, "src/kcor/report/plots/kcor.mplstyle", "\n", "\nlines.linewidth: 3\n")
     assert remade - manuscript(built) == outputs(built, "figures/*")
+
+
+@pytest.mark.parametrize("module", ["finding", "summary", "reasons", "phrases"])
+def test_a_sentence_of_the_summary_reruns_no_simulation(built, module):
+    remade = after(built, f"src/kcor/report/words/{module}.py", "\n", "\n# Reworded.\n")
+    estimates = {*matching(remade, "shards/*"), *matching(remade, "estimates/*")}
+    analyses = outputs(built, "estimates/registry/analyses/*/*")
+    analyses |= outputs(built, "estimates/registry/age-shift/*")
+    assert estimates == (analyses if module in ("reasons", "phrases") else set())
+
+
+def test_a_new_comparator_reruns_only_the_study_that_uses_it(built):
+    new = built.root / "scripts/comparators/new_one.py"
+    new.write_text("from scripts.comparators.cox import COMPARATOR")
+    try:
+        assert built.would_make(REGISTRY) == set()
+        line = "      cox-in-effect:"
+        remade = after(built, "config/studies.yaml", line, f"      new: {{model: new-one}}\n{line}")
+    finally:
+        new.unlink()
+    assert set(matching(remade, "shards/*")) == outputs(built, "shards/joint-comparators/*/*")
+    assert not matching(remade, "estimates/examples/*") + matching(remade, "estimates/registry/*")
 
 
 def test_a_scenario_reruns_only_what_uses_it(built):

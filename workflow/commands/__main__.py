@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 from workflow.commands.build import build_and_list
-from workflow.commands.engine import Failure, Options
+from workflow.commands.engine import FailedJob, Options
 
 
 def main() -> None:
@@ -18,10 +18,10 @@ def main() -> None:
     arguments = parser.parse_args()
     options = Options(arguments.profile, arguments.jobs, arguments.draft)
     if not (options.jobs == "all" or (options.jobs.isdecimal() and int(options.jobs))):
-        raise Failure(f"error: JOBS must be a positive whole number or all, not {options.jobs!r}")
+        raise FailedJob(f"error: JOBS must be a positive whole number or all, not {options.jobs!r}")
     profiles = sorted(path.name for path in Path("workflow/profiles").iterdir())
     if options.profile not in profiles:
-        raise Failure(f"error: PROFILE must be among {', '.join(profiles)}")
+        raise FailedJob(f"error: PROFILE must be among {', '.join(profiles)}")
 
     if arguments.command == "status":
         from workflow.commands.status import status  # A build need not wait for its imports.
@@ -37,7 +37,7 @@ def main() -> None:
 
 try:
     main()
-except Failure as failure:
+except FailedJob as failure:
     sys.exit(str(failure))
 except OSError as error:
     sys.exit(f"error: {error}")

@@ -5,7 +5,7 @@ from collections import Counter
 from pathlib import Path
 
 from workflow.commands.display import Display, console
-from workflow.commands.engine import Event, Failure, Options, run_snakemake
+from workflow.commands.engine import Event, FailedJob, Options, run_snakemake
 from workflow.commands.forecast import Forecast, seconds_by_rule
 from workflow.commands.slurm import status_flags
 from workflow.commands.transcript import Transcript
@@ -49,7 +49,7 @@ def build(options: Options, target: str = "paper") -> int:
                 doing = ", ".join(job_name(job) for job in running.values())
                 display.show(forecast, time.monotonic() - began, doing)
     if event["status"]:
-        raise Failure(transcript.cause(failed))
+        raise FailedJob(transcript.cause(failed))
     return forecast.jobs.total()
 
 

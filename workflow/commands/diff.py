@@ -4,7 +4,7 @@ import csv
 from pathlib import Path
 
 from workflow.commands.display import console
-from workflow.commands.engine import Failure, Options
+from workflow.commands.engine import FailedJob, Options
 from workflow.commands.revision import build_revision, built_results, commit_of, git
 from workflow.diff.page import compare, write_page
 from workflow.diff.results import Results
@@ -19,15 +19,17 @@ def _results_in(folder: Path, options: Options) -> Path | None:
 def _earlier(since: str, options: Options) -> Path | str:
     """A folder of results or a commit. This is settled before anything is built."""
     if not since:
-        raise Failure("error: give a git revision or a folder of results, as in SINCE=HEAD")
+        raise FailedJob("error: give a git revision or a folder of results, as in SINCE=HEAD")
     folder, commit = _results_in(Path(since).expanduser(), options), commit_of(since)
     if folder and commit:
-        raise Failure(f"error: {since} is a folder and a revision; say ./{since} or {commit[:7]}")
+        raise FailedJob(f"error: {since} is a folder and a revision; say ./{since} or {commit[:7]}")
     if folder and folder.resolve() == options.results.resolve():
-        raise Failure(f"error: the build replaces what is in {folder}; copy it, and name the copy")
+        raise FailedJob(
+            f"error: the build replaces what is in {folder}; copy it, and name the copy"
+        )
     if earlier := folder or commit:
         return earlier
-    raise Failure(f"error: {since} is neither a git revision nor a folder with tables/*.csv")
+    raise FailedJob(f"error: {since} is neither a git revision nor a folder with tables/*.csv")
 
 
 def _working_tree() -> str:
@@ -53,7 +55,7 @@ def diff(options: Options, since: str) -> None:
     try:
         differences = compare(old, new)
     except (ValueError, KeyError, csv.Error) as error:
-        raise Failure(f"error: a file in {old.folder} cannot be read: {error!r}") from None
+        raise FailedJob(f"error: a file in {old.folder} cannot be read: {error!r}") from None
     page = options.results / "diff.html"
     write_page(differences, notes, page)
     lines = [f"  {title}: {line}" for title, line in differences.summary().items()]

@@ -19,7 +19,7 @@ LAUNCHER, PLUGINS = Path(__file__).with_name("launch.py"), Path(__file__).parent
 Event = dict[str, Any]
 
 
-class Failure(Exception):
+class FailedJob(Exception):
     """The message is all that the user needs."""
 
 
@@ -92,9 +92,9 @@ def run_snakemake(options: Options, target: str, *flags: str) -> Iterator[Event]
         for line in process.stdout or ():
             yield from _events(line)
         if process.wait() and stops:
-            raise Failure("Stopped. The same command resumes the build.")
+            raise FailedJob("Stopped. The same command resumes the build.")
         if process.returncode < 0:
-            raise Failure(f"error: signal {-process.returncode} ended Snakemake; run this again")
+            raise FailedJob(f"error: signal {-process.returncode} ended Snakemake; run this again")
         yield {"status": process.returncode, "text": ""}
     finally:
         process.terminate()

@@ -9,7 +9,7 @@ from pathlib import Path
 import yaml
 
 from workflow.commands.build import build
-from workflow.commands.engine import Failure, Options
+from workflow.commands.engine import FailedJob, Options
 from workflow.diff.results import Results
 from workflow.support.environment import REGISTRY_VARIABLE
 from workflow.support.internals import RECORDS
@@ -23,14 +23,14 @@ def git(*arguments: str | Path, folder: Path = Path()) -> str:
     command = ["git", "--no-optional-locks", *map(str, arguments)]
     done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
     if done.returncode:
-        raise Failure(f"error: git {arguments[0]} failed: {done.stderr.strip()}")
+        raise FailedJob(f"error: git {arguments[0]} failed: {done.stderr.strip()}")
     return done.stdout.strip()
 
 
 def commit_of(revision: str) -> str | None:
     try:
         return git("rev-parse", "--verify", "--end-of-options", f"{revision}^{{commit}}")
-    except (Failure, FileNotFoundError):
+    except (FailedJob, FileNotFoundError):
         return None
 
 
@@ -43,7 +43,7 @@ def _check_out(commit: str, options: Options) -> Path:
         git("clone", "--shared", "--no-checkout", git("rev-parse", "--show-toplevel"), clone)
         git("checkout", "--detach", commit, folder=clone)
         if not (project / "Snakefile").exists():
-            raise Failure(f"error: the commit {commit[:7]} has no Snakefile")
+            raise FailedJob(f"error: the commit {commit[:7]} has no Snakefile")
         unused = shutil.ignore_patterns("draft", "logs", "diff.html", "report.html")
         shutil.copytree(options.results, project / options.results, ignore=unused)
         shutil.copytree(RECORDS, project / RECORDS)
@@ -76,7 +76,7 @@ def built_results(label: str, options: Options) -> Results:
         text=True,
     )
     if summary.returncode:
-        raise Failure(f"error: Snakemake cannot list the outputs:\n{summary.stderr[-1000:]}")
+        raise FailedJob(f"error: Snakemake cannot list the outputs:\n{summary.stderr[-1000:]}")
     outputs = [line.partition("\t")[0] for line in summary.stdout.splitlines() if "\t" in line]
     return Results.built(label, options.results, options.folder, outputs)
 

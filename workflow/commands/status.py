@@ -5,7 +5,7 @@ from pathlib import Path
 
 from workflow.commands.build import job_name
 from workflow.commands.display import console
-from workflow.commands.engine import Event, Failure, Options, run_snakemake
+from workflow.commands.engine import Event, FailedJob, Options, run_snakemake
 from workflow.commands.forecast import Forecast, in_words, seconds_by_rule
 from workflow.commands.reasons import reasons_for
 from workflow.commands.transcript import Transcript
@@ -77,7 +77,7 @@ def status(options: Options) -> None:
     if events[-1]["status"]:
         transcript = Transcript(Path())
         transcript.lines = "\n".join(event["text"] for event in events).splitlines()
-        raise Failure(transcript.cause({}))
+        raise FailedJob(transcript.cause({}))
     jobs = [event for event in events if event.get("event") == "job_info" and event["log"]]
     command = "make draft" if options.draft else "make paper"
     console.print("\n".join(describe(jobs, options.slots, command)))

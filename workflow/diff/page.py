@@ -20,7 +20,7 @@ def counted(number: int, noun: str) -> str:
 
 
 @dataclass(frozen=True)
-class Differences:
+class BuildChanges:
     old: Results
     new: Results
     tables: list[TableChanges]
@@ -59,12 +59,12 @@ class Differences:
         }
 
 
-def compare(old: Results, new: Results) -> Differences:
+def compare(old: Results, new: Results) -> BuildChanges:
     tables = [compare_tables(*files) for files in paired(old, new, "tables/*.csv")]
     figures = [compare_figures(*files) for files in paired(old, new, "figures/*.png")]
     was, now = (side.files("manuscript/values.json").get("values") for side in (old, new))
     before, after = (sorted(side.files("manuscript/*.md").values()) for side in (old, new))
-    return Differences(
+    return BuildChanges(
         old,
         new,
         tables=[table for table in tables if table.cells or table.verdicts or table.notes],
@@ -74,7 +74,7 @@ def compare(old: Results, new: Results) -> Differences:
     )
 
 
-def write_page(differences: Differences, notes: list[str], path: Path) -> None:
+def write_page(differences: BuildChanges, notes: list[str], path: Path) -> None:
     jinja = Environment(
         autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )

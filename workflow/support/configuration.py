@@ -36,7 +36,7 @@ class Study(Group):
     comparators: dict[str, ComparatorUse] = Field(default_factory=dict)
 
 
-class Limits(Schema):
+class DraftLimits(Schema):
     datasets: int = Field(ge=2)
     resamples: PositiveInt
 
@@ -95,7 +95,7 @@ class Configuration(Schema):
     registry: str | None = None
     analysis: Overrides
     draft: bool = False
-    draft_limits: Limits
+    draft_limits: DraftLimits
     shard_resamples: PositiveInt
     near_flat: NearFlat
     cox_null: CoxNull

@@ -28,7 +28,7 @@ Part_contra = TypeVar("Part_contra", contravariant=True)
 Whole_co = TypeVar("Whole_co", covariant=True)
 
 
-class Measured(NamedTuple, Generic[Own, Part]):
+class StratumOutput(NamedTuple, Generic[Own, Part]):
     """What a stratum gives: its own result, and its part of each cohort's pool."""
 
     own: Own
@@ -88,7 +88,7 @@ class Runner:
     def by_enrollment(
         self,
         enrollments: Sequence[Enrollment],
-        measure: Callable[[Stratum], Measured[Own, Part]],
+        measure: Callable[[Stratum], StratumOutput[Own, Part]],
         new_pool: Callable[[Enrollment, str], Pooler[Part, Whole]],
     ) -> Iterator[tuple[Enrollment, list[Own], dict[str, Whole]]]:
         """Each enrollment, with the result of each of its strata and of each cohort's pool."""
@@ -106,7 +106,7 @@ class Runner:
     def by_comparison(
         self,
         enrollments: Sequence[Enrollment],
-        measure: Callable[[Stratum], Measured[dict[str, Whole], Part]],
+        measure: Callable[[Stratum], StratumOutput[dict[str, Whole], Part]],
         new_pool: Callable[[Enrollment, str], Pooler[Part, Whole]],
     ) -> dict[Place, Whole]:
         """Where a stratum gives each cohort the same kind of result as its pool does."""

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.integer[Any]]
 Bools = NDArray[np.bool_]
+RowOrRows = int | slice
 
 Z_95 = 1.959963984540054
 LONG_LOOP = 300

@@ -16,7 +16,7 @@ from kcor.readers.people.population import Population
 
 
 def read_uptake(inputs: Sequence[Path] | Frame, options: ReadOptions) -> pd.DataFrame | None:
-    """The `people` who had each `dose` in each `week`, as `kcor.weeks` numbers them.
+    """The `people` who had each `dose` in each `week`, as `kcor.core.weeks` numbers them.
 
     None if the input has no dates of doses. `attrs["people"]` counts everyone, dosed or not.
     """

@@ -16,6 +16,7 @@ from kcor.analysis.result.comparison import Comparison, Differences
 from kcor.analysis.result.estimates import CHANGE, LEVEL, Band
 from kcor.analysis.result.robustness import ControlName, ControlResult, ShareBlocks
 from kcor.analysis.result.whole import Result
+from kcor.core.arrays import RowOrRows
 from kcor.core.steps import StepName, time_label
 from kcor.core.weeks import enrollment_week
 from kcor.method.estimator.schedule import Schedule
@@ -53,7 +54,7 @@ def _dates(enrollment: str, step: StepName, times: tuple[int, ...]) -> list[str]
     return ["" if enrolled is None else time_label(t, enrolled, step) for t in times]
 
 
-def _times(enrollment: str, schedule: Schedule, rows: slice | int) -> Cells:
+def _times(enrollment: str, schedule: Schedule, rows: RowOrRows) -> Cells:
     dates = _dates(enrollment, schedule.settings.step, tuple(schedule.first.tolist()))
     week = np.array(dates, dtype=object)[rows]
     return {"t": schedule.first[rows], "t_last": schedule.last[rows], "week": week}
@@ -63,7 +64,7 @@ def _key(one: Comparison) -> Cells:
     return dict(zip(KEY, (*one.place, one.reference.label), strict=True))
 
 
-def _estimates(band: Band, rows: slice | int) -> Cells:
+def _estimates(band: Band, rows: RowOrRows) -> Cells:
     return {
         name: values[scale, rows]
         for scale, names in ((LEVEL, LEVEL_COLUMNS), (CHANGE, CHANGE_COLUMNS))
@@ -71,7 +72,7 @@ def _estimates(band: Band, rows: slice | int) -> Cells:
     }
 
 
-def _curve(one: Comparison, rows: slice | int) -> Cells:
+def _curve(one: Comparison, rows: RowOrRows) -> Cells:
     cells = _estimates(one.band, rows)
     cells["failed_replicates"] = one.band.failed[LEVEL, rows]
     cells["anchored_failed_replicates"] = one.band.failed[CHANGE, rows]

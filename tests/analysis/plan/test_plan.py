@@ -38,6 +38,7 @@ def everything(plan, folder):
     return {path.name: path.read_bytes() for path in folder.iterdir()} | {"said": repr(plan)}
 
 
+@pytest.mark.slow
 def test_dealing_the_events_out_differently_changes_no_byte(counts, tmp_path):
     few, many = (dealt(counts, share) for share in (0.2, 0.8))
     assert few.events[few.cohort == "1"].sum() < many.events[many.cohort == "1"].sum() / 3

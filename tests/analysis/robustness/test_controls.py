@@ -115,6 +115,7 @@ def test_without_enough_controls_nothing_is_widened(counts, status, change, sett
     "settings",
     [*({"fit": fit} for fit in FITS), {"bin": 3}, {"at": 30}, {"step": "day", "skip": 2}],
 )
+@pytest.mark.slow
 def test_the_protocol_follows_every_fit_and_setting(counts, settings):
     table = with_late_entry(counts[counts.YearOfBirth <= 1940])
     table = table.assign(cause_events=table.events // 2)

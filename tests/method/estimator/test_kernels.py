@@ -19,6 +19,8 @@ from scripts.studies.design import StudyDesign
 from scripts.studies.resampler import Resampler
 from scripts.studies.study import run_blocks
 
+pytestmark = pytest.mark.slow
+
 pytest.importorskip("numba")
 WEEKS = 61
 

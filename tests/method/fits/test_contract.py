@@ -87,6 +87,7 @@ def test_merging_the_rows_that_it_does_not_read_changes_nothing(fit, week):
     np.testing.assert_allclose(*values, rtol=1e-8)
 
 
+@pytest.mark.slow
 def test_a_user_gets_the_batchs_estimate_and_verdict_with_its_reasons(fit):
     cohorts = batch(6, seed=2)
     together = compared(cohorts, schedule(fit=fit, **SETTINGS))
@@ -100,6 +101,7 @@ def test_a_user_gets_the_batchs_estimate_and_verdict_with_its_reasons(fit):
 
 @pytest.mark.parametrize("order", [1, -1])
 @pytest.mark.parametrize("last_week", [0, 3, 11, 60])
+@pytest.mark.slow
 def test_a_cohort_that_dies_out_gives_a_result(fit, last_week, order):
     events = np.where(np.arange(150) <= last_week, 5.0, 0)
     frame = counts_frame(*[exact_counts(), Counts.from_exits(events.sum(), events)][::order])

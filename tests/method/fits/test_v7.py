@@ -64,6 +64,7 @@ def test_it_follows_the_steps():
         (exact_counts(0.0001, 110, size=1e7, factor=WAVES), "its limit of 100"),
     ],
 )
+@pytest.mark.slow
 def test_a_reset_goes_on_with_theta_zero_and_is_a_reason(counts, words):
     frame = counts_frame(exact_counts(factor=WAVES), counts)
     analysis = kcor.analyze(frame, fit="v7", quiet=QUIET, bootstrap=0)

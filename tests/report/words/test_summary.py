@@ -73,6 +73,7 @@ def test_the_sentences_quote_the_largest_pool_whatever_its_result():
 
 
 @pytest.mark.parametrize("case", CASES)
+@pytest.mark.slow
 def test_every_summary_is_short_and_claims_only_what_the_result_holds(case):
     result = analysis_of(case)._result
     lines, text, rows = (
@@ -128,6 +129,7 @@ def test_a_reporting_lag_comes_before_any_other_advice():
 
 
 @pytest.mark.parametrize("flags", [(), ("--fit", "paired"), ("--fit", "v7", "--wave", "6:9")])
+@pytest.mark.slow
 def test_the_advised_command_runs_whatever_the_paths(command, tmp_path, flags):
     path, out = saved(cmr(), tmp_path / "it's $HOME; 2020_45.csv"), tmp_path / "my `results`"
     first = command("analyze", path, "--quiet", "12:29", *flags, "--no-report", "--out", out)

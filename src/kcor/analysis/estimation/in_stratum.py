@@ -13,7 +13,7 @@ from kcor.analysis.estimation.verdict import verdict_of
 from kcor.analysis.preparation.read_out import ReadOut
 from kcor.analysis.preparation.stratum import Stratum
 from kcor.analysis.result.cohort import CohortResult
-from kcor.analysis.runner import Measured
+from kcor.analysis.runner import StratumOutput
 from kcor.method.checks.gate import fit_halves
 from kcor.method.comparison.bootstrap import FitAtRows
 from kcor.method.comparison.cohort import FittedCohort, fit_cohorts
@@ -54,14 +54,14 @@ def _readings(schedule: Schedule, has_counts: bool, rows: list[int]) -> list[Fit
     return readings
 
 
-def analyse_stratum(stratum: Stratum) -> Measured[StratumResult, ContrastPart]:
+def analyse_stratum(stratum: Stratum) -> StratumOutput[StratumResult, ContrastPart]:
     observed = {label: while_followed(one.observed()) for label, one in stratum.cohorts.items()}
     fitted = list(_fitted(stratum, observed))
     fits = {label: fit for label, fit, _ in fitted}
     results = {label: result for label, _, result in fitted}
     own = StratumResult({label: results[label] for label in stratum.cohorts}, {})
     if not stratum.compared:
-        return Measured(own, {})
+        return StratumOutput(own, {})
 
     reference, *labels = stratum.compared
     # Each pair is read at its own read-out, and then at its pool's.
@@ -99,4 +99,4 @@ def analyse_stratum(stratum: Stratum) -> Measured[StratumResult, ContrastPart]:
                 verdict=verdict,
                 context=pool_contexts[label],
             )
-    return Measured(own, parts)
+    return StratumOutput(own, parts)

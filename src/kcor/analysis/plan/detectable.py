@@ -15,7 +15,7 @@ from kcor.analysis.preparation.stratum import Stratum
 from kcor.analysis.result.estimates import Band
 from kcor.analysis.result.place import ALL
 from kcor.analysis.robustness.controls import MAX_RESAMPLES
-from kcor.analysis.runner import Measured, Runner
+from kcor.analysis.runner import Runner, StratumOutput
 from kcor.core.arrays import Z_95, Floats, finite_or_nan, nan_means_failure
 from kcor.core.settings import Settings
 from kcor.method.comparison.bootstrap import FitAtRows
@@ -70,7 +70,7 @@ def _key_events(cohort: Observed) -> list[Floats]:
 
 def _expected_in(
     given: Stratum, pooled: set[str]
-) -> Measured[dict[str, _Expected], tuple[Curves, Floats, Floats]]:
+) -> StratumOutput[dict[str, _Expected], tuple[Curves, Floats, Floats]]:
     """The strata count in the enrollments that are `pooled`, and everyone together in the rest."""
     own, parts = {}, {}
     if given.compared and (given.name == ALL) != (given.follow_up.label in pooled):
@@ -85,7 +85,7 @@ def _expected_in(
                 own[cohort] = _Expected(curves.at(row).band(), row, events)
             elif cohort in stratum.pool_rows:
                 parts[cohort] = curves, resampled.weight, events
-    return Measured(own, parts)
+    return StratumOutput(own, parts)
 
 
 @nan_means_failure

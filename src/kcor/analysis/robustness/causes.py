@@ -15,7 +15,7 @@ from kcor.analysis.robustness.cause_hazards import (
     resampled_share,
     split_adjusted,
 )
-from kcor.analysis.runner import Measured
+from kcor.analysis.runner import StratumOutput
 from kcor.core.arrays import Bools, Floats, finite_or_nan, nan_means_failure, padded
 from kcor.core.errors import InputError
 from kcor.core.messages import option
@@ -96,13 +96,15 @@ def _named(curves: Sequence[Curves], settings: Settings) -> tuple[CauseCurve, ..
     return CauseCurve(name, True, chosen), CauseCurve(rest, False, others)
 
 
-def causes_in(stratum: Stratum) -> Measured[dict[str, tuple[CauseCurve, ...]], list[CausePart]]:
+def causes_in(
+    stratum: Stratum,
+) -> StratumOutput[dict[str, tuple[CauseCurve, ...]], list[CausePart]]:
     parts, settings = (
         _parts(stratum) if stratum.compared else {},
         stratum.follow_up.schedule.settings,
     )
     own = {label: _named([one.curves for one in both], settings) for label, both in parts.items()}
-    return Measured(own, {label: parts[label] for label in stratum.pool_rows})
+    return StratumOutput(own, {label: parts[label] for label in stratum.pool_rows})
 
 
 class _PoolOfOneCause:

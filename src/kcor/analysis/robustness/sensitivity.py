@@ -10,7 +10,7 @@ from kcor.analysis.estimation.resampling import Curves, PooledCurves, Resampled
 from kcor.analysis.preparation.enrollment import Enrollment
 from kcor.analysis.preparation.stratum import Stratum
 from kcor.analysis.result.robustness import OtherSetting
-from kcor.analysis.runner import Measured
+from kcor.analysis.runner import StratumOutput
 from kcor.core.arrays import Floats
 from kcor.core.errors import InputError
 from kcor.method.comparison.bootstrap import FitAtRows
@@ -133,7 +133,9 @@ class Sensitivity:
                 name: one.changed(bootstrap=0, interval="bootstrap") for name, one in found.items()
             }
 
-    def within(self, stratum: Stratum) -> Measured[dict[str, tuple[OtherSetting, ...]], Varied]:
+    def within(
+        self, stratum: Stratum
+    ) -> StratumOutput[dict[str, tuple[OtherSetting, ...]], Varied]:
         follow_up, schedules = stratum.follow_up, self._schedules[stratum.follow_up.label]
         series = [stratum.cohorts[label].data for label in stratum.compared]
         varied: dict[str, Varied] = {cohort: {} for cohort in stratum.read_outs}
@@ -149,7 +151,7 @@ class Sensitivity:
         for cohort, read_out in stratum.read_outs.items():
             curves = {name: one for name, (one, _) in varied[cohort].items()}
             own[cohort] = _read(curves, schedules, follow_up.schedule.last[read_out.row])
-        return Measured(own, {cohort: varied[cohort] for cohort in stratum.pool_rows})
+        return StratumOutput(own, {cohort: varied[cohort] for cohort in stratum.pool_rows})
 
     def pool(self, enrollment: Enrollment, cohort: str) -> _VariedPool:
         t = enrollment.follow_up.schedule.last[enrollment.pools[cohort].row]

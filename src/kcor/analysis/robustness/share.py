@@ -9,7 +9,7 @@ from scipy.special import betaincinv, chdtrc
 from kcor.analysis.preparation.enrollment import Enrollment
 from kcor.analysis.preparation.stratum import Stratum
 from kcor.analysis.result.robustness import Course, ShareBlocks, ShareCheck
-from kcor.analysis.runner import Measured
+from kcor.analysis.runner import StratumOutput
 from kcor.core.arrays import Floats, finite_or_nan, nan_means_failure
 from kcor.method.estimator.hazards import Observed
 from kcor.method.estimator.intervals import PERCENTILES
@@ -69,7 +69,7 @@ def _result(check: BlockTest | None, cohort: Observed, reference: Observed) -> S
     return ShareCheck(p_value, _course(p_value), share_blocks(check, cohort, reference))
 
 
-def shares_in(stratum: Stratum) -> Measured[dict[str, ShareCheck], BlockTest | None]:
+def shares_in(stratum: Stratum) -> StratumOutput[dict[str, ShareCheck], BlockTest | None]:
     own, parts, observed = {}, {}, stratum.observed()
     for (label, read_out), cohort in zip(stratum.read_outs.items(), observed[1:], strict=True):
         check = share_check(cohort, observed[0], read_out.row)
@@ -77,7 +77,7 @@ def shares_in(stratum: Stratum) -> Measured[dict[str, ShareCheck], BlockTest | N
         if label in stratum.pool_weights:
             row = stratum.pool_rows[label]
             parts[label] = check if row == read_out.row else share_check(cohort, observed[0], row)
-    return Measured(own, parts)
+    return StratumOutput(own, parts)
 
 
 class SharePool:

@@ -35,7 +35,7 @@ def _plain(*values: float) -> list[float | None]:
     return [None if np.isnan(value) else float(f"{min(value, LARGEST):.7g}") for value in values]
 
 
-class _Series:
+class _Packed:
     """The packed arrays. The page unpacks one only to draw it."""
 
     def __init__(self) -> None:
@@ -133,7 +133,7 @@ def _comparison(one: Comparison, rank: int, times: Times) -> Json:
 
 
 def page_data(result: Result) -> Json:
-    series, every, times = _Series(), result.comparisons, Times.of(result)
+    series, every, times = _Packed(), result.comparisons, Times.of(result)
     curves = series.add(_curves(one, one.band) for one in every)
     cohorts = series.add((one.place, _named(one.hazards, HAZARD_SERIES)) for one in result.cohorts)
     shares = ((one.place, one.robustness.share.blocks) for one in every)

@@ -32,7 +32,7 @@ RESETS = {
 }
 
 
-class Reason(NamedTuple):
+class Explanation(NamedTuple):
     """`cohort` is None where it is about the pair. `detail` is for where there is room."""
 
     cohort: str | None
@@ -118,14 +118,14 @@ def _briefly(check: str, values: Values, settings: Settings) -> list[str]:
     return [f"it fails the check that {tests}"]
 
 
-def reasons_for(failure: Failure, enrollment: str, settings: Settings) -> list[Reason]:
+def reasons_for(failure: Failure, enrollment: str, settings: Settings) -> list[Explanation]:
     cohort, (check, _, values, _) = failure
     if check == "counts":
-        return [Reason(cohort, *_misfit(values, enrollment, settings))]
-    return [Reason(cohort, brief) for brief in _briefly(check, values, settings)]
+        return [Explanation(cohort, *_misfit(values, enrollment, settings))]
+    return [Explanation(cohort, brief) for brief in _briefly(check, values, settings)]
 
 
-def reasons_of(one: CohortResult | Comparison) -> list[Reason]:
+def reasons_of(one: CohortResult | Comparison) -> list[Explanation]:
     if isinstance(one, Comparison):
         failures = one.verdict.failures
     else:

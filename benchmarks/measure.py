@@ -12,7 +12,7 @@ from rich.console import Console
 from rich.table import Table
 
 # The last release, against which the build and the command are timed.
-RELEASE = "5f838fe"
+RELEASE = "6e26733"
 
 
 class Usage(NamedTuple):

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from kcor.core.errors import InputError
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = ["Analysis", "InputError", "Plan", "analyze", "plan", "read", "simulate", "write"]
 
 if TYPE_CHECKING:

@@ -118,6 +118,10 @@ def main(extras: list[str]) -> None:
         cause = textwrap.shorten(failure[max(failure.lower().find("error:"), 0) :], 200)
         print(f"Using pip, which is slower, as uv cannot be used: {cause}", flush=True)
         _pip("install", "--quiet", *packages)
+    # No marker tells musl from glibc, so Numba is tried apart, and never built from source.
+    numba = ["--constraint", LOCK, "--only-binary=:all:", "numba>=0.64"]
+    if (failure or _install_with_uv(numba)) and _run(*PIP, "install", "--quiet", *numba):
+        print("Numba has no wheel for this system, so the simulations will run more slowly.")
 
 
 if __name__ == "__main__":

@@ -24,6 +24,7 @@ from workflow.support.environment import CONDA_ENVIRONMENT
 PINS = list(map(Requirement, (ROOT / "requirements.lock").read_text().splitlines()))
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 PACKAGES = "--constraint requirements.lock --editable .[workflow]"
+NUMBA = "--constraint requirements.lock --only-binary=:all: numba>=0.64"
 PYTHON = """
 echo "$*" >> calls
 case "$*" in
@@ -104,10 +105,20 @@ def test_uv_is_used_if_it_is_there_or_can_be_had_and_pip_otherwise(tmp_path, uv,
     environment = {"PATH": str(tmp_path / "path"), "WHEEL": str(wheel)}
     subprocess.run(command, cwd=tmp_path, env=environment, check=True)
     expected = {
-        "uv": f"uv pip install --python .venv/bin/python {PACKAGES} from the-mirror",
-        "pip": f"-m pip install --quiet {PACKAGES}",
+        "uv": "uv pip install --python .venv/bin/python {} from the-mirror",
+        "pip": "-m pip install --quiet {}",
     }
-    assert (tmp_path / "calls").read_text().splitlines()[-1] == expected[installer]
+    calls = [one for one in (tmp_path / "calls").read_text().splitlines() if "config" not in one]
+    assert calls[-2:] == [expected[installer].format(one) for one in (PACKAGES, NUMBA)]
+
+
+def test_the_build_installs_where_numba_has_no_wheel(tmp_path):
+    program(tmp_path / ".venv/bin/python", 'case "$*" in *numba*|*uv==*) exit 1 ;; esac')
+    script = "import install; install.LAST_IMMUTABLES = (4, 0); install.main(['workflow'])"
+    environment = {"PATH": "", "PYTHONPATH": str(ROOT / "workflow")}
+    printed = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, env=environment)
+    assert b"Numba has no wheel for this system" in printed
+    assert "numba" not in "".join(PROJECT["optional-dependencies"]["workflow"])
 
 
 @pytest.mark.parametrize(("target", "extras"), [("paper", "workflow"), ("test", "workflow dev")])

@@ -1,5 +1,6 @@
 """The compiled kernels against the NumPy code that defines them."""
 
+import os
 import subprocess
 import sys
 
@@ -140,3 +141,26 @@ def test_an_analysis_never_loads_the_compiler():
         "sys.exit('numba' in sys.modules)"
     )
     subprocess.run([sys.executable, "-c", program], check=True)
+
+
+def test_an_edited_kernel_never_shares_a_cache_file_with_the_old_one(tmp_path):
+    """As if a kill had fallen between Numba's index and its data: the old data are put back."""
+    source = (
+        "import numba\nfrom kcor.method.kernels.cache_key import keyed_by_source\n"
+        "@numba.njit('int64()', cache=True)\n@keyed_by_source\ndef kernel(): return {}\n"
+        "print(kernel())"
+    )
+
+    def run():
+        environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+        return int(subprocess.check_output([sys.executable, tmp_path / "one.py"], env=environment))
+
+    (tmp_path / "one.py").write_text(source.format(1))
+    assert run() == 1
+    old = {path: path.read_bytes() for path in tmp_path.rglob("*.nbc")}
+    (tmp_path / "one.py").write_text(source.format(22))
+    assert run() == 22
+    for path, content in old.items():
+        path.write_bytes(content)
+    assert old
+    assert run() == 22

@@ -13,6 +13,7 @@ import numpy as np
 from numba import float64, int16, int64, uint16
 
 from kcor.core.arrays import Floats, Function, Ints
+from kcor.method.kernels.cache_key import keyed_by_source
 
 
 def _array(kind: Any, dimensions: int) -> Any:
@@ -34,7 +35,7 @@ def _kernel(*arguments: Any, reorders: bool = True) -> Callable[[Function], Func
 
     def compile_(function: Function) -> Any:
         try:
-            return numba.njit(arguments, cache=True, **options)(function)
+            return numba.njit(arguments, cache=True, **options)(keyed_by_source(function))
         except (RuntimeError, OSError):  # There is nowhere to keep the cache.
             return numba.njit(arguments, **options)(function)
 

@@ -1,16 +1,16 @@
-"""Download the Czech registry: `make data [URL=address]`. A transfer resumes where it stopped."""
+"""Download the Czech registry: `make data`. A transfer resumes where it stopped."""
 
 import json
 import os
 import re
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
 from itertools import count
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 import requests
 from rich.console import Console
@@ -222,14 +222,45 @@ def download(
     print(f"Wrote {target} with SHA-256 {seen}.")
 
 
+class DownloadSite(NamedTuple):
+    url: str
+    file_name: str
+    sha256: str
+
+
+def sites(url: str, mirror: str) -> list[DownloadSite]:
+    """Whoever names an address of their own is sent to Kirsch's copy only if they name that too."""
+    found = [DownloadSite(url or czech.URL, czech.FILE_NAME, czech.RECORDS_SHA256)]
+    if mirror or not url:
+        found.append(
+            DownloadSite(mirror or czech.MIRROR, f"{czech.FILE_NAME}.gz", czech.MIRROR_SHA256)
+        )
+    return found
+
+
+def download_from_any(tried: Sequence[DownloadSite], folder: Path, pause: float = 2.0) -> None:
+    for site in tried:
+        try:
+            download(site.url, folder / site.file_name, site.sha256, pause)
+        except InputError as error:
+            if site is tried[-1]:
+                raise
+            print(f"warning: {error}\nTrying Kirsch's copy of the file.", file=sys.stderr)
+        else:
+            for other in tried:
+                Partial(other.url, folder / other.file_name).discard()
+            return
+
+
 def main() -> None:
-    target = FOLDER / czech.FILE_NAME
-    if target.exists():
-        print(f"{target} is already there; remove it to download it again.")
-        return
+    for target in (FOLDER / czech.FILE_NAME, FOLDER / f"{czech.FILE_NAME}.gz"):
+        if target.exists():
+            print(f"{target} is already there; remove it to download it again.")
+            return
     try:
         hold_lock("download")  # Two at once would write to one partial file.
-        download(os.environ.get("KCOR_DATA_URL") or czech.URL, target)
+        given = (os.environ.get(f"KCOR_DATA_{name}", "") for name in ("URL", "MIRROR"))
+        download_from_any(sites(*given), FOLDER)
     except (InputError, OSError) as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(2)

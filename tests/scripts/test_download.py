@@ -1,5 +1,6 @@
 """Downloads from a server on loopback that misbehaves to order."""
 
+import gzip
 import hashlib
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from threading import Thread
@@ -9,6 +10,7 @@ import pytest
 
 from kcor.core.errors import InputError
 from kcor.readers.paths import files_in
+from scripts import czech
 from scripts import download as module
 from scripts.download import ATTEMPTS, download
 from scripts.download_record import address_of, record_of
@@ -213,3 +215,27 @@ def test_the_record_gives_the_address_while_the_file_is_unchanged(site, tmp_path
     assert files_in(tmp_path) == [target]
     target.write_bytes(BODY[:-1])
     assert address_of(target) is None
+
+
+def test_the_second_address_is_tried_when_the_first_fails(serve, tmp_path, capsys):
+    packed = gzip.compress(BODY)
+
+    class Handler(BaseHTTPRequestHandler):
+        def do_GET(self):
+            if not self.path.endswith(".gz"):
+                return self.send_error(404)
+            self.send_response_only(200)
+            self.send_header("Content-Length", str(len(packed)))
+            self.end_headers()
+            self.wfile.write(packed)
+
+    url = serve(Handler)
+    module.download_from_any(module.sites(url, f"{url}.gz"), tmp_path, pause=0)
+    (kept,) = files_in(tmp_path)
+    assert (kept.name, kept.read_bytes()) == (f"{czech.FILE_NAME}.gz", packed)
+    assert "404" in capsys.readouterr().err
+
+
+def test_kirschs_quota_is_spent_only_after_the_official_address():
+    assert [one.url for one in module.sites("", "")] == [czech.URL, czech.MIRROR]
+    assert [one.url for one in module.sites("mine", "")] == ["mine"]

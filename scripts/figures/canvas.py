@@ -1,5 +1,6 @@
 """What every figure of the paper shares: its width, legend, marks and files."""
 
+import math
 import textwrap
 from collections.abc import Callable
 from functools import wraps
@@ -40,6 +41,19 @@ def grid_of(rows: int, columns: int, height: float, **options: Any) -> tuple[Fig
     """A figure as wide as the text, and its axes as a two-dimensional array."""
     figure = Figure(figsize=(TEXT_WIDTH, height), layout="constrained")
     return figure, figure.subplots(rows, columns, squeeze=False, **options)
+
+
+def panels_of(
+    count: int, columns: int, row_height: float, **options: Any
+) -> tuple[Figure, list[Axes]]:
+    """As many rows as `count` panels need, with no empty panel in the last."""
+    rows = math.ceil(count / columns)
+    figure, axes = grid_of(rows, columns, 0.7 + row_height * rows, **options)
+    for index in range(count, rows * columns):
+        axes.flat[index].remove()
+        if rows > 1:  # The panel above is now the lowest of its column.
+            axes.flat[index - columns].tick_params(labelbottom=True)
+    return figure, list(axes.flat[:count])
 
 
 def letter(axes: Axes, index: int, title: str) -> None:

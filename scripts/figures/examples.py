@@ -1,7 +1,5 @@
 """KCOR curves of single simulated data sets."""
 
-import math
-
 import pandas as pd
 from matplotlib.figure import Figure
 
@@ -13,6 +11,7 @@ from scripts.figures.canvas import (
     grid_of,
     kcor_panel,
     letter,
+    panels_of,
     paper_figure,
     shared_legend,
     unadjusted_ratio,
@@ -22,13 +21,10 @@ from scripts.job import Job
 
 def _small_multiples(curves: dict[str, dict[str, pd.DataFrame]], columns: int = 3) -> Figure:
     """`curves` maps each panel's title to its labelled curves."""
-    rows = math.ceil(len(curves) / columns)
-    figure, axes = grid_of(rows, columns, 0.7 + 1.35 * rows)
+    figure, axes = panels_of(len(curves), columns, 1.35)
     for index, (title, labelled) in enumerate(curves.items()):
-        kcor_panel(axes.flat[index], labelled)
-        letter(axes.flat[index], index, title)
-    for unused in axes.flat[len(curves) :]:
-        unused.remove()
+        kcor_panel(axes[index], labelled)
+        letter(axes[index], index, title)
     figure.supxlabel(WEEKS)
     figure.supylabel("KCOR")
     shared_legend(figure)
@@ -58,10 +54,10 @@ def joint(job: Job) -> Figure:
 @paper_figure
 def both_fits(job: Job) -> Figure:
     designs = list(job.table("kcor").groupby("title", sort=False))
-    figure, axes = grid_of(math.ceil(len(designs) / 3), 3, 3.3, sharex=True)
+    figure, axes = panels_of(len(designs), 3, 1.3, sharex=True)
     for index, (title, rows) in enumerate(designs):
-        fits_panel(axes.flat[index], rows)
-        letter(axes.flat[index], index, title)
+        fits_panel(axes[index], rows)
+        letter(axes[index], index, title)
     figure.supxlabel(WEEKS)
     figure.supylabel("KCOR")
     shared_legend(figure, 6)

@@ -16,8 +16,11 @@ SNAKEFILES := Snakefile workflow/rules
 # Passed through the environment, so that the shell never parses the user's words.
 export KCOR_REGISTRY := $(value REGISTRY)
 export KCOR_DATA_URL := $(value URL)
+export KCOR_DATA_MIRROR := $(value MIRROR)
 export KCOR_SINCE := $(value SINCE)
-unexport REGISTRY URL SINCE
+export KCOR_VARIANT := $(value VARIANT)
+export KCOR_VALUE := $(value VALUE)
+unexport REGISTRY URL MIRROR SINCE VARIANT VALUE
 COMMANDS = $(RUN) workflow.commands --profile '$(PROFILE)' --jobs '$(JOBS)'
 # Each process has a core, so more threads in any would only compete.
 PYTEST = OPENBLAS_NUM_THREADS=1 $(RUN) pytest --numprocesses $(JOBS:all=logical) --dist loadgroup
@@ -31,28 +34,33 @@ endif
 
 .DEFAULT_GOAL := help
 .NOTPARALLEL:
-.PHONY: paper draft status diff report bundle data test quick lint docs bench install clean help
+.PHONY: paper draft trace status diff report bundle data test quick lint docs bench install clean help
 
-paper: $(CAN_BUILD) ## Build results/paper and supplement, as .pdf, .html and .docx [REGISTRY=path] [JOBS=n] [PROFILE=slurm]
+paper: $(CAN_BUILD) ## Build results/paper and supplement, as .pdf, .html and .docx [REGISTRY=path] [VARIANT=file] [JOBS=n] [PROFILE=slurm]
 	@$(COMMANDS) paper
 
 draft: $(CAN_BUILD) ## The same with few replicates, in results/draft/
 	@$(COMMANDS) paper --draft
 
+trace: $(CAN_BUILD) ## Say where a number of the text comes from: VALUE=0.98, or a name [DRAFT=1]
+	@$(COMMANDS) trace $(AS_DRAFT)
+
 status: $(CAN_BUILD) ## Say what is stale, why, and how long it will take [DRAFT=1]
 	@$(COMMANDS) status $(AS_DRAFT)
 
-diff: $(CAN_BUILD) ## Build, and show what changed in results/diff.html: SINCE=revision or folder [DRAFT=1]
+diff: $(CAN_BUILD) ## Build, and show what changed in results/diff.html: SINCE=revision or folder, or VARIANT=file [DRAFT=1]
 	@$(COMMANDS) diff $(AS_DRAFT)
 
-report: paper ## Write Snakemake's report of the build to results/report.html
-	@$(RUN) snakemake paper --cores 1 --report results/report.html
+report: $(CAN_BUILD) ## Write Snakemake's report of the build to results/report.html [DRAFT=1]
+	@$(COMMANDS) report $(AS_DRAFT)
 
-bundle: $(CAN_BUILD) ## Pack the LaTeX source, figures and tables into results/bundle.zip
-	@$(COMMANDS) bundle
+bundle: $(CAN_BUILD) ## Pack the LaTeX source, figures and tables into results/bundle.zip [DRAFT=1]
+	@$(COMMANDS) bundle $(AS_DRAFT)
 
-data: $(CAN_BUILD) ## Download the Czech file (1.4 GB) into data/registry/ [URL=address]
+data: $(CAN_BUILD) ## Download the Czech file (1.4 GB) into data/registry/ [URL=address] [MIRROR=address]
 	@$(RUN) scripts.download
+	@# The next build is to use the download, whatever the last one used.
+	@rm -f results/estimates/registry/chosen.json results/draft/estimates/registry/chosen.json
 
 test: $(INSTALLED) ## Run all the tests, on all cores [JOBS=n]
 	$(PYTEST)

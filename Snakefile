@@ -34,4 +34,5 @@ rule paper:
         DOCUMENTS,
         [plan.artifact_files(name) for name in plan.artifacts],
         rules.lifelines.output,
+        rules.registry_check.output,
     localrule: True

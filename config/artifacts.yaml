@@ -60,9 +60,9 @@ tables:
   "9": {script: simulations.cox_and_drift, data: [studies/grid/summary.csv, studies/comparators/summary.csv, studies/joint/summary.csv, studies/joint-comparators/summary.csv, ./data/published.csv], options: {scenarios: [S1, S7-step-harm-early, S7-step-benefit-early]}}
   "10": {script: simulations.methods, data: [studies/grid/summary.csv, studies/comparators/summary.csv]}
   "11": {script: simulations.coverage, data: [studies/grid/summary.csv, ./data/published.csv], options: {scenarios: *coverage}}
-  C1: {script: registry.thetas, data: [registry/analyses/default/fits.csv, registry/analyses/theta-recipe/fits.csv, registry/analyses/default/about.json, ./data/published.csv]}
-  C2: {script: registry.gate, data: [registry/analyses/default/fits.csv, registry/analyses/default/comparisons.csv, registry/analyses/theta-recipe/fits.csv, registry/analyses/theta-recipe/comparisons.csv, registry/analyses/default/about.json]}
-  C3: {script: registry.raw_hazards, data: [registry/analyses/hazard-recipe/hazards.csv, registry/analyses/hazard-described/hazards.csv, registry/analyses/hazard-recipe/about.json]}
+  C1: {script: registry.thetas, as_published: true, data: [registry/analyses/default/fits.csv, registry/analyses/theta-recipe/fits.csv, registry/analyses/default/about.json, ./data/published.csv]}
+  C2: {script: registry.gate, as_published: true, data: [registry/analyses/default/fits.csv, registry/analyses/default/comparisons.csv, registry/analyses/theta-recipe/fits.csv, registry/analyses/theta-recipe/comparisons.csv, registry/analyses/default/about.json]}
+  C3: {script: registry.raw_hazards, as_published: true, data: [registry/analyses/hazard-recipe/hazards.csv, registry/analyses/hazard-described/hazards.csv, registry/analyses/hazard-recipe/about.json]}
   D1: {script: prose.from_yaml, data: [./manuscript/tables/assumptions.yaml]}
   E1: {script: prose.defaults, data: []}
   R1: {script: registry.sensitivity, data: *sensitivity}

@@ -29,6 +29,13 @@ rollout.healthy_uptake: ["scenario['rollout-healthy'].rollout.uptake", listed]
 rollout.middle_uptake: ["scenario['rollout-middle'].rollout.uptake", listed]
 crossover.rate: ["scenario['crossover-fast'].cohorts.control.crossover", .0%]
 
+# How many there are of what a caption counts.
+count.stress_examples: [config.examples.stress.scenarios | length, word]
+count.coverage_designs: [config.figures.R3.options.scenarios | length, word]
+count.interior_designs: [config.studies.interior.scenarios | length, word]
+count.stress_windows: ["config.studies['stress-windows'].scenarios | length", word]
+count.fading_windows: ["config.studies['fading-windows'].scenarios | length", word]
+
 # The registry's settings.
 registry.born: [config.application.born or "any year:any year", span]
 registry.window: [settings.quiet, spans]

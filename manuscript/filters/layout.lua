@@ -33,8 +33,8 @@ function equation.typst(div, math, number)
 end
 
 function equation.latex(div, math, number)
-  local template = "\\begin{equation}%s\\tag{%s}\\label{%s}\\end{equation}"
-  return raw(template:format(math.text, number, div.identifier))
+  local template = "\\begin{equation}%s\\label{%s}\\end{equation}"
+  return raw(template:format(math.text, div.identifier))
 end
 
 function equation.html5(div, math, number)
@@ -69,7 +69,8 @@ function float.typst(div, body, caption)
       body.colspecs = body.colspecs:map(function(spec) return { spec[1] } end)
     end
   elseif body.content[1].t == "Image" then
-    body = raw('#image("/' .. body.content[1].src .. '", width: 100%)')
+    local width = div.classes:includes("own") and "auto" or "100%"
+    body = raw(("#align(center, image(%q, width: %s))"):format(body.content[1].src, width))
   end
   local template = '#paper-float(label("%s"), is-table: %s, long: %s, wide: %s, ruled: %s, here: %s)['
   return {
@@ -81,21 +82,33 @@ end
 
 function float.latex(div, body, caption)
   local kind = div.attributes.word:lower()
-  local number = raw(("\\renewcommand{\\the%s}{%s}"):format(kind, div.attributes.number))
   if body.t == "Table" then
     body.caption.long, body.identifier = { pandoc.Plain(caption.content) }, div.identifier
-    return { number, raw("\\begingroup\\scriptsize"), body, raw("\\endgroup") }
+    return { raw("\\begingroup\\scriptsize"), body, raw("\\endgroup") }
+  end
+  if not div.classes:includes("own") then
+    local file = "figures/figure" .. div.attributes.number .. ".pdf"
+    body = body:walk { Image = function() return pandoc.Image({}, file) end }
   end
   local label = raw_inline("}\\label{" .. div.identifier .. "}")
   caption.content = raw_inline("\\caption{") .. caption.content .. label
-  return { raw("\\begin{" .. kind .. "}[H]"), number, body, caption, raw("\\end{" .. kind .. "}") }
+  return { raw("\\begin{" .. kind .. "}[H]\\centering"), body, caption, raw("\\end{" .. kind .. "}") }
+end
+
+local function data_links(div)
+  local links = pandoc.Inlines {}
+  for path in (div.attributes.data or ""):gmatch("%S+") do
+    links:extend { pandoc.Str(#links == 0 and " Data: " or ", "), pandoc.Link(path:match("[^/]*/[^/]*$"), path) }
+  end
+  return links
 end
 
 function float.html5(div, body, caption)
   if body.t == "Table" then body.colspecs = body.colspecs:map(function(spec) return { spec[1] } end) end
   body = with_alt_text(body, caption)
-  caption = pandoc.Div(pandoc.Para(titled(div, caption)), { class = "caption" })
-  return pandoc.Div(in_order(div, body, caption), { id = div.identifier, class = "float" })
+  caption = pandoc.Div(pandoc.Para(titled(div, caption) .. data_links(div)), { class = "caption" })
+  local class = div.classes:includes("own") and "float own" or "float"
+  return pandoc.Div(in_order(div, body, caption), { id = div.identifier, class = class })
 end
 
 function float.docx(div, body, caption)
@@ -109,6 +122,10 @@ function Header(heading)
   -- Floats that are still waiting go before the references.
   if FORMAT == "typst" and heading.classes:includes("after-floats") then
     return { raw("#place.flush()"), heading }
+  elseif FORMAT == "latex" and not heading.classes:includes("unnumbered") then
+    -- LaTeX counts for itself.
+    heading.content = { table.unpack(heading.content, 3) }
+    return heading
   end
 end
 
@@ -117,5 +134,14 @@ function Div(div)
     return equation[FORMAT](div, div.content[1].content[1], div.attributes.number)
   elseif div.classes:includes("float") then
     return float[FORMAT](div, table.unpack(div.content))
+  end
+end
+
+function Pandoc(document)
+  if FORMAT == "latex" and document.meta.supplement then
+    for _, counter in ipairs { "section", "equation", "figure", "table" } do
+      document.blocks:insert(1, raw(("\\renewcommand{\\the%s}{S\\arabic{%s}}"):format(counter, counter)))
+    end
+    return document
   end
 end

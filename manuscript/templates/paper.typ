@@ -34,7 +34,9 @@ $endif$
 // Pandoc wraps each table in a figure, which would be numbered again and could not break.
 #show figure.where(kind: table): set block(breakable: true)
 #show figure.where(kind: table): it => align(
-  center, block(stroke: (y: 0.7pt), inset: (y: 1pt), it.body.body),
+  center,
+  if it.caption != none { block(sticky: true, text(9pt, it.caption.body)) }
+    + block(stroke: (y: 0.7pt), inset: (y: 1pt), it.body.body),
 )
 
 // The supplement has too little text to flow around floats, so they stay in place there.

@@ -14,7 +14,7 @@ from kcor.readers.inputs import find_tables, read_inputs
 from kcor.readers.layouts.layout import RecordLayout
 from kcor.readers.options import ReadOptions
 from kcor.readers.uptake import read_uptake
-from scripts.czech import COVID_IN_COUNTS, COVID_IN_RECORDS, is_czech
+from scripts.czech import COVID_IN_COUNTS, COVID_IN_RECORDS
 from scripts.job import Job
 
 SEX = "Sex"
@@ -83,10 +83,6 @@ def run(job: Job) -> None:
         keys = [name for name in ("enrollment", "cohort", BIRTH, SEX, "t") if name in counts]
         counts = counts.groupby(keys, as_index=False)[value_columns(counts)].sum()
     write_csv(counts, job.outputs["counts.csv"])
-    stated = job.params["czech"]
-    files = zip(job.inputs, source["files"], strict=True)
-    is_known = all(is_czech(path, file["sha256"]) for path, file in files)
-    czech = not synthetic and (is_known if stated is None else stated)
     described: dict[str, object] = {
         "files": source["files"],
         "formats": source["formats"],
@@ -99,5 +95,6 @@ def run(job: Job) -> None:
     described |= {"cause": cause, "by_uptake": by_uptake}
     enrollments = sorted(counts.enrollment.unique())
     job.save(
-        source=described | {"synthetic": synthetic, "czech": czech, "enrollments": enrollments}
+        source=described
+        | {"synthetic": synthetic, "czech": job.params["czech"], "enrollments": enrollments}
     )

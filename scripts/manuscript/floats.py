@@ -2,6 +2,7 @@
 
 import re
 from functools import cached_property
+from os.path import relpath
 
 from kcor.simulation.scenario import read_yaml
 from scripts.job import Job
@@ -19,6 +20,9 @@ class FloatingItems:
 
     def __init__(self, job: Job, numbering: Numbering) -> None:
         self._job, self._sources, self._targets = job, job.params["sources"], numbering.targets
+        self._numbering = numbering
+        # What each float that has been inserted is called, shows and says.
+        self.listed: dict[str, dict[str, str]] = {}
         self._layouts = {
             str(key): TableLayout.checked(one, f"layouts.yaml: {key}.{{}}".format)
             for key, one in read_yaml(job.path("layouts.yaml")).items()
@@ -33,7 +37,9 @@ class FloatingItems:
 
     def _shown(self) -> dict[str, str]:
         labels = [one for one in self._targets if one[:4] in ("fig:", "tbl:") and one != SOURCES]
-        return {label: self._artifact(label) for label in labels}
+        return {
+            label: self._artifact(label) for label in labels if label not in self._numbering.own
+        }
 
     def unshown(self) -> set[str]:
         return set(self._sources) - set(self._shown().values())
@@ -75,9 +81,27 @@ class FloatingItems:
         except (KeyError, NameError) as error:
             raise LabelError(label, f"has a layout that needs the column {error}") from None
 
+    def _data(self, artifact: str) -> list[str]:
+        """The tables behind it, named from the documents' folder."""
+        if artifact not in self._sources or not artifact.startswith("figure"):
+            return [f"tables/{artifact}.csv"] * (artifact in self._sources)
+        tables = (path for path in self._sources[artifact]["data"] if path.endswith(".csv"))
+        return [relpath(path, self._job.params["results"]) for path in tables]
+
+    def _fenced(self, label: str, body: str, caption: str, artifact: str, classes: str) -> str:
+        target = self._targets[label]
+        resolved = self._numbering.resolve(target.document, caption)
+        self.listed[label] = target._asdict() | {"artifact": artifact, "caption": resolved}
+        attributes = f'word="{target.word}" number="{target.number}"{classes}'
+        if data := self._data(artifact):
+            attributes += f' data="{" ".join(data)}"'
+        return f"::: {{#{label} .float {attributes}}}\n{body}\n\n{caption}\n:::"
+
     def _float(self, match: re.Match[str]) -> str:
-        label, caption = match[1], " ".join(match[3].split())
-        body, target = self._body(label), self._targets[label]
+        if (label := match[1]) in self._numbering.own:
+            body, _, caption = match[3].rpartition("\n\n")
+            return self._fenced(label, body, " ".join(caption.split()), "", match[2])
+        body, caption = self._body(label), " ".join(match[3].split())
         script = self._sources.get(self._artifact(label), {})
         from_registry = any("/registry/" in path for path in script.get("data", []))
         if (
@@ -88,10 +112,9 @@ class FloatingItems:
             caption = f"**Synthetic registry.** {caption}"
         if number := kirschs(label):
             caption += f" After Kirsch's {number}."
-        attributes = f'word="{target.word}" number="{target.number}"{match[2] or ""}'
-        if self._layouts.get(label.removeprefix("tbl:"), TableLayout()).widths:
-            attributes += " .sentences"
-        return f"::: {{#{label} .float {attributes}}}\n{body}\n\n{caption}\n:::"
+        has_widths = self._layouts.get(label.removeprefix("tbl:"), TableLayout()).widths
+        classes = (match[2] or "") + " .sentences" * bool(has_widths)
+        return self._fenced(label, body, caption, self._artifact(label) * bool(script), classes)
 
     def insert(self, text: str) -> str:
         return FLOAT.sub(self._float, text)

@@ -1,44 +1,38 @@
 """Typeset the filled text. Each format has a pandoc defaults file in manuscript/formats/."""
 
 import os
-import subprocess
 import tempfile
-import zipfile
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from datetime import UTC, datetime
 from pathlib import Path
 
-import pypandoc
-import typst
-
-from kcor.core.errors import InputError
 from scripts.job import Job
-from scripts.manuscript.reuse import reused
+from scripts.manuscript.pandoc import pandoc
+from scripts.manuscript.reuse import reused, source_of
+from scripts.manuscript.typed import FOLDER
+from scripts.manuscript.typesetter import as_pdf, redrawn
 from scripts.manuscript.word import write_reference
 
-# The pinned one, even where the system has a newer.
-PANDOC = Path(pypandoc.__file__).parent / "files" / "pandoc"
+
+def converted(job: Job, document: str, name: str, *more: str) -> bytes:
+    source = source_of(job, document)
+    results = source.parents[1].resolve()
+    return pandoc(
+        source,
+        *(f"--defaults=manuscript/formats/{one}.yaml" for one in ("common", name)),
+        *([f"--csl={job.params['csl']}"] if job.params["csl"] else []),
+        f"--resource-path=.{os.pathsep}{source.parents[1]}",
+        f"--metadata=results:{results}",
+        *more,
+        "--output=-",
+        timestamp=job.params["timestamp"],
+    )
 
 
-def pandoc(*arguments: str | Path, timestamp: int = 0) -> bytes:
-    environment = os.environ | {"SOURCE_DATE_EPOCH": str(timestamp)}
-    result = subprocess.run([PANDOC, *arguments], capture_output=True, env=environment)
-    if result.returncode:
-        raise InputError(f"pandoc: {result.stderr.decode().strip()}")
-    return result.stdout
-
-
-def convert(source: Path, name: str, *more: str | Path, timestamp: int = 0) -> bytes:
-    defaults = [f"--defaults=manuscript/formats/{one}.yaml" for one in ("common", name)]
-    resources = f"--resource-path=.{os.pathsep}{source.parents[1]}"
-    return pandoc(source, *defaults, resources, *more, "--output=-", timestamp=timestamp)
-
-
-def _converted(job: Job, document: str, name: str, *more: str) -> bytes:
-    style = [f"--csl={job.params['csl']}"] if job.params["csl"] else []
-    source = job.path(f"{document}.md")
-    return convert(source, name, *style, *more, timestamp=job.params["timestamp"])
+def own_drawings(job: Job) -> list[Path]:
+    return [
+        one for one in job.inputs if one.suffix.lower() == ".svg" and one.is_relative_to(FOLDER)
+    ]
 
 
 def _write_each(job: Job, typeset: Callable[[str], bytes]) -> None:
@@ -49,22 +43,11 @@ def _write_each(job: Job, typeset: Callable[[str], bytes]) -> None:
 
 
 def pdf(job: Job) -> None:
-    def typeset(document: str) -> bytes:
-        try:
-            return typst.compile(  # type: ignore[type-var]  # Its stub ties root to the input.
-                _converted(job, document, "typst"),
-                root=job.path("paper.md").parents[1],
-                ignore_system_fonts=True,
-                timestamp=datetime.fromtimestamp(job.params["timestamp"], UTC),
-            )
-        except typst.TypstError as error:
-            raise InputError(f"typst: {error}") from None
-
-    _write_each(job, typeset)
+    _write_each(job, lambda name: as_pdf(converted(job, name, "typst"), job.params["timestamp"]))
 
 
 def html(job: Job) -> None:
-    _write_each(job, lambda document: _converted(job, document, "html"))
+    _write_each(job, lambda name: converted(job, name, "html"))
 
 
 def docx(job: Job) -> None:
@@ -72,20 +55,8 @@ def docx(job: Job) -> None:
         if not (reference := job.params["word_reference"]):
             reference = Path(folder) / "reference.docx"
             write_reference(pandoc("--print-default-data-file=reference.docx"), reference)
-        option = f"--reference-doc={reference}"
-        _write_each(job, lambda document: _converted(job, document, "docx", option))
-
-
-def bundle(job: Job) -> None:
-    """References are already formatted, so running `pdflatex` twice is a document's whole build."""
-    documents = [path.stem for path in job.inputs if path.suffix == ".md"]
-    members = {f"{document}.tex": _converted(job, document, "latex") for document in documents}
-    for path in job.inputs:
-        if path.suffix in (".pdf", ".csv"):
-            members[f"{path.parent.name}/{path.name}"] = path.read_bytes()
-    members["references.bib"] = job.path("references.bib").read_bytes()
-    with zipfile.ZipFile(job.output, "w") as archive:
-        for name, content in members.items():
-            member = zipfile.ZipInfo(name)  # Dated 1980, so that equal bundles are equal files.
-            member.external_attr = 0o644 << 16
-            archive.writestr(member, content, zipfile.ZIP_DEFLATED)
+        for drawing in own_drawings(job):
+            (picture := Path(folder, f"{drawing}.png")).parent.mkdir(parents=True, exist_ok=True)
+            picture.write_bytes(redrawn(drawing, "png"))
+        options = f"--reference-doc={reference}", f"--resource-path={folder}"
+        _write_each(job, lambda name: converted(job, name, "docx", *options))

@@ -13,7 +13,7 @@ PREFIXES = {"paper": "", "supplement": "S"}
 WORDS = {"fig": "Figure", "tbl": "Table", "eq": "Equation", "sec": "Section"}
 HEADING = re.compile(r"(?m)^(#+) (.*?)( \{.*\})?$")
 EQUATION = re.compile(r"(?m)^(\$\$.*\$\$) \{#(eq:[\w-]+)\}$")
-FLOAT = re.compile(r"(?ms)^::: \{#((?:fig|tbl):[\w-]+)( \.here)?\}\n(.*?)^:::$")
+FLOAT = re.compile(r"(?ms)^::: \{#((?:fig|tbl):[\w-]+)( \.here| \.own)?\}\n(.*?)^:::$")
 REFERENCE = re.compile(
     r"\[-@((?:fig|tbl|eq|sec):[\w-]+)\]|(?<![\\\w])@((?:fig|tbl|eq|sec):[\w-]*\w)"
 )
@@ -34,6 +34,8 @@ class Target(NamedTuple):
 class Numbering:
     def __init__(self) -> None:
         self.targets: dict[str, Target] = {}
+        # The labels of the floats that an author wrote, and no rule makes.
+        self.own: set[str] = set()
 
     def _define(self, label: str, document: str, number: str) -> str:
         if label in self.targets:
@@ -66,12 +68,14 @@ class Numbering:
             number = next_number(match[2])
             return f'::: {{#{match[2]} .equation number="{number}"}}\n{match[1]}\n:::'
 
-        for label, *_ in FLOAT.findall(text):
+        for label, classes, _ in FLOAT.findall(text):
             next_number(label)
+            if classes == " .own":
+                self.own.add(label)
         return EQUATION.sub(equation, HEADING.sub(heading, text))
 
     def resolve(self, document: str, text: str) -> str:
-        """A reference into the other document is plain text."""
+        """A link into the other document names it, and each format finds its file."""
 
         def reference(match: re.Match[str]) -> str:
             label = match[1] or match[2]
@@ -79,6 +83,7 @@ class Numbering:
                 raise LabelError(label, "is not defined")
             target = self.targets[label]
             words = target.number if match[1] else f"{target.word}{NO_BREAK}{target.number}"
-            return f"[{words}](#{label})" if target.document == document else words
+            other = f"{{document={target.document}}}" * (target.document != document)
+            return f"[{words}](#{label}){other}"
 
         return REFERENCE.sub(reference, text)

@@ -22,6 +22,7 @@ METHOD_NAMES = {
     "rmst": "RMST",
     "royston-parmar": "Royston–Parmar",
 }
+NUMBER_WORDS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
 SMALLEST_LOG10_P = -300
 
 
@@ -55,7 +56,7 @@ def _p_value(log10_p: float) -> str:
 def written(value: Any, spec: str = "") -> str:
     """`spec` is Python's, or one of: share, pct0 and pct1 (percent with no sign), sci, p, log10p,
     count (0 is "none"), method, story, capital, markdown (text as it is), span (two ends), spans,
-    listed."""
+    listed, word (six)."""
     if spec == "span":
         first, last = value.split(":") if isinstance(value, str) else value
         return f"{escaped(first)} to {escaped(last)}"
@@ -83,6 +84,8 @@ def _words(text: str, spec: str) -> str:
 
 
 def _number(value: Any, spec: str) -> str:
+    if spec == "word":
+        return NUMBER_WORDS[int(value)] if value < len(NUMBER_WORDS) else f"{value:,.0f}"
     if spec == "count":
         return f"{value:,.0f}" if value else "none"
     if spec == "share":  # Nearly all is not all.

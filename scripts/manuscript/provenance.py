@@ -4,11 +4,11 @@ import json
 import platform
 from datetime import UTC, datetime
 from importlib.metadata import version
-from typing import Any
 
 from scripts import czech
 from scripts.job import Job
 from scripts.manuscript.numbers import Markdown, escaped, written
+from scripts.manuscript.origins import Keyed, Origin
 
 PACKAGES = (
     *("kcor", "numpy", "scipy", "pandas", "polars", "matplotlib"),
@@ -21,15 +21,17 @@ def title_block(job: Job, document: str, abstract: str) -> str:
     authors = [", ".join(filter(None, one.values())) for one in config["manuscript"]["authors"]]
     notices = {
         "Draft with few replicates: do not quote its numbers.": config["draft"],
-        "Built on a synthetic registry, not on real data.": job.about()["synthetic"],
+        "Built on a synthetic registry, not on real data. For the real paper, run `make data && "
+        "make paper`.": job.about()["synthetic"],
     }
     committed = datetime.fromtimestamp(job.params["timestamp"], UTC)
     title, is_supplement = escaped(config["manuscript"]["title"]), document == "supplement"
+    edits = ", with uncommitted edits" * (job.params["paper_edited"] and not is_supplement)
     metadata = {
         "title": f"Supplement to “{title}”" if is_supplement else title,
         "subtitle": " ".join(text for text, applies in notices.items() if applies),
         "author": list(map(escaped, authors)) or ["The kcor project"],
-        "date": committed.date().isoformat() if job.params["commit"] else "",
+        "date": f"{committed.date()}{edits}" if job.params["commit"] else "",
         "draft": config["draft"],
         "supplement": is_supplement,
         "abstract": abstract,
@@ -48,10 +50,10 @@ def _account(label: str, fates: dict[str, int]) -> str:
     return f"**{escaped(label)},** {counts}."
 
 
-def build_values(job: Job) -> dict[str, Any]:
+def build_values(job: Job) -> Keyed:
     about, declarations = job.about(), job.params["config"]["manuscript"]["declarations"]
     versions = {"Python": platform.python_version()} | {one: version(one) for one in PACKAGES}
-    return {name: job.params[name] for name in ("commit", "edited")} | {
+    values = {name: job.params[name] for name in ("commit", "edited")} | {
         "versions": ", ".join(f"{name} {number}" for name, number in versions.items()),
         "inputs": Markdown("\n".join(map(_input, about["files"]))),
         "account": Markdown("\n\n".join(_account(*one) for one in about["account"].items())),
@@ -61,3 +63,11 @@ def build_values(job: Job) -> dict[str, Any]:
             )
         ),
     }
+    registry = job.path("about.json").as_posix()
+    origins = {
+        "versions": Origin("requirements.lock"),
+        "inputs": Origin(registry, "files"),
+        "account": Origin(registry, "account"),
+        "declarations": Origin("config/config.yaml", "manuscript.declarations"),
+    }
+    return Keyed(values, lambda name: origins.get(name, Origin(".git")))

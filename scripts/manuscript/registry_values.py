@@ -5,16 +5,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from kcor.analysis.robustness.controls import MIN_EVENTS
+from kcor.analysis.robustness import controls
 from kcor.analysis.robustness.sides import SPREAD
 from scripts.job import Job, one_row, select
-from scripts.manuscript.lookup import Lookup
+from scripts.manuscript.lookup import Lookup, Tables
 from scripts.manuscript.numbers import Markdown, escaped, written
+from scripts.manuscript.origins import Computed, Keyed, Origin, constant
 from scripts.manuscript.values import Number, Unknown
 from scripts.registry_design import FeaturedPair, RegistryDesign, design_of, month_of
 from scripts.registry_rows import featured
 
-ANALYSES = ("default", "paired")
 # Each name's table, and the columns that pick one of its rows.
 LOOKUPS = {
     "estimates": ("tableR41", "scale", "estimate"),
@@ -48,41 +48,36 @@ def _count(flags: pd.Series) -> Number:
     return Number(flags.eq(True).sum(), "count")
 
 
-def _table(job: Job, name: str) -> pd.DataFrame:
-    table = job.table(name)
-    return pd.DataFrame() if "missing" in table else table
+def comparison(chosen: FeaturedPair, stratum: str, tables: Tables) -> dict[str, Any]:
+    def rows(analysis: str, stratum: str) -> pd.DataFrame:
+        key = {"enrollment": chosen.enrollment, "cohort": chosen.cohort, "stratum": stratum}
+        return tables.present(f"{analysis}/comparisons", **key)
 
+    def both_sides(column: str) -> Number:
+        whole = one_row(rows("default", stratum))
+        return _number(whole[column] + whole[f"reference_{column}"], "count")
 
-def comparison(
-    chosen: FeaturedPair, key: dict[str, str], analyses: dict[str, pd.DataFrame]
-) -> dict[str, Any]:
-    own = {
-        name: select(table, enrollment=chosen.enrollment, cohort=chosen.cohort)
-        for name, table in analyses.items()
-    }
-    whole = one_row(own["default"], stratum=key["stratum"])
+    paired = tables.file("paired/comparisons")
     return {
         "month": month_of(chosen.enrollment),
         "dose": chosen.cohort,
-        "is_pooled": key["stratum"] == "pooled",
-        "people": _number(whole.n + whole.reference_n, "count"),
-        "deaths": _number(whole.events + whole.reference_events, "count"),
-        "summed_level": _number(select(own["default"], stratum="all").kcor.max()),
-        "paired_summed": Lookup(select(own["paired"], stratum="all"), ()),
+        "is_pooled": stratum == "pooled",
+        "people": Computed(lambda: both_sides("n")),
+        "deaths": Computed(lambda: both_sides("events")),
+        "summed_level": Computed(lambda: _number(rows("default", "all").kcor.max())),
+        "paired_summed": Computed(lambda: Lookup(rows("paired", "all"), (), paired)),
     }
 
 
-def other_pools(comparisons: pd.DataFrame) -> RegistryPart:
+def other_pools(pools: pd.DataFrame) -> RegistryPart:
     """Every dose in every enrollment, so that the featured two do not stand for all."""
-    pools = select(comparisons, stratum="pooled")
     if pools.empty or (pools := pools.dropna(subset="kcor_anchored")).empty:
         return None
     return {"levels": _span(pools.kcor), "changes": _span(pools.kcor_anchored)}
 
 
-def mixed_ages(controls: pd.DataFrame) -> RegistryPart:
+def mixed_ages(rows: pd.DataFrame) -> RegistryPart:
     """What the mean over the controls of mixed ages hides."""
-    rows = select(controls, kind=SPREAD, method=["unadjusted", "least-squares"])
     if rows.empty:
         return None
     errors = np.log(rows.pivot_table("kcor_anchored", ["enrollment", "cohort", "label"], "method"))
@@ -133,10 +128,10 @@ def splits(table: pd.DataFrame) -> RegistryPart:
     return found
 
 
-def adjacent(table: pd.DataFrame) -> Lookup:
+def adjacent(table: pd.DataFrame, file: str) -> Lookup:
     """By role, the featured dose against the one before it."""
     direct = table if table.empty else table[table.against.astype(str) != table.reference]
-    return Lookup(direct, ["role"])
+    return Lookup(direct, ["role"], file)
 
 
 def planted(recovery: pd.DataFrame, rates: pd.DataFrame) -> RegistryPart:
@@ -175,29 +170,33 @@ def design_values(design: RegistryDesign, application: dict[str, Any]) -> dict[s
     }
 
 
-def registry_values(job: Job) -> dict[str, Any]:
-    about, design = job.about(), design_of(job)
-    analyses = {name: job.table(f"{name}/comparisons") for name in ANALYSES}
+def registry_values(job: Job, tables: Tables) -> Keyed:
+    about, design, present = job.about(), design_of(job), tables.present
     compared = {
-        role: comparison(design.comparisons[role], key, analyses)
-        for role, key in featured(design, analyses["default"]).items()
+        role: comparison(design.comparisons[role], key["stratum"], tables)
+        for role, key in featured(design, tables.read("default/comparisons")).items()
     }
     name = "the Czech registry" if about["czech"] else "the supplied registry"
-    return (
+    mixed = {"kind": SPREAD, "method": ["unadjusted", "least-squares"]}
+    values = (
         about
         | design_values(design, job.params["config"]["application"])
-        | {name: Lookup(job.table(table), keys) for name, (table, *keys) in LOOKUPS.items()}
+        | {name: tables.lookup(*place) for name, place in LOOKUPS.items()}
         | {
             "name": "the synthetic registry" if about["synthetic"] else name,
-            "control_deaths": MIN_EVENTS,
+            "control_deaths": constant(controls, "MIN_EVENTS"),
             "main": compared.get("main"),
             "booster": compared.get("booster") if "main" in compared else None,
-            "pools": other_pools(analyses["default"]),
-            "mixed": mixed_ages(job.table("real-controls/controls")),
-            "shifts": age_shifts(_table(job, "table7")),
-            "sweep": sweep(job.table("sweep/estimates")),
-            "splits": splits(_table(job, "tableR17")),
-            "adjacent": adjacent(_table(job, "tableR30")),
-            "planted": planted(_table(job, "tableR24"), _table(job, "tableR31")),
+            "pools": Computed(
+                lambda: other_pools(present("default/comparisons", stratum="pooled"))
+            ),
+            "mixed": Computed(lambda: mixed_ages(present("real-controls/controls", **mixed))),
+            "shifts": Computed(lambda: age_shifts(present("table7"))),
+            "sweep": Computed(lambda: sweep(present("sweep/estimates"))),
+            "splits": Computed(lambda: splits(present("tableR17"))),
+            "adjacent": Computed(lambda: adjacent(present("tableR30"), tables.file("tableR30"))),
+            "planted": Computed(lambda: planted(present("tableR24"), present("tableR31"))),
         }
     )
+    file = job.path("about.json").as_posix()
+    return Keyed(values, lambda key: Origin(file, key if key in about else "design"))

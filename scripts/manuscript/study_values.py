@@ -8,6 +8,7 @@ import pandas as pd
 
 from kcor.method.estimator.contrasts import SCALES
 from scripts.job import select
+from scripts.manuscript.origins import Origin, note
 from scripts.manuscript.values import Number
 
 COUNTS = ("runs", "usable", "failed", "size", "read_out", "resamples")
@@ -29,29 +30,32 @@ def _spec(column: str) -> str:
 
 
 class Runs:
-    def __init__(self, rows: pd.DataFrame) -> None:
-        self._rows = rows
+    def __init__(self, rows: pd.DataFrame, file: str) -> None:
+        self._rows, self._file = rows, file
 
     def __getitem__(self, name: str) -> "Runs | Number":
         rows, hyphenated = self._rows, name.replace("_", "-")
         for column in ("method", "scale"):
             if len(chosen := select(rows, **{column: hyphenated})):
-                return Runs(chosen)
+                return Runs(chosen, self._file)
         for column, default in (("method", "least-squares"), ("scale", SCALES[0])):
             rows = select(rows, **{column: default}) if rows[column].nunique() > 1 else rows
         if len(rows) != 1 or name not in rows:
             raise KeyError(name)
         row = rows.iloc[0]
+        picked = {column: row[column] for column in ("scenario", "method", "scale")}
+        note(Origin.of_rows(self._file, rows, picked, name))
         return Number(row[name], _spec(name), row.get(f"{name}_mcse"))
 
 
 class StudyValues:
-    def __init__(self, name: str, summary: pd.DataFrame) -> None:
+    def __init__(self, name: str, summary: pd.DataFrame, file: str = "") -> None:
         self._prefix, self._summary = name.partition("-")[0], summary
+        self._file = file
 
     def __getitem__(self, name: str | int) -> Runs:
         scenario = str(name).replace("_", "-")
         rows = select(self._summary, scenario=[scenario, f"{self._prefix}-{scenario}"])
         if rows.empty:
             raise KeyError(name)
-        return Runs(rows)
+        return Runs(rows, self._file)

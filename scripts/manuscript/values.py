@@ -11,6 +11,7 @@ from jinja2 import Environment, StrictUndefined, TemplateError, Undefined
 
 from kcor.core.errors import InputError
 from scripts.manuscript.numbers import written
+from scripts.manuscript.origins import Origin, noting
 
 
 class Number(float):
@@ -58,6 +59,7 @@ class NamedValues:
         self._roots, self._definitions = roots, definitions
         self._jinja = Environment(undefined=StrictUndefined)
         self.used: dict[str, NamedValue] = {}
+        self.origins: dict[str, list[Origin]] = {}
 
     def evaluate(self, expression: str) -> Any:
         try:
@@ -68,19 +70,29 @@ class NamedValues:
             raise InputError(f"{expression!r} cannot be evaluated: {error}") from None
         return result
 
+    def expression(self, name: str) -> str:
+        """Empty for a name that needs no definition."""
+        definition = self._definitions.get(name, "")
+        return definition if isinstance(definition, str) else definition[0]
+
     def find(self, name: str) -> Any:
-        if definition := self._definitions.get(name):
-            return self.evaluate(definition if isinstance(definition, str) else definition[0])
+        if expression := self.expression(name):
+            return self.evaluate(expression)
         found: Any = self._roots
         try:
             for part in name.split("."):
                 found = _child(found, part)
+        except InputError:
+            raise
         except (LookupError, TypeError, ValueError):
             raise InputError(f"there is no value named {name}") from None
         return found
 
     def text(self, name: str) -> str:
-        value, definition = self.find(name), self._definitions.get(name)
+        if name in self.used:
+            return self.used[name].text
+        with noting() as self.origins[name]:
+            value, definition = self.find(name), self._definitions.get(name)
         if isinstance(value, Unknown):
             self.used[name] = NamedValue(value.WORD, None, None)
             return value.WORD

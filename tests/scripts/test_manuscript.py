@@ -8,6 +8,7 @@ import pytest
 
 from kcor.core.errors import InputError
 from kcor.simulation.scenario import read_yaml
+from scripts.figures.canvas import panels_of
 from scripts.job import Job
 from scripts.manuscript import formats
 from scripts.manuscript.floats import kirschs
@@ -44,7 +45,7 @@ def filled(tmp_path):
 
     def fill(text):
         (path := tmp_path / "10-one.md").write_text(text)
-        return sections.fill(path), sections.false_claims, values.used
+        return sections.plain(sections.fill(path)), sections.false_claims, values.used
 
     return fill
 
@@ -89,18 +90,34 @@ def test_words_about_a_registry_appear_only_if_their_claim_holds(filled):
 
 
 def test_what_a_registry_lacks_is_false_and_not_estimable():
-    rows = pd.DataFrame({"story": ["a + b", "c"], "misses": [0, 3], "p": [0.0004, float("nan")]})
+    rows = pd.DataFrame({"story": ["a + b", "age"], "misses": [0, 3], "p": [0.0004, float("nan")]})
     absent = pd.DataFrame({"missing": ["No cause."]})
     values = NamedValues({"one": Lookup(rows, ["story"]), "no": Lookup(absent, ["story"])}, {})
-    names = ["one.a_b.misses", "one.a_b.p", "one.c.p", "one.d.p", "no.c.p", "no.lack"]
+    names = ["one.a_b.misses", "one.a_b.p", "one.age.p", "one.sex.p", "no.age.p", "no.lack"]
     assert list(map(values.text, names)) == [
         "none",
         "\\<0.001",
         *["not estimable"] * 3,
         "No cause.",
     ]
-    assert values.find("one.c")
-    assert not any(map(values.evaluate, ["one.d", "no", "one.c.p < 1", "no.c.p >= 0"]))
+    assert values.find("one.age")
+    assert not any(map(values.evaluate, ["one.sex", "no", "one.age.p < 1", "no.age.p >= 0"]))
+
+
+@pytest.mark.parametrize(
+    ("claim", "message"),
+    [
+        ("one.age.mises > 0", "has no column mises"),
+        ("one.sex.mises > 0", "has no column mises"),
+        ("one.aeg.misses > 0", "has no row whose story is aeg"),
+    ],
+)
+def test_a_slip_in_a_claim_stops_the_build_and_switches_no_sentence_off(tmp_path, claim, message):
+    rows = pd.DataFrame({"story": ["age"], "misses": [3]})
+    sections = Sections(NamedValues({"one": Lookup(rows, ["story"])}, {}), {"fails": claim})
+    (path := tmp_path / "00-abstract.md").write_text("One.\n{% if holds.fails %}Two.{% endif %}")
+    with pytest.raises(InputError, match=f"00-abstract.md:2: the claim fails.*{message}"):
+        sections.fill(path)
 
 
 def test_a_paragraph_with_ten_numbers_is_crowded():
@@ -118,7 +135,8 @@ def test_numbers_follow_the_order_of_appearance_across_both_documents():
     assert supplement.startswith("# S1 C")
     resolved = numbering.resolve("paper", r"@fig:C1, [-@eq:x], @fig:1, @sec:c. \@fig:7")
     assert resolved.replace("\xa0", " ") == (
-        r"[Figure 2](#fig:C1), [1](#eq:x), Figure S1, Section S1. \@fig:7"
+        "[Figure 2](#fig:C1), [1](#eq:x), [Figure S1](#fig:1){document=supplement}, "
+        r"[Section S1](#sec:c){document=supplement}. \@fig:7"
     )
     with pytest.raises(LabelError, match="fig:2 is not defined"):
         numbering.resolve("paper", "@fig:2")
@@ -255,3 +273,15 @@ def test_no_paragraph_of_the_paper_can_hold_ten_values():
 
 def test_the_paper_cites_at_least_twenty_works():
     assert len(set(re.findall(r"(?<![\\\w])@(\w+)\b(?!:)", joined(FOLDERS[0])))) >= 20
+
+
+@pytest.mark.parametrize("count", [1, 6, 7])
+def test_a_figure_has_no_empty_panel(count):
+    figure, panels = panels_of(count, 3, 1.3, sharex=True)
+    assert len(figure.axes) == len(panels) == count
+
+
+def test_no_caption_types_how_many_designs_it_shows():
+    captions = " ".join(match[3] for match in FLOAT.finditer(joined(SECTIONS)))
+    counts = "three|four|five|six|seven|eight|nine|ten"
+    assert not re.findall(rf"(?i)\b(?:{counts}) (?:designs|scenarios|fits|skips)", captions)

@@ -20,9 +20,10 @@ import sys, zlib
 
 def run(words):
     split = words.index("--write")
-    inputs = [open(name, "rb").read() for name in words[3:split]]
+    names = words[words.index("--read") + 1 : split]
+    inputs = [open(name, "rb").read() for name in names]
     digest = zlib.crc32(b"".join([words[1].encode(), *inputs]))
-    sections = [text for name, text in zip(words[3:split], inputs) if name.endswith(".md")]
+    sections = [text for name, text in zip(names, inputs) if name.endswith(".md")]
     table = b"name,value\\nall,%d\\n" % digest
     contents = {"csv": table, "md": b"\\n".join(sections), "json": b"{}"}
     for name in words[split + 1 :]:
@@ -33,7 +34,7 @@ if __name__ == "__main__":
     run(sys.argv[1:])
 """
 # What `make test` leaves in the environment.
-OUTER = ("KCOR_", "MAKE", "MFLAGS", "GIT_")
+OUTER = ("KCOR_", "MAKE", "MFLAGS", "GIT_", "REGISTRY", "VARIANT")
 
 
 def printed_by(process, succeeds):
@@ -41,6 +42,13 @@ def printed_by(process, succeeds):
         printed = process.communicate()[0]
     assert (process.returncode == 0) == succeeds, printed
     return printed
+
+
+def after_the_registry(printed):
+    """What a build prints after the line that names its registry."""
+    first, _, rest = printed.partition("\n")
+    assert first.startswith("Registry: ")
+    return rest
 
 
 class Checkout:
@@ -62,7 +70,7 @@ class Checkout:
         return subprocess.Popen(
             command,
             cwd=self.root,
-            env=self.environment | {"KCOR_REGISTRY": str(registry)},
+            env=self.environment | ({"REGISTRY": str(registry)} if registry else {}),
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
             text=True,

@@ -1,3 +1,6 @@
+import shutil
+from copy import copy
+
 import pytest
 
 from tests.workflow.checkout import REGISTRY, Checkout
@@ -14,4 +17,12 @@ def built(tmp_path_factory):
     checkout.git("add", ".", f":!{REGISTRY}")
     checkout.git("commit", "--message=Begin")
     checkout.first_printed = checkout.make("paper", f"REGISTRY={REGISTRY}")
+    return checkout
+
+
+@pytest.fixture
+def own(built, tmp_path):
+    """A copy that a test may build in."""
+    checkout = copy(built)
+    checkout.root = shutil.copytree(built.root, tmp_path / "another copy")
     return checkout

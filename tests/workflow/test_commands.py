@@ -3,24 +3,14 @@
 import os
 import pty
 import re
-import shutil
 import subprocess
 from contextlib import suppress
-from copy import copy
 
 import pytest
 
-from tests.workflow.checkout import REGISTRY, SECTION
+from tests.workflow.checkout import REGISTRY, SECTION, after_the_registry
 
 GIVEN = f"REGISTRY={REGISTRY}"
-
-
-@pytest.fixture
-def own(built, tmp_path):
-    """A copy that a test may build in."""
-    checkout = copy(built)
-    checkout.root = shutil.copytree(built.root, tmp_path / "another copy")
-    return checkout
 
 
 def times(folder):
@@ -52,13 +42,13 @@ def test_a_terminal_gets_one_bar_with_the_time_left(own):
     os.close(ours)
     bar, _, ending = screen.decode().partition("Ran ")
     assert re.search(r"\d+ of \d+ jobs, about [\d.]+ (s|min) left", bar)
-    assert bar.count("\n") == 1
+    assert bar.count("\n") == 2  # The other line names the registry.
     assert "results/paper.pdf" in ending
 
 
 def test_status_names_each_cause_and_builds_nothing(built):
     before = times(built.root / "results")
-    assert built.make("status", GIVEN).startswith("All is up to date")
+    assert after_the_registry(built.make("status", GIVEN)).startswith("All is up to date")
     with (
         built.edited(SECTION, "The ", "This "),
         built.edited("config/scenarios.yaml", "size: 1000,", "size: 1001,"),
@@ -104,6 +94,8 @@ def test_diff_with_a_folder_ignores_what_the_build_no_longer_makes(own, built):
         (["diff"], "give a git revision or a folder"),
         (["diff", "SINCE=$(no) `such` 'thing"], "$(no) `such` 'thing is neither a git revision"),
         (["diff", "SINCE=results"], "the build replaces what is in results"),
+        (["trace"], "give a printed number or a value's name"),
+        (["trace", "VALUE=1", "DRAFT=1"], "results/draft/manuscript has no sources yet"),
         (["paper", "JOBS=many"], "JOBS must be a positive whole number"),
     ],
 )

@@ -122,3 +122,25 @@ def test_text_stays_text_on_the_page(differences, tmp_path):
     page = (tmp_path / "diff.html").read_text()
     assert "<u>" not in page
     assert "<ins>&lt;u&gt;2</ins>" in page
+
+
+def test_it_leads_with_the_configuration_and_the_abstract_and_trusts_no_missing_error(differences):
+    def values(number):
+        use = {"part": "abstract", "sentence": f"The change is {number}."}
+        return json.dumps(
+            {"a": {"text": str(number), "value": number, "mcse": None, "uses": [use]}}
+        )
+
+    files = {
+        "manuscript/values.json": (values(1.09), values(1.22)),
+        "manuscript/configuration.json": ('{"analysis": {"skip": 2}}', '{"analysis": {"skip": 4}}'),
+    }
+    found = differences(files)
+    assert found.lines()[:4] == [
+        "  Configuration: 1 key changed",
+        "    analysis.skip: 2 → 4",
+        "  Abstract: numbers moved in 1 sentence",
+        "    1.09 → 1.22, in: The change is 1.22.",
+    ]
+    moved = "1 value changed: 1 with no Monte Carlo error to judge by"
+    assert found.summary()["Numbers in the text"] == moved

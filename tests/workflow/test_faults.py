@@ -6,7 +6,7 @@ import time
 import psutil
 import pytest
 
-from tests.workflow.checkout import Checkout
+from tests.workflow.checkout import Checkout, after_the_registry
 
 SCRIPT, OUTPUT = "scripts/experiments/recipes.py", "results/estimates/recipes/relaxation.csv"
 # Holds the job, with its output half written, for as long as the file `hold` exists.
@@ -48,7 +48,7 @@ def test_a_live_build_is_respected_and_a_killed_one_resumes_to_the_same_bytes(tm
     with checkout.start(OUTPUT) as build:
         try:
             wait_until_held(build, output)
-            refusal = checkout.make("paper", succeeds=False)
+            refusal = after_the_registry(checkout.make("paper", succeeds=False))
             assert refusal.startswith("error: another build is running in this folder\n")
         finally:
             os.killpg(build.pid, signal.SIGKILL)
@@ -67,7 +67,7 @@ def test_ctrl_c_stops_every_process_without_a_traceback(tmp_path):
         processes = psutil.Process(build.pid).children(recursive=True)
         os.killpg(build.pid, signal.SIGINT)
         printed = build.communicate()[0]
-    assert printed.startswith("Stopped. The same command resumes the build.\n")
+    assert after_the_registry(printed).startswith("Stopped. The same command resumes the build.\n")
     left = psutil.wait_procs(processes, timeout=2)[1]
     assert all(process.status() == psutil.STATUS_ZOMBIE for process in left)
 
@@ -84,7 +84,7 @@ def test_a_crash_shows_its_cause(tmp_path, fault, cause):
         pytest.skip("only the job server, which needs Linux, sees a job's death")
     checkout, _, _ = holding(tmp_path)
     checkout.edit(SCRIPT, "    run(job)", f"    {fault}")
-    printed = checkout.make("paper", succeeds=False)
+    printed = after_the_registry(checkout.make("paper", succeeds=False))
     assert printed.startswith("A job failed. Its log is results/logs/recipes.log:\n")
     assert cause in printed
     assert "Error in rule recipes" in (checkout.root / "results/logs/build.log").read_text()
@@ -101,7 +101,7 @@ def test_an_edit_is_not_missed_when_snakemakes_records_are_gone(tmp_path):
 def test_snakemakes_warnings_reach_the_screen(tmp_path):
     checkout, _, _ = holding(tmp_path)
     checkout.edit("Snakefile", "onstart:", 'onstart:\n    logger.warning("Mind\\nthe queue.")')
-    assert checkout.make("paper").startswith("warning: Mind the queue.\n")
+    assert after_the_registry(checkout.make("paper")).startswith("warning: Mind the queue.\n")
 
 
 def test_a_failed_job_shows_its_cause_and_its_log(tmp_path):

@@ -85,7 +85,7 @@ def test_a_registry_replaced_by_an_older_file_reruns_its_analyses_only(built):
 
 
 def test_a_switch_to_the_stand_in_reruns_the_registry_analyses_only(built):
-    remade = built.would_make(registry="")
+    remade = built.would_make(registry="synthetic")
     assert remade >= outputs(built, "estimates/registry/**/*.csv") | {"stand-in/records.parquet"}
     assert set(matching(remade, "shards/*")) == outputs(built, "shards/controls/*/*")
 

@@ -8,7 +8,7 @@ import yaml
 
 from tests.support import ROOT
 from tests.workflow.checkout import Checkout
-from workflow.commands.engine import FailedJob
+from workflow.commands.engine import CommandError
 from workflow.commands.slurm import status_flags
 
 PROFILE = "workflow/profiles/slurm"
@@ -48,7 +48,7 @@ def test_the_plugin_distrusts_squeue_wherever_it_could_miss_a_job(cluster, age):
 
 def test_a_cluster_that_keeps_no_trace_of_a_job_is_refused(cluster):
     cluster(120, has_accounting=False)
-    with pytest.raises(FailedJob, match="MinJobAge is 120 s and sacct does not work"):
+    with pytest.raises(CommandError, match="MinJobAge is 120 s and sacct does not work"):
         status_flags()
 
 

@@ -1,11 +1,12 @@
 """`make paper`, `make draft` and `make bundle`."""
 
+import json
 import time
 from collections import Counter
 from pathlib import Path
 
 from workflow.commands.display import Display, console
-from workflow.commands.engine import Event, FailedJob, Options, run_snakemake
+from workflow.commands.engine import CommandError, Event, Options, run_snakemake
 from workflow.commands.forecast import Forecast, seconds_by_rule
 from workflow.commands.slurm import status_flags
 from workflow.commands.transcript import Transcript
@@ -49,19 +50,25 @@ def build(options: Options, target: str = "paper") -> int:
                 doing = ", ".join(job_name(job) for job in running.values())
                 display.show(forecast, time.monotonic() - began, doing)
     if event["status"]:
-        raise FailedJob(transcript.cause(failed))
+        raise CommandError(transcript.cause(failed))
     return forecast.jobs.total()
+
+
+def _notes(results: Path) -> list[str]:
+    """What was settled about the registry, and checked, holds for as long as its results do."""
+
+    about, check = results / "estimates/registry/about.json", results / "checks/registry.txt"
+    design = json.loads(about.read_bytes()).get("design", {}) if about.exists() else {}
+    notes = [f"note: {one}" for one in design.get("choices", ())]
+    return notes + (check.read_text(encoding="utf-8").splitlines() if check.exists() else [])
 
 
 def build_and_list(options: Options, target: str) -> None:
     began = time.monotonic()
     jobs = build(options, target)
     minutes, seconds = divmod(round(time.monotonic() - began), 60)
-    # What was settled about the registry holds for as long as its results do.
-    for log in sorted(options.results.glob("logs/registry/*.log")):
-        for line in log.read_text(encoding="utf-8", errors="replace").splitlines():
-            if line.startswith("note: "):
-                console.print(line)
+    for line in _notes(options.results) if target == "paper" else ():
+        console.print(line)
     if jobs:
         took = f"{minutes} min {seconds} s" if minutes else f"{seconds} s"
         log = options.results / "logs/build.log"

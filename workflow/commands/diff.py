@@ -1,10 +1,11 @@
 """`make diff SINCE=…`."""
 
 import csv
+from dataclasses import replace
 from pathlib import Path
 
 from workflow.commands.display import console
-from workflow.commands.engine import FailedJob, Options
+from workflow.commands.engine import CommandError, Options
 from workflow.commands.revision import build_revision, built_results, commit_of, git
 from workflow.diff.page import compare, write_page
 from workflow.diff.results import Results
@@ -19,17 +20,19 @@ def _results_in(folder: Path, options: Options) -> Path | None:
 def _earlier(since: str, options: Options) -> Path | str:
     """A folder of results or a commit. This is settled before anything is built."""
     if not since:
-        raise FailedJob("error: give a git revision or a folder of results, as in SINCE=HEAD")
+        raise CommandError("error: give a git revision or a folder of results, as in SINCE=HEAD")
     folder, commit = _results_in(Path(since).expanduser(), options), commit_of(since)
     if folder and commit:
-        raise FailedJob(f"error: {since} is a folder and a revision; say ./{since} or {commit[:7]}")
+        raise CommandError(
+            f"error: {since} is a folder and a revision; say ./{since} or {commit[:7]}"
+        )
     if folder and folder.resolve() == options.results.resolve():
-        raise FailedJob(
+        raise CommandError(
             f"error: the build replaces what is in {folder}; copy it, and name the copy"
         )
     if earlier := folder or commit:
         return earlier
-    raise FailedJob(f"error: {since} is neither a git revision nor a folder with tables/*.csv")
+    raise CommandError(f"error: {since} is neither a git revision nor a folder with tables/*.csv")
 
 
 def _working_tree() -> str:
@@ -40,13 +43,20 @@ def _working_tree() -> str:
 
 
 def diff(options: Options, since: str) -> None:
-    earlier = _earlier(since, options)
+    # A variant is set against the main paper, unless something else is named.
+    earlier = None if options.variant and not since else _earlier(since, options)
+    main = None if earlier else built_results("the main paper", replace(options, variant=""))
     console.print("Bringing the build up to date.")
-    new = built_results(_working_tree(), options)
+    new = built_results(
+        f"the variant {options.variant}" if options.variant else _working_tree(), options
+    )
     notes: list[str] = []
-    if isinstance(earlier, Path):
+    if main:
+        old = main
+    elif isinstance(earlier, Path):
         old = Results(f"the results in {earlier}", earlier)
     else:
+        assert earlier
         short = f"commit {earlier[:7]}"
         label = short if earlier.startswith(since) else f"{since} ({short})"
         console.print(f"Building what differs in {label}.")
@@ -55,8 +65,8 @@ def diff(options: Options, since: str) -> None:
     try:
         differences = compare(old, new)
     except (ValueError, KeyError, csv.Error) as error:
-        raise FailedJob(f"error: a file in {old.folder} cannot be read: {error!r}") from None
+        raise CommandError(f"error: a file in {old.folder} cannot be read: {error!r}") from None
     page = options.results / "diff.html"
     write_page(differences, notes, page)
-    lines = [f"  {title}: {line}" for title, line in differences.summary().items()]
-    console.print("\n".join([f"Since {old.label}:", *lines, *notes, f"Wrote {page}."]))
+    lines = [f"Since {old.label}:", *differences.lines(), *notes, f"Wrote {page}."]
+    console.print("\n".join(lines))

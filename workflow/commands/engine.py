@@ -12,6 +12,7 @@ from typing import Any
 
 import yaml
 
+from workflow.support.environment import VARIANT_VARIABLE, results_folder
 from workflow.support.internals import RECORDS
 
 LAUNCHER, PLUGINS = Path(__file__).with_name("launch.py"), Path(__file__).parents[1] / "plugins"
@@ -19,7 +20,7 @@ LAUNCHER, PLUGINS = Path(__file__).with_name("launch.py"), Path(__file__).parent
 Event = dict[str, Any]
 
 
-class FailedJob(Exception):
+class CommandError(Exception):
     """The message is all that the user needs."""
 
 
@@ -29,11 +30,17 @@ class Options:
     jobs: str = "all"
     draft: bool = False
     folder: Path = Path()
+    variant: str = ""
     environment: dict[str, str] = field(default_factory=dict)
 
     @property
     def results(self) -> Path:
-        return self.folder / ("results/draft" if self.draft else "results")
+        return self.folder / results_folder(self.draft, self.variant)
+
+    @property
+    def variables(self) -> dict[str, str]:
+        """The environment of Snakemake."""
+        return {**os.environ, VARIANT_VARIABLE: self.variant, **self.environment}
 
     @property
     def slots(self) -> int:
@@ -74,7 +81,7 @@ def run_snakemake(options: Options, target: str, *flags: str) -> Iterator[Event]
     process = subprocess.Popen(
         options.command(target, "--logger=kcor", *flags),
         cwd=options.folder,
-        env=os.environ | options.environment | {"PYTHONPATH": str(PLUGINS)},
+        env=options.variables | {"PYTHONPATH": str(PLUGINS)},
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
         encoding="utf-8",
@@ -92,9 +99,11 @@ def run_snakemake(options: Options, target: str, *flags: str) -> Iterator[Event]
         for line in process.stdout or ():
             yield from _events(line)
         if process.wait() and stops:
-            raise FailedJob("Stopped. The same command resumes the build.")
+            raise CommandError("Stopped. The same command resumes the build.")
         if process.returncode < 0:
-            raise FailedJob(f"error: signal {-process.returncode} ended Snakemake; run this again")
+            raise CommandError(
+                f"error: signal {-process.returncode} ended Snakemake; run this again"
+            )
         yield {"status": process.returncode, "text": ""}
     finally:
         process.terminate()

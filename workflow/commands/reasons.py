@@ -9,13 +9,15 @@ from typing import Any
 
 from kcor.readers.paths import sha256
 from workflow.commands.engine import Event
-from workflow.support.code import code_of
+from workflow.support.code import file_hash
 
 # Parameters whose own names would not say what happened.
 EVENTS = {
     **dict.fromkeys(("commit", "timestamp"), "the commit changed"),
-    "edited": "the tree now has, or no longer has, uncommitted edits",
-    **dict.fromkeys(("stamps", "synthetic"), "the registry changed"),
+    **dict.fromkeys(
+        ("edited", "paper_edited"), "the tree now has, or no longer has, uncommitted edits"
+    ),
+    **dict.fromkeys(("files", "synthetic"), "the registry changed"),
 }
 
 
@@ -38,11 +40,10 @@ def _call_reasons(job: Event, old: dict[str, Any]) -> Iterator[str]:
     script, params = words[words.index("scripts.run") + 1 :][:2]
     if old["script"] != script:
         yield f"the script {script} replaces {old['script']}"
-    else:
-        # A file comes or goes only through an edit of another, or by being deleted.
-        changed = list(_differences(old["code"], code_of(script)))
-        edited = [one for one in changed if all(one)]
-        yield from (f"{name} changed" for name, _, _ in edited or changed)
+    elif old.get("digest") != words[words.index("--code") + 1]:
+        # A file comes only through an edit of another, or of a parameter.
+        edited = (name for name, digest in old["code"].items() if digest != file_hash(Path(name)))
+        yield from (f"{name} changed" for name in edited)
     for key, was, now in _differences(json.loads(old["params"]), json.loads(params)):
         before, after = _short(was), _short(now)
         values = f" from {before} to {after}" if before and after else ""

@@ -6,11 +6,11 @@ import subprocess
 from dataclasses import replace
 from pathlib import Path
 
-import yaml
-
+from kcor.simulation.scenario import read_yaml
 from workflow.commands.build import build
-from workflow.commands.engine import FailedJob, Options
+from workflow.commands.engine import CommandError, Options
 from workflow.diff.results import Results
+from workflow.support.chosen_registry import MEMORY, choose_registry
 from workflow.support.environment import REGISTRY_VARIABLE
 from workflow.support.internals import RECORDS
 
@@ -23,14 +23,14 @@ def git(*arguments: str | Path, folder: Path = Path()) -> str:
     command = ["git", "--no-optional-locks", *map(str, arguments)]
     done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
     if done.returncode:
-        raise FailedJob(f"error: git {arguments[0]} failed: {done.stderr.strip()}")
+        raise CommandError(f"error: git {arguments[0]} failed: {done.stderr.strip()}")
     return done.stdout.strip()
 
 
 def commit_of(revision: str) -> str | None:
     try:
         return git("rev-parse", "--verify", "--end-of-options", f"{revision}^{{commit}}")
-    except (FailedJob, FileNotFoundError):
+    except (CommandError, FileNotFoundError):
         return None
 
 
@@ -43,26 +43,31 @@ def _check_out(commit: str, options: Options) -> Path:
         git("clone", "--shared", "--no-checkout", git("rev-parse", "--show-toplevel"), clone)
         git("checkout", "--detach", commit, folder=clone)
         if not (project / "Snakefile").exists():
-            raise FailedJob(f"error: the commit {commit[:7]} has no Snakefile")
-        unused = shutil.ignore_patterns("draft", "logs", "diff.html", "report.html")
-        shutil.copytree(options.results, project / options.results, ignore=unused)
+            raise CommandError(f"error: the commit {commit[:7]} has no Snakefile")
+        unused = shutil.ignore_patterns("draft", "variants", "logs", "diff.html", "report.html")
+        if options.results.exists():
+            shutil.copytree(options.results, project / options.results, ignore=unused)
         shutil.copytree(RECORDS, project / RECORDS)
         (clone / READY).touch()
     return project
 
 
-def _share_registry(project: Path) -> dict[str, str]:
-    """Give the revision the registry that it would find here, under the same name."""
-    config = yaml.safe_load((project / "config/config.yaml").read_text(encoding="utf-8"))
-    named = os.environ.get(REGISTRY_VARIABLE) or config.get("registry")
-    registry = Path(os.path.normpath(Path.cwd() / Path(named or "data/registry").expanduser()))
+def _share_registry(project: Path, options: Options) -> dict[str, str]:
+    """Give the revision the registry of this build, under the same name."""
+    configured = read_yaml(Path("config/config.yaml")).get("registry")
+    chosen = choose_registry(configured, str(options.results)).path
+    for memory in project.glob(f"results/**/{MEMORY}"):
+        memory.unlink()
+    if chosen is None:
+        return {REGISTRY_VARIABLE: ""}
+    registry = Path(os.path.normpath(Path.cwd() / chosen))
     if not registry.is_relative_to(Path.cwd()):
         return {REGISTRY_VARIABLE: str(registry)}
     inside = registry.relative_to(Path.cwd())
     if registry.exists() and not os.path.lexists(project / inside):
         (project / inside).parent.mkdir(parents=True, exist_ok=True)
         (project / inside).symlink_to(registry)
-    return {REGISTRY_VARIABLE: str(inside) if named else ""}
+    return {REGISTRY_VARIABLE: str(inside)}
 
 
 def built_results(label: str, options: Options) -> Results:
@@ -71,20 +76,22 @@ def built_results(label: str, options: Options) -> Results:
     summary = subprocess.run(
         options.command("paper", "--summary"),
         cwd=options.folder,
-        env=os.environ | options.environment,
+        env=options.variables,
         capture_output=True,
         text=True,
     )
     if summary.returncode:
-        raise FailedJob(f"error: Snakemake cannot list the outputs:\n{summary.stderr[-1000:]}")
+        raise CommandError(f"error: Snakemake cannot list the outputs:\n{summary.stderr[-1000:]}")
     outputs = [line.partition("\t")[0] for line in summary.stdout.splitlines() if "\t" in line]
     return Results.built(label, options.results, options.folder, outputs)
 
 
 def build_revision(commit: str, label: str, options: Options) -> tuple[Results, list[str]]:
     """Its results, and what the reader should know about them."""
-    project = _check_out(commit, options)
-    theirs = replace(options, folder=project, environment=_share_registry(project))
+    project = _check_out(commit, replace(options, variant=""))
+    theirs = replace(
+        options, folder=project, environment=_share_registry(project, options), variant=""
+    )
     notes = []
     if (project / "requirements.lock").read_bytes() != Path("requirements.lock").read_bytes():
         notes.append(

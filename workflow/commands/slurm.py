@@ -3,7 +3,7 @@
 import re
 import subprocess
 
-from workflow.commands.engine import FailedJob
+from workflow.commands.engine import CommandError
 
 # Below this MinJobAge, the profile has the plugin use sacct.
 LONG_MEMORY_SECONDS = 210
@@ -23,8 +23,8 @@ def status_flags() -> list[str]:
     if _answer("sacct", "--allocations", "--noheader") is not None:
         return []
     if not age:
-        raise FailedJob("error: SLURM does not answer here; `scontrol show config` must work")
-    raise FailedJob(
+        raise CommandError("error: SLURM does not answer here; `scontrol show config` must work")
+    raise CommandError(
         f"error: this cluster's MinJobAge is {age[1]} s and sacct does not work, so a job could "
         f"end unseen. It needs accounting, or a MinJobAge of at least {LONG_MEMORY_SECONDS} s; "
         "or leave out PROFILE and run make inside one allocation"

@@ -5,11 +5,12 @@ from pathlib import Path
 
 from workflow.commands.build import job_name
 from workflow.commands.display import console
-from workflow.commands.engine import Event, FailedJob, Options, run_snakemake
+from workflow.commands.engine import CommandError, Event, Options, run_snakemake
 from workflow.commands.forecast import Forecast, in_words, seconds_by_rule
 from workflow.commands.reasons import reasons_for
 from workflow.commands.transcript import Transcript
 from workflow.diff.results import in_reading_order
+from workflow.support.environment import ANNOUNCED
 from workflow.support.internals import records
 
 REASONS_SHOWN, NAMES_SHOWN = 12, 4
@@ -18,7 +19,10 @@ PLURALS = {"study": "studies"}
 
 
 def _kind_and_name(job: Event) -> tuple[str, str]:
-    rule, (folder, _, rest) = job["rule_name"], job_name(job).partition("/")
+    rule, (folder, _, rest) = (
+        job["rule_name"],
+        job_name(job).removeprefix("as-published/").removeprefix("shards/").partition("/"),
+    )
     if rule.startswith("study"):
         return "study", rest if folder == "studies" else folder
     for kind in ("figure", "table"):
@@ -77,7 +81,8 @@ def status(options: Options) -> None:
     if events[-1]["status"]:
         transcript = Transcript(Path())
         transcript.lines = "\n".join(event["text"] for event in events).splitlines()
-        raise FailedJob(transcript.cause({}))
+        raise CommandError(transcript.cause({}))
+    console.print(*(one["text"] for one in events if one["text"].startswith(ANNOUNCED)))
     jobs = [event for event in events if event.get("event") == "job_info" and event["log"]]
     command = "make draft" if options.draft else "make paper"
     console.print("\n".join(describe(jobs, options.slots, command)))

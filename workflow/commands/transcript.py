@@ -4,10 +4,19 @@ from contextlib import suppress
 from pathlib import Path
 
 from workflow.commands.display import console
+from workflow.support.environment import ANNOUNCED
 
 WARNINGS_SHOWN, FAILURES_SHOWN, LINES_A_FAILURE = 10, 2, 10
 # What Snakemake says of every run.
-ROUTINE = ("Using ", "Assuming ", "host:", "Building DAG", "Complete log", "Elapsed time")
+ROUTINE = (
+    "Using ",
+    "Assuming ",
+    "host:",
+    "Building DAG",
+    "Complete log",
+    "Elapsed time",
+    ANNOUNCED,
+)
 
 
 class Transcript:
@@ -20,6 +29,8 @@ class Transcript:
     def add(self, text: str, is_warning: bool = False) -> None:
         self.lines += text.splitlines()
         line = f"warning: {' '.join(text.split())}" if is_warning else text
+        if line.startswith(ANNOUNCED):
+            console.print(line)
         if line.startswith("warning: ") and line not in self.warnings:
             self.warnings.append(line)
             if len(self.warnings) <= WARNINGS_SHOWN:

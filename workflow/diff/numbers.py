@@ -34,6 +34,9 @@ class Change:
     after: str
     step: float | None = None
     error: float | None = None
+    # For a value of the text: the part of the documents that first prints it, and the sentence.
+    part: str = ""
+    sentence: str = ""
 
     @classmethod
     def between(cls, place: str, name: str, old: Any, new: Any, errors: list[Any]) -> "Change":
@@ -57,6 +60,19 @@ class Change:
         return (self.in_errors or 0) > 1
 
 
+def moved(changes: list[Change]) -> str:
+    """A change with no Monte Carlo error cannot be put down to chance, so it is counted apart."""
+    beyond = sum(one.is_beyond_error for one in changes)
+    unknown = sum(one.in_errors is None for one in changes)
+    counts = {
+        "by more than the Monte Carlo error": beyond,
+        "within the Monte Carlo error": len(changes) - beyond - unknown,
+        "with no Monte Carlo error to judge by": unknown,
+    }
+    said = ", ".join(f"{number:,} {words}" for words, number in counts.items() if number)
+    return f": {said}" if changes else ""
+
+
 def largest_first(changes: list[Change]) -> list[Change]:
     """Changed words and flags, then numbers by how far they moved, then those with no error."""
     return sorted(changes, key=lambda one: (one.step is not None, -(one.in_errors or 0)))
@@ -71,5 +87,26 @@ def changed_values(old: Path, new: Path) -> list[Change]:
         if differs(was["value"], now["value"]):
             errors = [was["mcse"], now["mcse"]]
             exact = Change.between("", name, was["value"], now["value"], errors)
-            changes.append(Change("", name, was["text"], now["text"], exact.step, exact.error))
+            use = next(iter(now.get("uses", ())), {"part": "", "sentence": ""})
+            texts = was["text"], now["text"]
+            changes.append(
+                Change("", name, *texts, exact.step, exact.error, use["part"], use["sentence"])
+            )
     return largest_first(changes)
+
+
+def _flattened(values: Any, key: str = "") -> dict[str, str]:
+    if not isinstance(values, dict):
+        return {key: json.dumps(values, ensure_ascii=False)}
+    parts = (_flattened(one, f"{key}.{name}".lstrip(".")) for name, one in values.items())
+    return {name: text for part in parts for name, text in part.items()}
+
+
+def changed_keys(old: Path, new: Path) -> list[Change]:
+    """Of the two builds' configurations, scenarios and registries."""
+    before, after = (_flattened(json.loads(path.read_bytes())) for path in (old, new))
+    return [
+        Change("", key, before.get(key, ""), after.get(key, ""))
+        for key in after | before
+        if before.get(key) != after.get(key)
+    ]

@@ -22,10 +22,6 @@ class TableChanges:
     # Rows, columns or the whole table that only one side has.
     notes: list[str] = field(default_factory=list)
 
-    @property
-    def beyond_error(self) -> int:
-        return sum(cell.is_beyond_error for cell in self.cells)
-
 
 def _read(path: Path) -> tuple[list[str], list[TextRow]]:
     with path.open(newline="", encoding="utf-8") as file:

@@ -14,6 +14,7 @@ ALIKE = 0.3
 CONTEXT_WORDS = 10
 # Fences, images, and a table's rows below its headings, which are compared as numbers.
 NOT_PROSE = re.compile(r"^(:::.*|!\[\].*|\|[-:| ]+\|(\n\|.*)*)$", re.MULTILINE)
+LINK = re.compile(r"\[([^]]*)\]\(#[^)]*\)(?:\{document=\w+\})?")
 
 
 class Paragraph(NamedTuple):
@@ -44,7 +45,7 @@ def paragraphs(path: Path) -> Iterator[Paragraph]:
         for block in re.split(r"\n\s*\n", NOT_PROSE.sub("", text)):
             if title := re.match(r"\s*#+ ([^{\n]*)", block):
                 heading = title[1].strip()
-            if words := block.split():
+            if words := LINK.sub(r"\1", block).split():
                 yield Paragraph(f"{document}: {heading}".rstrip(": "), " ".join(words))
 
 

@@ -7,7 +7,11 @@ for name, artifact in plan.artifacts.items():
         input:
             plan.data_of(artifact),
         output:
-            report(plan.artifact_files(name)[-1], category=artifact.script.split(".")[0].title()),
+            report(
+                plan.artifact_files(name)[-1],
+                caption=str(Path(f"{RESULTS}/manuscript/captions/{name}.rst").resolve()),
+                category=artifact.script.split(".")[0].title(),
+            ),
             plan.artifact_files(name)[:-1],
         log:
             f"{LOGS}/{name}.log",

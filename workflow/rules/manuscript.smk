@@ -1,33 +1,51 @@
-from workflow.support.manuscript import format_job, journal_files, manuscript_files, manuscript_job
+from workflow.support.manuscript import (
+    format_job,
+    journal_files,
+    manuscript_files,
+    manuscript_job,
+    own_files,
+)
+from workflow.support.internals import producers
 
 NAMES = ("paper", "supplement")
 DOCUMENTS = expand(f"{RESULTS}/{{name}}.{{kind}}", name=NAMES, kind=("pdf", "html", "docx"))
 TEXTS = expand(f"{RESULTS}/manuscript/{{name}}.md", name=NAMES)
 TABLES = [plan.artifact_files(name)[0] for name in plan.artifacts if not name.startswith("figure")]
 FIGURES = [f"{RESULTS}/figures/figure{number}" for number in plan.config.figures]
+FLOATS = f"{RESULTS}/manuscript/floats.json"
+SOURCED = expand(f"{RESULTS}/manuscript/{{name}}.sourced", name=NAMES)
+TEXT_INPUTS = [
+    *manuscript_files("sections/*.md", "supplement/*.md", "*.yaml", "*.bib"),
+    *TABLES,
+    *expand(f"{ESTIMATES}/studies/{{study}}/summary.csv", study=plan.config.studies),
+    *expand(
+        f"{ESTIMATES}/registry/analyses/{{name}}/comparisons.csv",
+        name=("default", "paired"),
+    ),
+    f"{ESTIMATES}/examples/worked/comparisons.csv",
+    f"{ESTIMATES}/examples/negative/comparisons.csv",
+    f"{ESTIMATES}/registry/about.json",
+    f"{ESTIMATES}/registry/real-controls/controls.csv",
+    f"{ESTIMATES}/registry/sweep/estimates.csv",
+    "config/scenarios.yaml",
+    *own_files(),
+]
 
 
 rule manuscript_text:
     """The sections with their numbers filled in and their claims checked."""
     input:
-        [
-            *manuscript_files("sections/*.md", "supplement/*.md", "*.yaml", "*.bib"),
-            *TABLES,
-            *expand(f"{ESTIMATES}/studies/{{study}}/summary.csv", study=plan.config.studies),
-            *expand(
-                f"{ESTIMATES}/registry/analyses/{{name}}/comparisons.csv",
-                name=("default", "paired"),
-            ),
-            f"{ESTIMATES}/examples/worked/comparisons.csv",
-            f"{ESTIMATES}/examples/negative/comparisons.csv",
-            f"{ESTIMATES}/registry/about.json",
-            f"{ESTIMATES}/registry/real-controls/controls.csv",
-            f"{ESTIMATES}/registry/sweep/estimates.csv",
-            "config/scenarios.yaml",
-        ],
+        TEXT_INPUTS,
     output:
         TEXTS,
-        f"{RESULTS}/manuscript/values.json",
+        SOURCED,
+        multiext(
+            f"{RESULTS}/manuscript/",
+            "values.json",
+            "sources.csv",
+            "floats.json",
+            "configuration.json",
+        ),
     log:
         f"{LOGS}/manuscript/text.log",
     localrule: True
@@ -37,16 +55,16 @@ rule manuscript_text:
         mem_mb=500,
         runtime=2,
     params:
-        job=lambda wildcards: manuscript_job(plan),
+        job=lambda wildcards: manuscript_job(plan, producers(workflow, TEXT_INPUTS)),
     shell:
         RUN
 
 
 for name, more in (
-    ("pdf", [f"{figure}.svg" for figure in FIGURES]),
-    ("html", [f"{figure}.svg" for figure in FIGURES]),
-    ("docx", [f"{figure}.png" for figure in FIGURES]),
-    ("bundle", [f"{figure}.pdf" for figure in FIGURES] + TABLES),
+    ("pdf", TEXTS + [f"{figure}.svg" for figure in FIGURES]),
+    ("html", SOURCED + [f"{figure}.svg" for figure in FIGURES]),
+    ("docx", TEXTS + [f"{figure}.png" for figure in FIGURES]),
+    ("bundle", TEXTS + [f"{figure}.pdf" for figure in FIGURES] + [*TABLES, FLOATS]),
 ):
 
     rule:
@@ -54,9 +72,9 @@ for name, more in (
             name
         input:
             [
-                *TEXTS,
                 *manuscript_files("formats/*", "filters/*", "templates/*", "*.bib"),
                 *journal_files(plan),
+                *own_files(),
                 *more,
             ],
         output:

@@ -1,6 +1,8 @@
 from workflow.support.registry import ROLES
 
 COUNTS = multiext(f"{ESTIMATES}/registry/", "counts.csv", "about.json")
+EITHER_COUNTS = multiext(f"{EITHER}/estimates/registry/", "counts.csv", "about.json")
+READ_REGISTRY = RUN.replace("{input:q}", "{input:q} {params.files:q}")
 
 
 rule stand_in:
@@ -25,20 +27,22 @@ rule stand_in:
 rule registry_counts:
     """Any registry as cohort counts. Records are aggregated in one pass."""
     input:
-        lambda wildcards: plan.registry.inputs(),
+        lambda wildcards: plan_of(wildcards).registry.inputs(),
     output:
-        multiext(f"{ESTIMATES}/registry/", "counts.csv", "source.json"),
+        multiext(f"{EITHER}/estimates/registry/", "counts.csv", "source.json"),
     log:
-        f"{LOGS}/registry/counts.log",
+        f"{EITHER_LOGS}/registry/counts.log",
     conda:
         ENVIRONMENT
     resources:
         mem_mb=2000,
         runtime=30,
     params:
-        job=lambda wildcards: plan.registry.counts_job(),
+        job=lambda wildcards: plan_of(wildcards).registry.counts_job(),
+        # Snakemake does not watch a parameter that takes `input`, so the files may move.
+        files=lambda wildcards, input: list(map(str, plan.registry.chosen.files)),
     shell:
-        RUN
+        READ_REGISTRY
 
 
 rule registry_choices:
@@ -46,9 +50,9 @@ rule registry_choices:
     input:
         rules.registry_counts.output,
     output:
-        f"{ESTIMATES}/registry/about.json",
+        f"{EITHER}/estimates/registry/about.json",
     log:
-        f"{LOGS}/registry/choices.log",
+        f"{EITHER_LOGS}/registry/choices.log",
     localrule: True
     conda:
         ENVIRONMENT
@@ -56,7 +60,28 @@ rule registry_choices:
         mem_mb=1000,
         runtime=5,
     params:
-        job=lambda wildcards: plan.registry.choices_job(),
+        job=lambda wildcards: plan_of(wildcards).registry.choices_job(),
+    shell:
+        RUN
+
+
+rule registry_check:
+    """Whether the Czech file is whole, and whether Kirsch's Table C.3 came out."""
+    input:
+        f"{ESTIMATES}/registry/about.json",
+        f"{RESULTS}/tables/audit.csv",
+    output:
+        f"{RESULTS}/checks/registry.txt",
+    log:
+        f"{LOGS}/registry/check.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=500,
+        runtime=2,
+    params:
+        job=lambda wildcards: call("audit.self_check.run"),
     shell:
         RUN
 
@@ -64,10 +89,10 @@ rule registry_choices:
 rule registry_analysis:
     """Every enrollment under one set of settings."""
     input:
-        COUNTS,
+        EITHER_COUNTS,
     output:
         multiext(
-            f"{ESTIMATES}/registry/analyses/{{analysis}}/",
+            f"{EITHER}/estimates/registry/analyses/{{analysis}}/",
             "fits.csv",
             "hazards.csv",
             "kcor.csv",
@@ -76,7 +101,7 @@ rule registry_analysis:
             "about.json",
         ),
     log:
-        f"{LOGS}/registry/analyses/{{analysis}}.log",
+        f"{EITHER_LOGS}/registry/analyses/{{analysis}}.log",
     group:
         "registry"
     conda:
@@ -85,7 +110,7 @@ rule registry_analysis:
         mem_mb=1500,
         runtime=10,
     params:
-        job=lambda wildcards: plan.registry.analysis_job(wildcards.analysis),
+        job=lambda wildcards: plan_of(wildcards).registry.analysis_job(wildcards.analysis),
     shell:
         RUN
 
@@ -93,11 +118,13 @@ rule registry_analysis:
 rule age_shift:
     """Bands of birth years as pseudo-doses."""
     input:
-        COUNTS,
+        EITHER_COUNTS,
     output:
-        multiext(f"{ESTIMATES}/registry/age-shift/", "kcor.csv", "comparisons.csv", "about.json"),
+        multiext(
+            f"{EITHER}/estimates/registry/age-shift/", "kcor.csv", "comparisons.csv", "about.json"
+        ),
     log:
-        f"{LOGS}/registry/age-shift.log",
+        f"{EITHER_LOGS}/registry/age-shift.log",
     group:
         "registry"
     conda:
@@ -106,7 +133,7 @@ rule age_shift:
         mem_mb=1500,
         runtime=10,
     params:
-        job=lambda wildcards: plan.registry.study_job("age-shift"),
+        job=lambda wildcards: plan_of(wildcards).registry.study_job("age-shift"),
     shell:
         RUN
 
@@ -114,11 +141,11 @@ rule age_shift:
 rule registry_sweep:
     """One comparison under many settings."""
     input:
-        COUNTS,
+        EITHER_COUNTS,
     output:
-        multiext(f"{ESTIMATES}/registry/{{sweep}}/", "estimates.csv", "about.json"),
+        multiext(f"{EITHER}/estimates/registry/{{sweep}}/", "estimates.csv", "about.json"),
     log:
-        f"{LOGS}/registry/{{sweep}}.log",
+        f"{EITHER_LOGS}/registry/{{sweep}}.log",
     wildcard_constraints:
         sweep="sweep|sensitivity",
     group:
@@ -129,7 +156,7 @@ rule registry_sweep:
         mem_mb=1500,
         runtime=10,
     params:
-        job=lambda wildcards: plan.registry.study_job(wildcards.sweep),
+        job=lambda wildcards: plan_of(wildcards).registry.study_job(wildcards.sweep),
     shell:
         RUN
 

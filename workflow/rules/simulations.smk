@@ -1,9 +1,9 @@
 rule cox_null:
     """Cox and KCOR on the published draws."""
     output:
-        multiext(f"{ESTIMATES}/cox-null/", "summary.csv", "curves.csv"),
+        multiext(f"{EITHER}/estimates/cox-null/", "summary.csv", "curves.csv"),
     log:
-        f"{LOGS}/cox-null.log",
+        f"{EITHER_LOGS}/cox-null.log",
     group:
         "examples"
     conda:
@@ -12,7 +12,7 @@ rule cox_null:
         mem_mb=1000,
         runtime=5,
     params:
-        job=lambda wildcards: plan.cox_null_job(),
+        job=lambda wildcards: plan_of(wildcards).cox_null_job(),
     shell:
         RUN
 
@@ -20,9 +20,9 @@ rule cox_null:
 rule recipes:
     """Noise-free values for the audit."""
     output:
-        multiext(f"{ESTIMATES}/recipes/", "uncorrected.csv", "relaxation.csv"),
+        multiext(f"{EITHER}/estimates/recipes/", "uncorrected.csv", "relaxation.csv"),
     log:
-        f"{LOGS}/recipes.log",
+        f"{EITHER_LOGS}/recipes.log",
     localrule: True
     conda:
         ENVIRONMENT
@@ -30,7 +30,7 @@ rule recipes:
         mem_mb=500,
         runtime=2,
     params:
-        job=lambda wildcards: plan.recipes_job(),
+        job=lambda wildcards: plan_of(wildcards).recipes_job(),
     shell:
         RUN
 
@@ -39,14 +39,14 @@ rule example:
     """One data set of each of some scenarios, with bands."""
     output:
         multiext(
-            f"{ESTIMATES}/examples/{{example}}/",
+            f"{EITHER}/estimates/examples/{{example}}/",
             "kcor.csv",
             "hazards.csv",
             "fits.csv",
             "comparisons.csv",
         ),
     log:
-        f"{LOGS}/examples/{{example}}.log",
+        f"{EITHER_LOGS}/examples/{{example}}.log",
     group:
         "examples"
     conda:
@@ -55,7 +55,7 @@ rule example:
         mem_mb=1000,
         runtime=5,
     params:
-        job=lambda wildcards: plan.example_job(wildcards.example),
+        job=lambda wildcards: plan_of(wildcards).example_job(wildcards.example),
     shell:
         RUN
 
@@ -63,9 +63,9 @@ rule example:
 rule study_shard:
     """Some blocks of data sets of one scenario."""
     output:
-        f"{RESULTS}/shards/{{study}}/{{scenario}}/{{first}}-{{last}}.csv",
+        f"{EITHER}/shards/{{study}}/{{scenario}}/{{first}}-{{last}}.csv",
     log:
-        f"{LOGS}/shards/{{study}}/{{scenario}}/{{first}}-{{last}}.log",
+        f"{EITHER_LOGS}/shards/{{study}}/{{scenario}}/{{first}}-{{last}}.log",
     group:
         "studies"
     conda:
@@ -74,7 +74,7 @@ rule study_shard:
         mem_mb=1000,
         runtime=10,
     params:
-        job=lambda wildcards: plan.shard_job(*wildcards),
+        job=lambda wildcards: plan_of(wildcards).shard_job(*wildcards[1:]),
     shell:
         RUN
 
@@ -82,11 +82,11 @@ rule study_shard:
 rule study_summary:
     """Performance over all runs, with Monte Carlo errors."""
     input:
-        lambda wildcards: plan.shard_files(wildcards.study),
+        lambda wildcards: plan_of(wildcards).shard_files(wildcards.study),
     output:
-        multiext(f"{ESTIMATES}/studies/{{study}}/", "summary.csv", "runs.csv"),
+        multiext(f"{EITHER}/estimates/studies/{{study}}/", "summary.csv", "runs.csv"),
     log:
-        f"{LOGS}/studies/{{study}}.log",
+        f"{EITHER_LOGS}/studies/{{study}}.log",
     localrule: True
     conda:
         ENVIRONMENT
@@ -94,7 +94,7 @@ rule study_summary:
         mem_mb=500,
         runtime=2,
     params:
-        job=lambda wildcards: plan.summary_job(wildcards.study),
+        job=lambda wildcards: plan_of(wildcards).summary_job(wildcards.study),
     shell:
         RUN
 

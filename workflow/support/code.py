@@ -57,8 +57,8 @@ def _used_by(path: Path) -> set[Path]:
 
 
 @cache
-def _hash(path: Path) -> str:
-    return hashlib.sha256(path.read_bytes()).hexdigest()[:16]
+def file_hash(path: Path) -> str:
+    return hashlib.sha256(path.read_bytes()).hexdigest()[:16] if path.exists() else ""
 
 
 @cache
@@ -70,7 +70,7 @@ def code_of(*modules: str) -> dict[str, str]:
         if path is not None and path not in found:
             found.add(path)
             pending += _used_by(path)
-    return {str(path): _hash(path) for path in sorted(found, key=str)}
+    return {str(path): file_hash(path) for path in sorted(found, key=str)}
 
 
 def call(script: str, loads: Iterable[str] = (), /, **params: object) -> Call:
@@ -81,4 +81,5 @@ def call(script: str, loads: Iterable[str] = (), /, **params: object) -> Call:
     """
     code = code_of(f"scripts.{script.rpartition('.')[0]}", *loads)
     text = json.dumps(params, default=lambda model: model.model_dump(mode="json"))
-    return {"script": script, "params": text, "code": code}
+    digest = hashlib.sha256("".join(code.values()).encode()).hexdigest()[:16]
+    return {"script": script, "params": text, "code": code, "digest": digest}

@@ -74,6 +74,7 @@ class Artifact(Schema):
     script: str = Field(pattern=r"^\w+\.\w+$")
     data: tuple[str, ...]
     options: dict[str, Any] = Field(default_factory=dict)
+    as_published: bool = False
 
 
 class Author(Schema):
@@ -110,10 +111,6 @@ class Configuration(Schema):
     tables: dict[str, Artifact]
     audit: Artifact
     findings: Artifact | None = None
-
-    @property
-    def results(self) -> str:
-        return "results/draft" if self.draft else "results"
 
     def capped(self, limit: str, number: int) -> int:
         """A draft has at most its limit of `datasets` or of `resamples`."""

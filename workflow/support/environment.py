@@ -1,12 +1,15 @@
 """What passes between the workflow and the processes around it."""
 
 import os
+import re
 import sys
 from pathlib import Path
 
 # The name that environment.yml gives.
 CONDA_ENVIRONMENT = "kcor"
-REGISTRY_VARIABLE = "KCOR_REGISTRY"
+REGISTRY_VARIABLE, VARIANT_VARIABLE = "KCOR_REGISTRY", "KCOR_VARIANT"
+# Starts the line in which a build names its registry.
+ANNOUNCED = "Registry: "
 
 
 def prepare_jobs(uses_conda: bool) -> None:
@@ -19,7 +22,13 @@ def prepare_jobs(uses_conda: bool) -> None:
     os.environ.setdefault("MALLOC_MMAP_THRESHOLD_", str(16 << 20))
 
 
-def make_variables() -> dict[str, str]:
-    """The configuration keys that `make REGISTRY=...` sets."""
-    registry = os.environ.get(REGISTRY_VARIABLE)
-    return {"registry": registry} if registry else {}
+def told(variable: str) -> str:
+    """What make passed on, or else the same name without KCOR_, as a bare `snakemake` gets it."""
+    return os.environ.get(variable, os.environ.get(variable.removeprefix("KCOR_"), ""))
+
+
+def results_folder(is_draft: bool, variant: str = "") -> str:
+    """`variant` is the path of its file."""
+    main = "results/draft" if is_draft else "results"
+    name = re.sub(r"[^\w.-]", "-", Path(variant).stem)
+    return f"{main}/variants/{name}" if variant else main

@@ -2,6 +2,7 @@
 
 import json
 from base64 import urlsafe_b64decode
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -15,6 +16,32 @@ def uses_conda(workflow: Any) -> bool:
 
 def runs_locally(workflow: Any) -> bool:
     return workflow.local_exec
+
+
+def is_main(workflow: Any) -> bool:
+    """A cluster's jobs read the Snakefile too."""
+    return workflow.is_main_process
+
+
+def is_dry(workflow: Any) -> bool:
+    return workflow.output_settings.dryrun
+
+
+def producers(workflow: Any, paths: Iterable[str]) -> dict[str, tuple[str, str]]:
+    """For each of these files that a rule makes: the rule's name, and the script that it runs."""
+    from snakemake.iocontainers import (
+        Wildcards,  # The commands, which read only records, need not wait.
+    )
+
+    found = {}
+    for path in paths:
+        for rule in workflow.rules:
+            if rule.is_producer(path):
+                wildcards = Wildcards(fromdict=rule.get_wildcards(path))
+                job = rule.params.job
+                found[path] = rule.name, (job(wildcards) if callable(job) else job)["script"]
+                break
+    return found
 
 
 def records(project: Path = Path()) -> dict[str, dict[str, Any]]:

@@ -1,17 +1,31 @@
 """What the jobs that make the manuscript need."""
 
+import re
 import subprocess
 from functools import cache
 from pathlib import Path
 from typing import Any
 
+from scripts.manuscript.typed import PICTURES
 from workflow.support.code import Call, call
 from workflow.support.plan import BuildPlan
+from workflow.support.variant import dotted_keys
 
 
-def manuscript_job(plan: BuildPlan) -> Call:
+def _files_of_keys(plan: BuildPlan) -> dict[str, str]:
+    """The file that sets each top key of the configuration, and each key of a variant."""
+    files = {
+        key: path.as_posix()
+        for path in sorted(Path("config").glob("*.yaml"), reverse=True)
+        for key in re.findall(r"(?m)^(\w+):", path.read_text(encoding="utf-8"))
+    }
+    return files | dict.fromkeys(dotted_keys(plan.changes), plan.variant)
+
+
+def manuscript_job(plan: BuildPlan, producers: dict[str, tuple[str, str]]) -> Call:
+    """`producers` has the rule and the script behind each of the job's inputs."""
     # The registry's path says where a machine keeps it, which must not change the paper.
-    hidden = {"registry", "figures", "tables", "audit", "findings", "shard_resamples"}
+    hidden = {"registry", "shard_resamples"}
     sources = {
         name: {"script": one.script, "data": plan.data_of(one)}
         for name, one in plan.artifacts.items()
@@ -22,12 +36,22 @@ def manuscript_job(plan: BuildPlan) -> Call:
         settings=plan.config.settings(),
         sources=sources,
         results=plan.results,
+        files=_files_of_keys(plan),
+        producers=producers,
         **revision(),
     )
 
 
 def manuscript_files(*patterns: str) -> list[str]:
     return sorted(str(path) for pattern in patterns for path in Path("manuscript").glob(pattern))
+
+
+def own_files() -> list[str]:
+    """The pictures and fonts that an author added."""
+    suffixes = (*PICTURES, ".ttf", ".otf", ".ttc")
+    return sorted(
+        str(path) for path in Path("manuscript").rglob("*") if path.suffix.lower() in suffixes
+    )
 
 
 def journal_files(plan: BuildPlan) -> list[str]:
@@ -37,7 +61,8 @@ def journal_files(plan: BuildPlan) -> list[str]:
 
 def format_job(plan: BuildPlan, name: str) -> Call:
     styles = plan.config.manuscript.model_dump(mode="json", include={"csl", "word_reference"})
-    return call(f"manuscript.formats.{name}", timestamp=revision()["timestamp"], **styles)
+    script = "bundle.run" if name == "bundle" else f"formats.{name}"
+    return call(f"manuscript.{script}", timestamp=revision()["timestamp"], **styles)
 
 
 @cache
@@ -50,7 +75,10 @@ def revision() -> dict[str, Any]:
 
     try:
         commit, timestamp = git("log", "-1", "--format=%H %ct").split()
-        edited = bool(git("status", "--porcelain", "--untracked-files=no"))
+        edited = git("diff", "HEAD", "--name-only", "--relative").splitlines()
     except (OSError, subprocess.CalledProcessError):
-        return {"commit": None, "timestamp": 0, "edited": False}
-    return {"commit": commit, "timestamp": int(timestamp), "edited": edited}
+        return {"commit": None, "timestamp": 0, "edited": False, "paper_edited": False}
+    # The paper tells of edits to its own text, so that they leave the supplement as it is.
+    in_paper = [name.startswith("manuscript/sections/") for name in edited]
+    edits = {"edited": not all(in_paper), "paper_edited": bool(edited)}
+    return {"commit": commit, "timestamp": int(timestamp), **edits}

@@ -1,53 +1,43 @@
 """The registry's part of the plan: its files, and what each job that analyses it needs."""
 
-from os.path import normpath
-from pathlib import Path
+from functools import cached_property
 from typing import Any
 
-from kcor.core.errors import InputError
 from kcor.core.settings import Settings
-from kcor.readers.paths import files_in, input_files
+from scripts.czech import is_czech
+from workflow.support.chosen_registry import ChosenRegistry
 from workflow.support.code import Call, call
 from workflow.support.configuration import Configuration
 
 ROLES = ("reference", "cohort")
-DEFAULT_REGISTRY = Path("data/registry")
-
-
-def _one_spelling(path: Path) -> Path:
-    """Relative if it is in the project, so that another way to write it rebuilds nothing."""
-    whole = Path(normpath(Path.cwd() / path))
-    if whole.resolve() != path.resolve():  # It passes through a link and then "..".
-        return path
-    return whole.relative_to(Path.cwd()) if whole.is_relative_to(Path.cwd()) else whole
 
 
 class Registry:
-    def __init__(self, config: Configuration) -> None:
-        self.config, self.application = config, config.application
-        self.files = self._files()
+    def __init__(self, config: Configuration, chosen: ChosenRegistry, results: str) -> None:
+        self.config, self.application, self.chosen = config, config.application, chosen
+        self._results = results
 
-    def _files(self) -> list[Path]:
-        if self.config.registry:
-            try:
-                files = input_files([Path(self.config.registry).expanduser()])
-            except InputError as error:
-                raise InputError(f"registry: {error}") from None
-            return list(map(_one_spelling, files))
-        return files_in(DEFAULT_REGISTRY) if DEFAULT_REGISTRY.is_dir() else []
+    @cached_property
+    def is_czech(self) -> bool:
+        files = list(zip(self.chosen.files, self.chosen.digests, strict=True))
+        stated = self.application.czech
+        return bool(files) and (all(is_czech(*one) for one in files) if stated is None else stated)
 
     def inputs(self) -> list[str]:
-        return list(map(str, self.files)) or [f"{self.config.results}/stand-in/records.parquet"]
+        """Real files are no inputs to Snakemake, for which another path would be a change."""
+        return [] if self.chosen.files else [f"{self._results}/stand-in/records.parquet"]
 
     def counts_job(self) -> Call:
-        """A replaced file can be older than the results, so its size and time are parameters."""
-        used = {"enrollments", "born", "products", "reading", "czech"}
+        """The files count by their contents, and by their names, which may give an enrollment."""
+        used = {"enrollments", "born", "products", "reading"}
+        names = (path.name for path in self.chosen.files)
         return call(
             "experiments.registry_counts.run",
             **self.application.model_dump(mode="json", include=used),
             cause=self.application.cause.column,
-            synthetic=not self.files,
-            stamps=[(path.stat().st_size, path.stat().st_mtime_ns) for path in self.files],
+            synthetic=not self.chosen.files,
+            czech=self.is_czech,
+            files=list(zip(names, self.chosen.digests, strict=True)),
         )
 
     def settings(self, overrides: dict[str, Any]) -> Settings:

@@ -1,0 +1,53 @@
+"""The LaTeX source for a journal, with each figure and table under the number that it has there."""
+
+import re
+import zipfile
+from pathlib import Path
+
+from scripts.job import Job
+from scripts.manuscript.formats import converted, own_drawings
+from scripts.manuscript.sources import as_read
+from scripts.manuscript.typesetter import redrawn
+
+README = """# The paper as LaTeX
+
+Run `pdflatex paper.tex` twice, and the same for `supplement.tex`.
+
+The references are already formatted, so BibTeX is not needed; `references.bib` has their entries.
+A reference within a document is a `\\ref`. One to the other document is plain text.
+The tables are set in the `.tex` files, and `tables/` has their numbers at full precision.
+
+| File | In the documents | In the project's results/ | Caption |
+|---|---|---|---|
+"""
+CAPTION_LETTERS = 70
+
+
+def _own_pictures(job: Job, tex: bytes) -> dict[str, bytes]:
+    named = re.findall(r"\\includegraphics(?:\[(?s:.*?)\])?\{(manuscript/.*?)\}", tex.decode())
+    drawings = {f"{path.as_posix()}.pdf": path for path in own_drawings(job)}
+    return {
+        name: redrawn(drawings[name], "pdf") if name in drawings else Path(name).read_bytes()
+        for name in named
+    }
+
+
+def run(job: Job) -> None:
+    members, readme = {}, README
+    for document in (path.stem for path in job.inputs if path.suffix == ".md"):
+        members[f"{document}.tex"] = tex = converted(job, document, "latex")
+        members |= _own_pictures(job, tex)
+    for one in job.about("floats").values():
+        if artifact := one["artifact"]:
+            kind, suffix = ("figure", "pdf") if one["word"] == "Figure" else ("table", "csv")
+            name, ours = f"{kind}s/{kind}{one['number']}.{suffix}", f"{kind}s/{artifact}.{suffix}"
+            members[name] = job.path(ours).read_bytes()
+            caption = as_read(one["caption"])[:CAPTION_LETTERS].replace("|", " ")
+            readme += f"| {name} | {one['word']} {one['number']} | {ours} | {caption}… |\n"
+    members["references.bib"] = job.path("references.bib").read_bytes()
+    members["README.md"] = readme.encode()
+    with zipfile.ZipFile(job.output, "w") as archive:
+        for name, content in members.items():
+            member = zipfile.ZipInfo(name)  # Dated 1980, so that equal bundles are equal files.
+            member.external_attr = 0o644 << 16
+            archive.writestr(member, content, zipfile.ZIP_DEFLATED)

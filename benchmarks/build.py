@@ -23,6 +23,7 @@ ROUNDS = {
     "make install": 1,
     "make paper, from clean": 1,
     "with nothing changed": 5,
+    "after the first sentence since a commit": 3,
     "after a sentence": 3,
 }
 
@@ -89,7 +90,10 @@ def _show_profile(folder: Path) -> None:
 def _time_step(step: str, folder: Path, registry: str) -> float:
     if step == "make install":
         return _make(folder, "install", f"PYTHON={sys.executable}")
-    if step == "after a sentence":
+    if step.startswith("after the first"):
+        _git("-C", folder, "checkout", "manuscript")
+        _make(folder, "paper", f"REGISTRY={registry}")
+    if step.startswith("after"):
         with max(folder.glob("manuscript/sections/*.md")).open("a", encoding="utf-8") as section:
             section.write("\nOne more sentence.\n")
     return _make(folder, "paper", f"REGISTRY={registry}")

@@ -8,6 +8,7 @@ from pathlib import Path
 from workflow.commands.display import Display, console
 from workflow.commands.engine import CommandError, Event, Options, run_snakemake
 from workflow.commands.forecast import Forecast, seconds_by_rule
+from workflow.commands.head_start import head_start
 from workflow.commands.slurm import status_flags
 from workflow.commands.transcript import Transcript
 from workflow.support.internals import records
@@ -29,7 +30,7 @@ def build(options: Options, target: str = "paper") -> int:
     forecast, began = Forecast(Counter(), {}, options.slots), 0.0
     running: dict[int, Event] = {}
     failed: dict[Path, str] = {}
-    with Display() as display:
+    with head_start(), Display() as display:
         for event in run_snakemake(options, target, *flags):
             transcript.add(event["text"], event.get("level") == "WARNING")
             match event:

@@ -16,25 +16,17 @@ import subprocess
 import sys
 import threading
 from contextlib import suppress
+from functools import cache
 from importlib import import_module
+from io import BytesIO
 from pathlib import Path
 
 from scripts.handover import ADDRESS_VARIABLE, BEGUN, FAILED, LENGTH_BYTES, SUCCEEDED
 from scripts.run import run
 
 ADDRESS = Path(".snakemake/jobs.socket")
-# What the scripts whose names start so import only once they run.
-LATE_IMPORTS = {
-    ("figures.",): (
-        "matplotlib.backends.backend_agg",
-        "matplotlib.backends.backend_pdf",
-        "matplotlib.backends.backend_svg",
-        "fontTools.subset",
-    ),
-    tuple(f"experiments.{name}." for name in ("studies", "examples", "registry", "controls")): (
-        "kcor.method.kernels.loops",
-    ),
-}
+# The scripts whose names start so use the kernels, which they import only once they run.
+COMPILED = tuple(f"experiments.{one}." for one in ("studies", "examples", "registry", "controls"))
 # It starts a thread, which a fork would lose, so the server must fail to import it.
 UNSAFE = "polars"
 # Snakemake sets these for each job, but they are read when NumPy is imported.
@@ -85,13 +77,24 @@ def _be_job(client: socket.socket, words: list[str], outputs: list[int]) -> None
         client.sendall(ending)
 
 
+@cache
+def _draw_once() -> None:
+    """Matplotlib loads its backends, fonts and font tables in the course of a first figure."""
+    figure = import_module("matplotlib.figure").Figure(figsize=(1, 1))
+    figure.text(0, 0, "a")
+    with import_module("kcor.report.plots.style").kcor_style():
+        for kind in ("pdf", "svg", "png"):
+            figure.savefig(BytesIO(), format=kind)
+
+
 def _preload(script: str) -> None:
-    late = [
-        one for start, names in LATE_IMPORTS.items() if script.startswith(start) for one in names
-    ]
-    for module in ("scripts.job", f"scripts.{script.rpartition('.')[0]}", *late):
+    kernels = ["kcor.method.kernels.loops"] * script.startswith(COMPILED)
+    for module in ("scripts.job", f"scripts.{script.rpartition('.')[0]}", *kernels):
         with suppress(Exception):  # The job imports what is left, and reports what is broken.
             import_module(module)
+    if script.startswith("figures."):
+        with suppress(Exception):
+            _draw_once()
     gc.freeze()
 
 

@@ -9,7 +9,6 @@ from kcor.core.errors import InputError
 from kcor.core.weeks import parse_week, week_label
 from kcor.method.estimator.hazards import Counts
 from kcor.readers.counts.tally import Tally
-from kcor.simulation.counts import stack_counts
 from kcor.simulation.scenario import Scenario
 from kcor.simulation.survival import baseline_hazard
 
@@ -55,10 +54,11 @@ def _people(scenario: Scenario, rng: np.random.Generator) -> pl.DataFrame:
 
 
 def draw_rollout(scenario: Scenario, datasets: int, rng: np.random.Generator) -> Counts:
-    drawn = []
-    for _ in range(datasets):
-        tally = Tally([week_label(ENROLLED)], strata=[])
-        tally.add(_people(scenario, rng))
-        series = tally.series(week_label(ENROLLED), ENROLLED + scenario.weeks - 1)
-        drawn.append(Counts(series.at_risk, series.events))
-    return stack_counts(drawn)
+    """The data sets are tallied together as strata, since a tally costs more than its rows."""
+    people = (_people(scenario, rng).with_columns(dataset=one) for one in range(datasets))
+    tally = Tally([week_label(ENROLLED)], strata=["dataset"])
+    tally.add(pl.concat(people))
+    series = tally.series(week_label(ENROLLED), ENROLLED + scenario.weeks - 1)
+    if len(series.labels) != 2 * datasets:
+        raise InputError("the rollout leaves a cohort empty; give it more people or another uptake")
+    return Counts(*(one.reshape(datasets, 2, -1) for one in (series.at_risk, series.events)))

@@ -27,7 +27,7 @@ from kcor.readers.containers.table import (
     find_header,
     frame_reader,
 )
-from kcor.readers.limits import MAX_WORKBOOK_BYTES
+from kcor.readers.limits import MAX_COLUMNS, MAX_WORKBOOK_BYTES
 
 NOT_COHORT_COUNTS = re.compile(r".*_summary|.*_MFG_.*", re.IGNORECASE)
 OLD_OFFICE = b"\xd0\xcf\x11\xe0"
@@ -61,12 +61,14 @@ def _rows(sheet: CalamineSheet, faults: Faults) -> list[list[object]]:
 def _table(rows: list[list[object]], name: str, titles: list[str], known: set[str]) -> Table:
     line = find_header(rows[:HEADER_SEARCH_ROWS], known)
 
-    def frames(columns: list[int]) -> list[pl.DataFrame]:
-        texts = {str(i): [_cell_text(cells[i]) for cells in rows[line + 1 :]] for i in columns}
-        return [pl.DataFrame(texts, dict.fromkeys(texts, pl.String))]
-
-    header = list(map(_cell_text, rows[line]))
-    return Table(name, titles, header, frame_reader(frames, line + 2), is_sheet=True)
+    header, body = list(map(_cell_text, rows[line])), rows[line + 1 :]
+    # All sheets are held at once, and Python's cells would take several times the memory.
+    texts = [
+        pl.Series(str(i), [_cell_text(cells[i]) for cells in body], pl.String)
+        for i in range(min(len(header), MAX_COLUMNS))
+    ]
+    reader = frame_reader(lambda columns: [pl.DataFrame([texts[i] for i in columns])], line + 2)
+    return Table(name, titles, header, reader, is_sheet=True)
 
 
 def _fault_finder(source: Source, search: Search) -> Callable[[str, int], Faults]:

@@ -24,8 +24,8 @@ onstart:
     hold_lock("build")
     for path in Path(RESULTS).rglob(".*.partial.*"):  # What a killed job left half written.
         path.unlink()
-    if runs_locally(workflow) and not USES_CONDA:
-        start_job_server()
+    if JOB_SERVER and runs_locally(workflow):
+        send_jobs_to(JOB_SERVER)
 
 
 rule paper:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from kcor.core.files import write_csv
@@ -28,15 +29,17 @@ def read_table(path: Path) -> pd.DataFrame:
         )
     except pd.errors.EmptyDataError:
         return pd.DataFrame()
-    return table.fillna({name: "" for name in TEXT_COLUMNS if name in table})
+    return table.fillna(
+        {name: "" for name in TEXT_COLUMNS if name in table and table[name].hasnans}
+    )
 
 
 def select(table: pd.DataFrame, **values: object) -> pd.DataFrame:
     """The rows with these values; a list stands for any of its items."""
-    for name, value in values.items():
-        if not table.empty:
-            table = table[table[name].isin(value if isinstance(value, list) else [value])]
-    return table
+    if table.empty or not values:
+        return table
+    wanted = ((name, one if isinstance(one, list) else [one]) for name, one in values.items())
+    return table[np.logical_and.reduce([table[name].isin(one).to_numpy() for name, one in wanted])]
 
 
 def one_row(table: pd.DataFrame, **values: object) -> Any:

@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple, cast
 
-from jinja2 import Environment, TemplateSyntaxError, meta, nodes
+from jinja2 import Environment, TemplateSyntaxError, nodes
 
 from kcor.core.errors import InputError
 from scripts.manuscript.typed import place_of, read_typed
@@ -120,10 +120,12 @@ class Sections:
             comment_end_string="-->",
             keep_trailing_newline=True,
             trim_blocks=True,
+            optimized=False,
         )
         source = read_typed(path)
         try:
-            roots = meta.find_undeclared_variables(tree := jinja.parse(source))
+            tree = jinja.parse(source)
+            roots = {one.name for one in tree.find_all(nodes.Name)}
             for output in tree.find_all(nodes.Output):
                 output.nodes = list(map(_printed_with_line, output.nodes))
             names = {one: _Name(one, self._is_true) for one in roots}

@@ -57,7 +57,7 @@ class NamedValues:
 
     def __init__(self, roots: dict[str, Any], definitions: dict[str, str | list[str]]) -> None:
         self._roots, self._definitions = roots, definitions
-        self._jinja = Environment(undefined=StrictUndefined)
+        self._jinja = Environment(undefined=StrictUndefined, optimized=False)
         self.used: dict[str, NamedValue] = {}
         self.origins: dict[str, list[Origin]] = {}
 

@@ -4,9 +4,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from kcor.method.cox import Coefficient
 from kcor.method.estimator.hazards import Counts
+
+if TYPE_CHECKING:  # Planning a build need not wait for SciPy.
+    from kcor.method.cox import Coefficient
 
 FOLDER = Path(__file__).parents[1] / "comparators"
 # A coefficient and its standard error, which is NaN where lifelines gives none.
@@ -35,7 +38,7 @@ class Comparator:
     """
 
     title: str
-    fit: Callable[[Counts], Coefficient]
+    fit: Callable[[Counts], "Coefficient"]
     in_lifelines: InLifelines | None = None
 
 

@@ -11,11 +11,13 @@ from scripts.lock import hold_lock
 from workflow.support.code import call
 from workflow.support.environment import CONDA_ENVIRONMENT, VARIANT_VARIABLE, prepare_jobs, told
 from workflow.support.internals import is_dry, is_main, runs_locally, uses_conda
-from workflow.support.job_server import start_job_server
+from workflow.support.job_server import send_jobs_to, start_job_server
 from workflow.support.plan import AS_PUBLISHED, BuildPlan
 
 USES_CONDA = uses_conda(workflow)
 prepare_jobs(USES_CONDA)
+may_run = is_main(workflow) and not (USES_CONDA or is_dry(workflow))
+JOB_SERVER = start_job_server() if may_run else None
 try:
     plan = BuildPlan(config, told(VARIANT_VARIABLE))
 except InputError as error:

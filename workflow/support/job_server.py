@@ -24,7 +24,9 @@ from pathlib import Path
 from scripts.handover import ADDRESS_VARIABLE, BEGUN, FAILED, LENGTH_BYTES, SUCCEEDED
 from scripts.run import run
 
-ADDRESS = Path(".snakemake/jobs.socket")
+FOLDER = Path(".snakemake")
+# Nearly every build ends with these, so the server imports them while Snakemake still plans.
+LAST_SCRIPTS = "manuscript.text.fill", "manuscript.formats.pdf"
 # The scripts whose names start so use the kernels, which they import only once they run.
 COMPILED = tuple(f"experiments.{one}." for one in ("studies", "examples", "registry", "controls"))
 # It starts a thread, which a fork would lose, so the server must fail to import it.
@@ -33,27 +35,37 @@ UNSAFE = "polars"
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
-def start_job_server() -> None:
-    """The server ends with this process, which must hold the build's lock."""
+def start_job_server() -> Path | None:
+    """Its address. The server ends with this process."""
     if sys.platform != "linux":  # Elsewhere, system libraries may not survive a fork.
-        return
+        return None
+    address = FOLDER / f"jobs-{os.getpid()}.socket"
     with socket.socket(socket.AF_UNIX) as listener:
         try:
-            ADDRESS.unlink(missing_ok=True)
-            listener.bind(str(ADDRESS))
-            ADDRESS.chmod(0o600)
+            FOLDER.mkdir(exist_ok=True)
+            address.unlink(missing_ok=True)
+            listener.bind(str(address))
+            address.chmod(0o600)
             listener.listen(socket.SOMAXCONN)
         except OSError:  # Some file systems cannot hold a socket.
-            return
+            return None
         server = subprocess.Popen(
             [sys.executable, "-m", __name__, str(listener.fileno())],
             stdin=subprocess.PIPE,
             pass_fds=[listener.fileno()],
             env=os.environ | ONE_THREAD,
         )
-    os.environ[ADDRESS_VARIABLE] = str(ADDRESS)
-    atexit.register(ADDRESS.unlink, missing_ok=True)
+    atexit.register(address.unlink, missing_ok=True)
     atexit.register(server.communicate)
+    atexit.register(server.kill)
+    return address
+
+
+def send_jobs_to(address: Path) -> None:
+    """Call this with the build's lock held: it removes what killed builds left."""
+    for other in set(FOLDER.glob("jobs-*.socket")) - {address}:
+        other.unlink(missing_ok=True)
+    os.environ[ADDRESS_VARIABLE] = str(address)
 
 
 def _end_with(client: socket.socket) -> None:
@@ -89,7 +101,12 @@ def _draw_once() -> None:
 
 def _preload(script: str) -> None:
     kernels = ["kcor.method.kernels.loops"] * script.startswith(COMPILED)
-    for module in ("scripts.job", f"scripts.{script.rpartition('.')[0]}", *kernels):
+    for module in (
+        "scripts.job",
+        "scipy.special",
+        f"scripts.{script.rpartition('.')[0]}",
+        *kernels,
+    ):
         with suppress(Exception):  # The job imports what is left, and reports what is broken.
             import_module(module)
     if script.startswith("figures."):
@@ -102,6 +119,8 @@ def serve(listener: socket.socket) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     gc.disable()
     sys.modules[UNSAFE] = None  # type: ignore[assignment]
+    for script in LAST_SCRIPTS:
+        _preload(script)
     # Standard input closes when Snakemake ends.
     while sys.stdin not in select.select([listener, sys.stdin], [], [])[0]:
         with listener.accept()[0] as client:

@@ -7,9 +7,12 @@ import shutil
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 FORMULA = r"(?![-+]?[\d.]+(?:e[-+]?\d+)?$)[=+\-@\t\r]"
 ROWS_AT_ONCE = 50_000
@@ -73,8 +76,10 @@ def _cell(value: object) -> str:
     return '"{}"'.format(text.replace('"', '""')) if re.search('[",\r\n]', text) else text
 
 
-def _cells(column: pd.Series) -> list[str]:
+def _cells(column: "pd.Series") -> list[str]:
     """Each distinct value is written out once, since digits are most of a CSV file's cost."""
+    import pandas as pd  # Planning a build writes files too, and need not wait for it.
+
     if column.dtype == np.float64:
         # By their bits, so that -0.0 keeps its sign.
         codes, bits = pd.factorize(column.to_numpy().view(np.int64))
@@ -86,7 +91,7 @@ def _cells(column: pd.Series) -> list[str]:
     return np.array([*texts, ""], dtype=object)[codes].tolist()
 
 
-def _lines(table: pd.DataFrame) -> Iterator[str]:
+def _lines(table: "pd.DataFrame") -> Iterator[str]:
     # A blank line would be no row.
     blank = '""' if table.shape[1] == 1 else ""
     yield ",".join(map(_cell, table.columns)) + "\n"
@@ -95,7 +100,7 @@ def _lines(table: pd.DataFrame) -> Iterator[str]:
         yield "".join(f"{','.join(row) or blank}\n" for row in zip(*columns, strict=True))
 
 
-def write_csv(table: pd.DataFrame, path: Path | io.StringIO) -> None:
+def write_csv(table: "pd.DataFrame", path: Path | io.StringIO) -> None:
     """Full precision, `true` and `false`, and an apostrophe before text that is like a formula."""
     if isinstance(path, io.StringIO):
         path.writelines(_lines(table))

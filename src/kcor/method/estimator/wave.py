@@ -1,7 +1,7 @@
 """Kirsch's correction for a wave that strikes the frail more than in proportion."""
 
 import numpy as np
-from scipy.special import poch
+import scipy  # It loads `special` on first use, which spares the planning of a build.
 
 from kcor.core.arrays import Floats, nan_means_failure
 from kcor.method.estimator.schedule import Schedule
@@ -23,7 +23,9 @@ def without_amplification(
     gains = np.cumsum(baseline[..., rows], axis=-1) - baseline[..., rows[:1]]
     path = inside[..., :1] + gains
     variance = theta[..., None] / (1 + theta[..., None] * inside)
-    factor = np.where(variance > NO_VARIANCE, variance**alpha * poch(1 / variance, alpha), 1.0)
+    factor = np.where(
+        variance > NO_VARIANCE, variance**alpha * scipy.special.poch(1 / variance, alpha), 1.0
+    )
     shrunk = np.where(inside > path, path + (inside - path) / factor, inside)
 
     corrected = adjusted.copy()

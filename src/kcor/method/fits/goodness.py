@@ -8,7 +8,7 @@ chi-squared law and the verdict needs no simulation. If those parameters misfit,
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import chdtrc
+import scipy  # It loads `special` on first use, which spares the planning of a build.
 
 from kcor.core.arrays import Bools, Floats, Ints, nan_means_failure
 from kcor.method.estimator.hazards import Observed
@@ -66,7 +66,7 @@ def check_blocks(
     _merge_thin_blocks(variance, seen, expected)
     statistic = np.where(variance == 0, 0.0, (seen - expected) ** 2 / variance).sum(axis=-1)
     freedom = (variance > 0).sum(axis=-1) - parameters
-    p_value = np.where(freedom > 0, chdtrc(np.maximum(freedom, 1), statistic), np.nan)
+    p_value = np.where(freedom > 0, scipy.special.chdtrc(np.maximum(freedom, 1), statistic), np.nan)
     return BlockTest(
         p_value,
         p_value >= level,

@@ -19,7 +19,9 @@ PACKAGES = (
 def title_block(job: Job, document: str, abstract: str) -> str:
     config = job.params["config"]
     authors = [", ".join(filter(None, one.values())) for one in config["manuscript"]["authors"]]
+    variant = job.params["variant"]
     notices = {
+        f"A variant, with the settings of {escaped(variant)}.": variant,
         "Draft with few replicates: do not quote its numbers.": config["draft"],
         "Built on a synthetic registry, not on real data. For the real paper, run `make data && "
         "make paper`.": job.about()["synthetic"],

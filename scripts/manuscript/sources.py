@@ -78,13 +78,10 @@ class ValueSources:
         """Each value with the sentences that print it, and whether each condition held."""
         uses = defaultdict(list)
         for sentence in (one for text in texts for one in SENTENCE_END.split(text)):
-            for name, path, line in dict.fromkeys(
-                self._sections.uses[int(n)] for n in SLOT.findall(sentence)
-            ):
-                said = as_read(self._sections.plain(sentence))
-                uses[name].append(
-                    {"part": _part_of(path), "place": f"{path}:{line}", "sentence": said}
-                )
+            slots = {self._sections.uses[n]: n for n in map(int, SLOT.findall(sentence))}
+            for (name, path, line), order in slots.items():
+                where = {"part": _part_of(path), "place": f"{path}:{line}", "order": order}
+                uses[name].append(where | {"sentence": as_read(self._sections.plain(sentence))})
         conditions = {
             name: NamedValue(written(one), one, None)
             for name, one in self._sections.conditions.items()

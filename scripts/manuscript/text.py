@@ -46,8 +46,8 @@ def assemble(job: Job, filled: dict[Path, str]) -> tuple[Texts, FloatingItems]:
 
 
 def _warn(sections: Sections, paper: str) -> None:
-    for claim in sections.false_claims:  # A draft's noise can contradict a true claim.
-        print(f"warning: {claim}")
+    for claim in sections.false_claims:
+        print(f"warning: {claim}; a draft's few replicates can do that to a true claim")
     if len(crowded := crowded_paragraphs(paper)) > 1:
         starts = "; ".join(repr(text[:40]) for text in crowded)
         print(f"warning: {len(crowded)} paragraphs hold {CROWDED} or more numbers: {starts}")

@@ -36,6 +36,7 @@ PARAMS = {
     "config": {"draft": False, "seed": 7, "manuscript": {"title": "Title", "authors": []}},
     "sources": {},
     "results": "results",
+    "variant": "",
     "producers": {CONTROLS: ["registry_controls", "experiments.controls.run"]},
     "timestamp": 0,
     "commit": None,

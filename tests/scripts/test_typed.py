@@ -131,3 +131,8 @@ def test_the_bundle_has_real_references_and_the_papers_own_numbers(paper):
         assert b"| figures/figure1.pdf | Figure 1 | figures/figureR9.pdf |" in bundle.read(
             "README.md"
         )
+
+
+def test_a_variant_says_that_it_is_one(paper):
+    paper.params["variant"] = "late_window.yaml"
+    assert "A variant, with the settings of late_window.yaml." in paper.words("pdf")

@@ -126,7 +126,7 @@ def test_text_stays_text_on_the_page(differences, tmp_path):
 
 def test_it_leads_with_the_configuration_and_the_abstract_and_trusts_no_missing_error(differences):
     def values(number):
-        use = {"part": "abstract", "sentence": f"The change is {number}."}
+        use = {"part": "abstract", "sentence": f"The change is {number}.", "place": "a.md:1"}
         return json.dumps(
             {"a": {"text": str(number), "value": number, "mcse": None, "uses": [use]}}
         )
@@ -144,3 +144,13 @@ def test_it_leads_with_the_configuration_and_the_abstract_and_trusts_no_missing_
     ]
     moved = "1 value changed: 1 with no Monte Carlo error to judge by"
     assert found.summary()["Numbers in the text"] == moved
+
+
+def test_a_sentence_that_the_results_switch_off_is_named(differences):
+    texts = (
+        "# Fits\n\nIt is −0.9, in 5%. Some rise. The end.",
+        "# Fits\n\nIt is 1,200.5, in 7%. The end.",
+    )
+    lines = differences({"manuscript/supplement.md": texts}).lines()
+    place = lines.index("  Statements: 1 sentence came or went")
+    assert lines[place + 1] == "    Gone (Supplement: Fits): Some rise."

@@ -7,14 +7,17 @@ import shlex
 import textwrap
 from collections.abc import Iterator
 from difflib import get_close_matches
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 from workflow.commands.display import console
 from workflow.commands.engine import CommandError, Options
+from workflow.support.internals import records
 
 WIDTH, MOST_ROWS, MOST_VALUES, MOST_PLACES = 100, 3, 8, 2
 SourceLine = dict[str, str]
+_records = cache(records)
 
 
 def _field(title: str, text: str) -> str:
@@ -74,6 +77,9 @@ def _described(
         yield from (_field("Value", cells) for cells in _cells(source))
         if source["file"].startswith("results/"):
             yield _field("Rule", f"{source['rule']}, which runs {source['script']}")
+            if inputs := _records().get(source["file"], {}).get("input"):
+                more = f", and {len(inputs) - MOST_ROWS} more" * (len(inputs) > MOST_ROWS)
+                yield _field("Reads", ", ".join(inputs[:MOST_ROWS]) + more)
             yield f"  Rebuild:  {_rebuild(source, options)}"
 
 
@@ -103,8 +109,7 @@ def trace(options: Options, wanted: str) -> None:
             f"error: the text prints no value {wanted}.{hint} For a number in a table or a figure, "
             "the supplement's last table names the file."
         )
-    # By name, the parts come in a reader's order: abstract, paper, supplement.
-    names.sort(key=lambda name: min((use["part"] for use in values[name]["uses"]), default="z"))
+    names.sort(key=lambda name: [use["order"] for use in values[name]["uses"]])
     for name in names[:MOST_VALUES]:
         console.print("\n".join(_described(name, values[name], sources[name], options)) + "\n")
     if rest := names[MOST_VALUES:]:

@@ -2,9 +2,9 @@
 
 import json
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 # Smaller relative changes come from the order of a processor's arithmetic.
 ROUNDING = 1e-9
@@ -26,6 +26,15 @@ def differs(old: Any, new: Any) -> bool:
     return not math.isclose(before, after, rel_tol=ROUNDING)
 
 
+class FirstUse(NamedTuple):
+    """Where the documents first print a value. `order` counts the values printed before it."""
+
+    part: str = ""
+    place: str = ""
+    sentence: str = ""
+    order: int = 0
+
+
 @dataclass(frozen=True)
 class Change:
     place: str
@@ -34,9 +43,7 @@ class Change:
     after: str
     step: float | None = None
     error: float | None = None
-    # For a value of the text: the part of the documents that first prints it, and the sentence.
-    part: str = ""
-    sentence: str = ""
+    use: FirstUse = field(default_factory=FirstUse)
 
     @classmethod
     def between(cls, place: str, name: str, old: Any, new: Any, errors: list[Any]) -> "Change":
@@ -61,7 +68,7 @@ class Change:
 
 
 def moved(changes: list[Change]) -> str:
-    """A change with no Monte Carlo error cannot be put down to chance, so it is counted apart."""
+    """A change with no Monte Carlo error is not known to be small, so it is counted apart."""
     beyond = sum(one.is_beyond_error for one in changes)
     unknown = sum(one.in_errors is None for one in changes)
     counts = {
@@ -87,11 +94,8 @@ def changed_values(old: Path, new: Path) -> list[Change]:
         if differs(was["value"], now["value"]):
             errors = [was["mcse"], now["mcse"]]
             exact = Change.between("", name, was["value"], now["value"], errors)
-            use = next(iter(now.get("uses", ())), {"part": "", "sentence": ""})
-            texts = was["text"], now["text"]
-            changes.append(
-                Change("", name, *texts, exact.step, exact.error, use["part"], use["sentence"])
-            )
+            use = FirstUse(**next(iter(now.get("uses", ())), {}))
+            changes.append(Change("", name, was["text"], now["text"], exact.step, exact.error, use))
     return largest_first(changes)
 
 

@@ -11,7 +11,7 @@ from workflow.diff.figures import FigureChange, compare_figures
 from workflow.diff.numbers import ROUNDING, Change, changed_keys, changed_values, moved
 from workflow.diff.results import Results, paired
 from workflow.diff.tables import TableChanges, compare_tables
-from workflow.diff.words import Passage, changed_passages
+from workflow.diff.words import Passage, Statement, changed_passages, changed_statements
 
 TEMPLATE = Path(__file__).with_name("diff.html.j2")
 LEADING = {"abstract": "Abstract", "paper": "Main text"}
@@ -33,15 +33,16 @@ class BuildChanges:
     values: list[Change] | None
     # None unless both have their texts.
     passages: list[Passage] | None
+    statements: list[Statement]
     figures: list[FigureChange]
 
     @property
     def leading(self) -> dict[str, dict[str, list[Change]]]:
         """For the abstract and the main text: each sentence in which a printed value moved."""
         parts: dict[str, dict[str, list[Change]]] = {title: {} for title in LEADING.values()}
-        for change in self.values or ():
-            if change.part in LEADING and change.before != change.after:
-                parts[LEADING[change.part]].setdefault(change.sentence, []).append(change)
+        for change in sorted(self.values or (), key=lambda one: one.use.order):
+            if change.use.part in LEADING and change.before != change.after:
+                parts[LEADING[change.use.part]].setdefault(change.use.sentence, []).append(change)
         return parts
 
     def lines(self) -> list[str]:
@@ -58,6 +59,9 @@ class BuildChanges:
                 ]
                 for title, sentences in self.leading.items()
             },
+            "Statements": [
+                f"{one.change} ({one.place}): {one.sentence}" for one in self.statements
+            ],
         }
         lines = []
         for title, line in self.summary().items():
@@ -90,6 +94,11 @@ class BuildChanges:
                 else f"numbers moved in {counted(len(sentences), 'sentence')}"
                 for title, sentences in self.leading.items()
             },
+            "Statements": (
+                "not compared"
+                if self.passages is None
+                else f"{counted(len(self.statements), 'sentence')} came or went"
+            ),
             "Verdicts": f"{counted(verdicts, 'verdict')} changed",
             "Numbers in the text": (
                 unnamed
@@ -122,6 +131,7 @@ def compare(old: Results, new: Results) -> BuildChanges:
         tables=[table for table in tables if table.cells or table.verdicts or table.notes],
         values=changed_values(was, now) if was and now else None,
         passages=changed_passages(before, after) if before and after else None,
+        statements=changed_statements(before, after) if before and after else [],
         figures=[figure for figure in figures if figure],
     )
 

@@ -15,6 +15,7 @@ CONTEXT_WORDS = 10
 # Fences, images, and a table's rows below its headings, which are compared as numbers.
 NOT_PROSE = re.compile(r"^(:::.*|!\[\].*|\|[-:| ]+\|(\n\|.*)*)$", re.MULTILINE)
 LINK = re.compile(r"\[([^]]*)\]\(#[^)]*\)(?:\{document=\w+\})?")
+NUMBER = re.compile(r"[−+<\\]*\d(?:[\d.,]*\d)?%?(?: to (?=[−+\d]))?")
 
 
 class Paragraph(NamedTuple):
@@ -105,3 +106,30 @@ def changed_passages(old_texts: list[Path], new_texts: list[Path]) -> list[Passa
             passages.append(Passage(place, list(_pieces(earlier, text))))
     removed = [one for index, one in enumerate(old) if index not in partners.values()]
     return passages + [Passage(place, [("old", text)]) for place, text in removed]
+
+
+class Statement(NamedTuple):
+    change: str
+    place: str
+    sentence: str
+
+
+def changed_statements(old: list[Path], new: list[Path]) -> list[Statement]:
+    """The sentences that only one side has, whatever their numbers. Results switch some off."""
+
+    def sentences(paths: list[Path]) -> dict[str, tuple[str, str]]:
+        return {
+            NUMBER.sub("", sentence): (place, sentence)
+            for path in paths
+            for place, text in paragraphs(path)
+            for sentence in re.split(r"(?<=[.?!])\s+(?=[A-Z*])", text)
+            if not place.endswith(": subtitle")
+        }
+
+    before, after = sentences(old), sentences(new)
+    return [
+        Statement(change, *one)
+        for change, own, other in (("Gone", before, after), ("New", after, before))
+        for words, one in own.items()
+        if words not in other
+    ]

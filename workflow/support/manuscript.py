@@ -36,6 +36,7 @@ def manuscript_job(plan: BuildPlan, producers: dict[str, tuple[str, str]]) -> Ca
         settings=plan.config.settings(),
         sources=sources,
         results=plan.results,
+        variant=Path(plan.variant).name,
         files=_files_of_keys(plan),
         producers=producers,
         **revision(),

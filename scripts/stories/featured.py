@@ -21,6 +21,7 @@ from kcor.method.comparison.pair import FittedPair
 from kcor.method.estimator.contrasts import Pool
 from kcor.method.estimator.hazards import Counts, on_schedule
 from kcor.method.estimator.schedule import Schedule
+from kcor.method.estimator.standardise import standardised, stratum_terms
 from scripts.job import Job, Missing, select
 from scripts.registry_design import design_of
 
@@ -128,13 +129,23 @@ class Featured:
 
         The axes of `counts` are cohort, replicate, stratum and row.
         """
-        pool, plan = Pool(), self._analysed.pools.get(self.cohort)
-        for name, weight in (plan.weights if plan else {ALL: 1.0}).items():
+
+        def of(name: str) -> Counts:
             if name in strata:
-                one = counts.take(np.s_[:, :, strata.index(name)])
-            else:
-                one = self.counts([name])
-            pool.add(self.compared(one).curves, np.array(weight))
+                return counts.take(np.s_[:, :, strata.index(name)])
+            return self.counts([name])
+
+        if (plan := self._analysed.pools.get(self.cohort)) is None:
+            return self.compared(of(ALL)).curves
+        pool = Pool()
+        for name in filter(plan.fits_apart, plan.weights):
+            pool.add(self.compared(of(name)).curves, np.array(plan.weights[name]))
+        if plan.joined:
+            terms = (
+                stratum_terms(np.array(of(name)), rate) for name, rate in plan.joined.rates.items()
+            )
+            joined = Counts(*standardised(sum(terms, np.zeros(()))))
+            pool.add(self.compared(joined).curves, np.array(plan.joined.weight))
         return pool.curves()
 
 

@@ -5,7 +5,10 @@ import os
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.stats import gmean
 
+from kcor.analysis.result.estimates import CHANGE
+from kcor.analysis.result.place import Role
 from kcor.core.settings import Settings
 from kcor.method.fits import FITS
 from kcor.report.words.warnings import warnings_of
@@ -53,13 +56,12 @@ def test_rows_curves_and_pools_agree(seed):
     assert (rows.identified == (rows.reasons == "")).all()
     assert ((rows.events <= rows.n) & (rows.at_risk <= rows.n)).all()
 
-    scale = "kcor" if FITS[fit].has_scale else "kcor_anchored"
-    for pool in rows.query("stratum == 'pooled' and strata > 0").itertuples():
-        members = result.typed.comparisons[pool.Index].members
-        weights = pd.Series({one.stratum: one.pool_weight for one in members})
-        table = result.kcor[result.kcor.cohort == pool.cohort]
-        wide = table.pivot(index="t", columns="stratum", values=scale).loc[pool.t :]
-        if (wide.loc[pool.t, weights.index] > 0).all():
-            mean = np.exp(np.log(wide[weights.index]) @ weights / weights.sum())
-            np.testing.assert_allclose(wide.pooled, mean)
-        assert pool.strata == len(weights) == rows[rows.cohort == pool.cohort].in_pool.sum()
+    for pool in result.typed.with_role(Role.HEAD):
+        weights = np.array([one.pool_weight for one in pool.fitted])
+        changes = np.array([one.band.estimate[CHANGE, pool.row] for one in pool.fitted])
+        mean = changes[0] if len(changes) == 1 else gmean(changes, weights=weights)
+        np.testing.assert_allclose(pool.change.value, mean)
+        assert weights.sum() == pytest.approx(sum(one.pool_weight for one in pool.members))
+        own = rows[rows.cohort == pool.cohort.label]
+        assert own.strata.iloc[-1] == own.in_pool.sum()
+        assert own.joined_strata.iloc[-1] == own.is_joined.sum()

@@ -138,8 +138,10 @@ def test_a_light_stratum_that_ends_early_is_left_out_of_the_whole_curve():
 
 def test_a_stratum_with_no_fit_does_not_hold_the_pool_back():
     frame = pd.concat([site("x", 1e4, 1), site("y", 1e4, 1), site("z", 1e4, 1, weeks=8)])
-    pooled = analyse(frame, by="site").comparisons.iloc[-1]
-    assert (pooled.t, pooled.strata, pooled.verdict) == (149, 2, "refused: 1/3 strata")
+    result = analyse(frame, by="site")
+    pooled = result.comparisons.iloc[-1]
+    assert (pooled.t, pooled.strata, pooled.n, pooled.verdict) == (149, 2, 2e4, "identified")
+    assert notices.LeftOutOfPool in kinds(result)
 
 
 def test_late_entrants_count_as_followed():

@@ -35,7 +35,7 @@ def analyse(
         )
     examination = Examination(prepared, more_settings) if with_robustness else None
     controls = [one.stratum for one in examination.controls] if examination else []
-    tasks = len(strata) + (examination.tasks if examination else 0)
+    tasks = prepared.tasks + (examination.tasks if examination else 0)
     runner = Runner(workers_for(strata, controls, cores), progress, tasks)
 
     examined = examination.run(runner) if examination else Examined({}, (), None)

@@ -91,12 +91,13 @@ class Runner:
         measure: Callable[[Stratum], StratumOutput[Own, Part]],
         new_pool: Callable[[Enrollment, str], Pooler[Part, Whole]],
     ) -> Iterator[tuple[Enrollment, list[Own], dict[str, Whole]]]:
-        """Each enrollment, with the result of each of its strata and of each cohort's pool."""
-        strata = [stratum for enrollment in enrollments for stratum in enrollment.strata]
+        """Each enrollment, with the result of each of its strata, then of each that is `joined`,
+        and of each cohort's pool."""
+        strata = [stratum for one in enrollments for stratum in (*one.strata, *one.joined)]
         with closing(self.map(measure, strata)) as results:
             for enrollment in enrollments:
                 owns, pools = [], {one: new_pool(enrollment, one) for one in enrollment.pools}
-                for own, parts in islice(results, len(enrollment.strata)):
+                for own, parts in islice(results, len(enrollment.strata) + len(enrollment.joined)):
                     owns.append(own)
                     for cohort, part in parts.items():
                         pools[cohort].add(part)
@@ -113,6 +114,6 @@ class Runner:
         found: dict[Place, Whole] = {}
         for enrollment, owns, pools in self.by_enrollment(enrollments, measure, new_pool):
             names = [*(stratum.name for stratum in enrollment.strata), POOLED]
-            for name, results in zip(names, [*owns, pools], strict=True):
+            for name, results in zip(names, [*owns[: len(enrollment.strata)], pools], strict=True):
                 found |= {Place(enrollment.label, name, one): results[one] for one in results}
         return found

@@ -112,7 +112,7 @@ def _beside(one: Comparison) -> Cells:
     }
     for prefix, side in zip(("", "reference_"), one.sides, strict=True):
         counts = {"n": side.people, "events": side.events, "at_risk": side.at_risk}
-        cells |= {prefix + name: value if strata else 0.0 for name, value in counts.items()}
+        cells |= {prefix + name: value for name, value in counts.items()}
     return cells | {"strata": strata, "in_pool": one.in_pool} | verdict.more_columns
 
 
@@ -197,6 +197,7 @@ class Frames:
             | _checks(one, self.reasons)
             | _beside(one)
             | (_robustness(one) if self.result.calibration else {})
+            | {"joined_strata": one.joined_strata, "is_joined": one.is_joined}
             for one in self.result.comparisons
         )
 

@@ -54,6 +54,7 @@ def stratum_contexts(
     pairs: Sequence[FittedPair],
     cohorts: Sequence[Followed],
     wanted: Sequence[tuple[int, ReadOut]],
+    weight_scale: float,
 ) -> list[Context]:
     """One for each index of a pair and read-out that is `wanted`.
 
@@ -75,7 +76,7 @@ def stratum_contexts(
     return [
         Context(
             choices=values[index, one.row],
-            weights=weights,
+            weights=weight_scale * weights,
             paired_identified=paired[index],
             unadjusted=_unadjusted(pairs[index], schedule.rows),
             risk_sets=_risk_sets(cohorts[index + 1], cohorts[0], one.horizon),
@@ -85,19 +86,24 @@ def stratum_contexts(
     ]
 
 
-def pooled_context(strata: Sequence[tuple[Context, float]]) -> Context:
-    """Each stratum comes with its weight. Ratios are pooled as KCOR is; Cox's is stratified."""
+def pooled_context(
+    fitted: Sequence[tuple[Context, float]], pairs: Sequence[tuple[Followed, Followed]], row: int
+) -> Context:
+    """Ratios are pooled as KCOR is, over what was `fitted`, each with its weight.
+
+    The people, and Cox's strata, are the `pairs` of all strata that the pool holds.
+    """
     choices, unadjusted = Pool(), Pool()
-    for context, weight in strata:
+    for context, weight in fitted:
         choices.add(context.choices[:, None], context.weights)
         unadjusted.add(context.unadjusted, np.array(weight))
-    contexts = [context for context, _ in strata]
-    risk_sets = np.concatenate([one.risk_sets for one in contexts if one.risk_sets], axis=-1)
+    contexts = [context for context, _ in fitted]
+    risk_sets = (_risk_sets(cohort, reference, row) for reference, cohort in pairs)
     return Context(
         choices=choices.curves()[:, 0],
         weights=np.sum([context.weights for context in contexts], axis=0),
         paired_identified=all(context.paired_identified for context in contexts),
         unadjusted=unadjusted.curves(),
-        risk_sets=Counts(*risk_sets),
-        headcounts=np.sum([context.headcounts for context in contexts], axis=0),
+        risk_sets=Counts(*np.concatenate([one for one in risk_sets if one], axis=-1)),
+        headcounts=np.sum([[one.headcount for one in pair[::-1]] for pair in pairs], axis=0),
     )

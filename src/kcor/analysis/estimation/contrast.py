@@ -1,10 +1,10 @@
 """One comparison as it is estimated, in a stratum or pooled, before its cohorts stand beside it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from kcor.analysis.estimation.context import Context, pooled_context
 from kcor.analysis.estimation.resampling import Curves, PooledCurves
-from kcor.analysis.estimation.verdict import pooled_verdict
+from kcor.analysis.estimation.verdict import Judged, pooled_verdict
 from kcor.analysis.preparation.enrollment import Enrollment
 from kcor.analysis.preparation.read_out import ReadOut
 from kcor.analysis.result.estimates import Band
@@ -44,11 +44,10 @@ class Contrast:
 class ContrastPart:
     """A stratum as read in its pool's row, with its replicates and its weight in each."""
 
-    stratum: str
     curves: Curves
     rival: Curves | None
     weight: Floats
-    verdict: Verdict
+    judged: Judged
     context: Context
 
 
@@ -57,19 +56,17 @@ class ContrastPool:
         self._plan, self._schedule = enrollment.pools[cohort], enrollment.follow_up.schedule
         self._curves = PooledCurves()
         self._rival: PooledCurves | None = None
-        self._verdicts: dict[str, tuple[Verdict, float]] = {}
+        self._pairs = [one.pair(cohort) for one in enrollment.held(cohort)]
+        self._verdicts: list[Judged] = []
         self._contexts: list[tuple[Context, float]] = []
 
     def add(self, part: ContrastPart) -> None:
         self._curves.add(part.curves, part.weight)
-        context = part.context
-        if part.stratum not in self._plan.weights:
-            context = replace(context, headcounts=0 * context.headcounts)
-        self._contexts.append((context, part.weight[0]))
+        self._contexts.append((part.context, part.weight[0]))
         if part.rival is not None:
             self._rival = self._rival or PooledCurves()
             self._rival.add(part.rival, part.weight)
-        self._verdicts[part.stratum] = part.verdict, part.weight[0]
+        self._verdicts.append(part.judged)
 
     def result(self) -> Contrast:
         plan, schedule = self._plan, self._schedule
@@ -79,5 +76,5 @@ class ContrastPool:
             rival=self._rival.curves().band() if self._rival else None,
             read_out=ReadOut(plan.row, plan.row),
             verdict=pooled_verdict(self._verdicts, curves.values[0, 0], schedule.head(plan.rows)),
-            context=pooled_context(self._contexts),
+            context=pooled_context(self._contexts, self._pairs, plan.row),
         )

@@ -1,7 +1,7 @@
 """Estimate every stratum and pool, and finish each comparison."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -15,9 +15,10 @@ from kcor.analysis.preparation.stratum import Stratum
 from kcor.analysis.result.cohort import CohortResult
 from kcor.analysis.result.comparison import Comparison, Differences, OtherChoice, Side
 from kcor.analysis.result.notices import Notice
-from kcor.analysis.result.place import POOLED, Place, Role
+from kcor.analysis.result.place import JOINED, POOLED, Place, Role
 from kcor.analysis.result.robustness import Robustness
 from kcor.analysis.runner import Runner
+from kcor.core.arrays import Floats
 from kcor.method.fits import FITS
 
 
@@ -45,22 +46,17 @@ def _differences(cohort: CohortResult, reference: CohortResult) -> Differences |
     )
 
 
-def _pooled_sides(contrast: Contrast, parts: Sequence[Comparison]) -> Iterator[Side]:
-    members = [one for one in parts if one.in_pool]
-    for index, headcount in enumerate(contrast.context.headcounts[..., contrast.row]):
-        if not members:  # It still stands for cohorts that have people.
-            offered = (one.sides[index] for one in parts)
-            headcount = np.sum([(one.people, one.events, one.at_risk) for one in offered], axis=0)
-        people, events, at_risk = headcount.tolist()
-        strata = tuple(cohort for one in members for cohort in one.sides[index].strata)
-        yield Side(parts[0].sides[index].label, people, events, at_risk, strata)
+def _summed_sides(headcounts: Floats, strata: Sequence[Comparison]) -> Iterator[Side]:
+    for index, (people, events, at_risk) in enumerate(headcounts.tolist()):
+        cohorts = tuple(cohort for one in strata for cohort in one.sides[index].strata)
+        yield Side(strata[0].sides[index].label, people, events, at_risk, cohorts)
 
 
 @dataclass(frozen=True)
 class Finisher:
     """Makes the comparisons of one enrollment."""
 
-    follow_up: FollowUp
+    enrollment: Enrollment
     robustness: Mapping[Place, Robustness]
 
     def _finished(
@@ -72,16 +68,17 @@ class Finisher:
         *,
         differences: Differences | None = None,
         parts: tuple[Comparison, ...] = (),
-        pool_weight: float | None = None,
+        joined: Comparison | None = None,
     ) -> Comparison:
-        (cohort, reference), label, context = sides, self.follow_up.label, contrast.context
+        (cohort, reference), context, follow_up = sides, contrast.context, self.enrollment.follow_up
+        label, plan = follow_up.label, self.enrollment.pools.get(cohort.label)
         return Comparison(
             enrollment=label,
             stratum=stratum,
             cohort=cohort,
             reference=reference,
             role=role,
-            schedule=self.follow_up.schedule,
+            schedule=follow_up.schedule,
             row=contrast.row,
             band=contrast.band,
             differences=differences,
@@ -90,10 +87,12 @@ class Finisher:
             paired_passes=context.paired_identified,
             unadjusted=float(context.unadjusted[contrast.row]),
             cox=context.cox(),
-            choices=tuple(_choices(contrast, self.follow_up)),
+            choices=tuple(_choices(contrast, follow_up)),
             robustness=self.robustness.get(Place(label, stratum, cohort.label), Robustness()),
             parts=parts,
-            pool_weight=pool_weight,
+            joined=joined,
+            pool_weight=plan.weights.get(stratum) if plan else None,
+            is_joined=plan is not None and plan.joins(stratum),
         )
 
     def in_stratum(
@@ -111,23 +110,37 @@ class Finisher:
             sides,
             role,
             differences=_differences(result.cohorts[cohort], result.cohorts[stratum.reference]),
-            pool_weight=stratum.pool_weights.get(cohort),
         )
 
-    def pooled(self, contrast: Contrast, cohort: str, single: Sequence[Comparison]) -> Comparison:
+    def _joined(self, result: StratumResult | None, cohort: str) -> Comparison | None:
+        stratum = self.enrollment.pools[cohort].joined
+        if stratum is None or result is None:
+            return None
+        one = self.in_stratum(stratum, result, cohort, Role.PART)
+        return replace(one, stratum=JOINED, pool_weight=stratum.weight, robustness=Robustness())
+
+    def pooled(
+        self,
+        contrast: Contrast,
+        cohort: str,
+        single: Sequence[Comparison],
+        of_joined: StratumResult | None,
+    ) -> Comparison:
         parts = tuple(one for one in single if (one.role, one.cohort.label) == (Role.PART, cohort))
-        sides = list(_pooled_sides(contrast, parts))
-        return self._finished(POOLED, contrast, sides, Role.HEAD, parts=parts)
+        held = [one for one in parts if one.in_pool]
+        sides = list(_summed_sides(contrast.context.headcounts[..., contrast.row], held))
+        joined = self._joined(of_joined, cohort)
+        return self._finished(POOLED, contrast, sides, Role.HEAD, parts=parts, joined=joined)
 
 
 def estimate(
     enrollments: Sequence[Enrollment], robustness: Mapping[Place, Robustness], runner: Runner
 ) -> Estimated:
     cohorts, comparisons, notices = list[CohortResult](), list[Comparison](), list[Notice]()
-    for enrollment, results, pools in runner.by_enrollment(
-        enrollments, analyse_stratum, ContrastPool
-    ):
-        finisher = Finisher(enrollment.follow_up, robustness)
+    for enrollment, owns, pools in runner.by_enrollment(enrollments, analyse_stratum, ContrastPool):
+        finisher = Finisher(enrollment, robustness)
+        results, of_joined = owns[: len(enrollment.strata)], owns[len(enrollment.strata) :]
+        joined = {cohort: result for result in of_joined for cohort in result.contrasts}
         single = [
             finisher.in_stratum(stratum, result, cohort, enrollment.role_of(stratum, cohort))
             for stratum, result in zip(enrollment.strata, results, strict=True)
@@ -135,7 +148,7 @@ def estimate(
         ]
         cohorts += [one for result in results for one in result.cohorts.values()]
         comparisons += single
-        comparisons += [finisher.pooled(pools[cohort], cohort, single) for cohort in pools]
+        comparisons += [finisher.pooled(pools[one], one, single, joined.get(one)) for one in pools]
         notices += enrollment.dated([*enrollment.notices, *cautions(enrollment)])
     notices += sparse_cohorts(cohorts, comparisons)
     return Estimated(tuple(cohorts), tuple(comparisons), tuple(notices))

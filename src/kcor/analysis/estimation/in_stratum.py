@@ -9,7 +9,8 @@ from kcor.analysis.estimation.cohorts import cohort_result
 from kcor.analysis.estimation.context import stratum_contexts
 from kcor.analysis.estimation.contrast import Contrast, ContrastPart
 from kcor.analysis.estimation.resampling import Curves, Resampled
-from kcor.analysis.estimation.verdict import verdict_of
+from kcor.analysis.estimation.verdict import Judged, verdict_of
+from kcor.analysis.preparation.joining import Joined
 from kcor.analysis.preparation.read_out import ReadOut
 from kcor.analysis.preparation.stratum import Stratum
 from kcor.analysis.result.cohort import CohortResult
@@ -71,7 +72,8 @@ def analyse_stratum(stratum: Stratum) -> StratumOutput[StratumResult, ContrastPa
     readings = _readings(stratum.follow_up.schedule, has_counts, [one.row for _, one in wanted])
     resampled = Resampled([observed[one] for one in stratum.compared], readings, stratum.streams())
     pairs = [FittedPair(fits[label], fits[reference]) for label in labels]
-    contexts = stratum_contexts(pairs, [stratum.cohorts[one] for one in stratum.compared], wanted)
+    followed = [stratum.cohorts[one] for one in stratum.compared]
+    contexts = stratum_contexts(pairs, followed, wanted, stratum.weight_scale)
     pool_contexts = dict(zip(stratum.pool_rows, contexts[len(pairs) :], strict=True))
 
     def rival_at(row: int, index: int) -> Curves | None:
@@ -79,7 +81,7 @@ def analyse_stratum(stratum: Stratum) -> StratumOutput[StratumResult, ContrastPa
             return None
         return resampled.curves(1, index + 1).at(int(np.searchsorted(readings[1].rows, row)))
 
-    parts = {}
+    parts, strata = {}, len(stratum.rates) if isinstance(stratum, Joined) else 1
     for index, (label, read_out) in enumerate(stratum.read_outs.items()):
         curves, rival = resampled.curves(0, index + 1), rival_at(read_out.row, index)
         verdict = verdict_of(pairs[index], results[label], results[reference])
@@ -92,11 +94,10 @@ def analyse_stratum(stratum: Stratum) -> StratumOutput[StratumResult, ContrastPa
         )
         if label in stratum.pool_rows:
             parts[label] = ContrastPart(
-                stratum=stratum.name,
                 curves=curves,
                 rival=rival_at(stratum.pool_rows[label], index),
-                weight=resampled.weight,
-                verdict=verdict,
+                weight=stratum.weight_scale * resampled.weight,
+                judged=Judged(stratum.name, strata, verdict, stratum.weight),
                 context=pool_contexts[label],
             )
     return StratumOutput(own, parts)

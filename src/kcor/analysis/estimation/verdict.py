@@ -1,15 +1,16 @@
 """The verdict on one comparison, in a stratum or pooled."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from kcor.analysis.result.cohort import CohortResult
-from kcor.analysis.result.verdict import STRATA, WEIGHTS, Failure, Verdict
-from kcor.core.arrays import Floats
+from kcor.analysis.result.place import POOLED
+from kcor.analysis.result.verdict import STRATA, Failure, Verdict
+from kcor.core.arrays import Floats, nan_means_failure
 from kcor.method.checks.anchor import Anchor, AnchorShift
 from kcor.method.checks.drift import Drift, yearly_drift
-from kcor.method.checks.events import EnoughEvents
 from kcor.method.checks.interface import Advice, Check, Finding, Status, columns_of
 from kcor.method.comparison.pair import FittedPair
 from kcor.method.estimator.contrasts import Pool
@@ -49,36 +50,45 @@ def verdict_of(pair: FittedPair, cohort: CohortResult, reference: CohortResult) 
     )
 
 
-def _pool_finding(refused: dict[str, str], strata: int, kcor: Floats) -> tuple[str | None, Finding]:
-    values = {"refused": tuple(refused), "strata": strata}
-    if list(refused.values()) == [EnoughEvents.refusal] * strata:
-        return EnoughEvents.refusal, Finding(STRATA, Status.FAILED, values, Advice.MORE_EVENTS)
-    if refused:
-        finding = Finding(STRATA, Status.FAILED, values, Advice.NONE)
-        return f"{len(refused)}/{strata} strata", finding
-    if not np.isfinite(kcor).any():
-        return EnoughEvents.refusal, Finding(WEIGHTS, Status.FAILED, {}, Advice.MORE_EVENTS)
-    return None, Finding(STRATA, Status.PASSED, values, Advice.NONE)
+class Judged(NamedTuple):
+    """One fit of a pool: a stratum, or under the name `POOLED` so many `strata` joined."""
+
+    name: str
+    strata: int
+    verdict: Verdict
+    weight: float
 
 
-def pooled_verdict(
-    strata: Mapping[str, tuple[Verdict, float]], kcor: Floats, schedule: Schedule
-) -> Verdict:
-    """Each stratum comes with its weight. `kcor` is the pool's curve."""
-    verdicts = {name: verdict for name, (verdict, _) in strata.items()}
-    shifts = Pool()
-    for verdict, weight in strata.values():
-        shift, variance = np.array(verdict.anchor)[:, None]
-        shifts.add(np.exp(shift), np.array(weight), variance)
-    strict = [one.paper_gate_strict for one in verdicts.values()]
-    refused = {name: verdict.refusal for name, verdict in verdicts.items() if verdict.refusal}
-    refusal, finding = _pool_finding(refused, len(strata), kcor)
+def _pool_failure(fitted: Sequence[Judged]) -> tuple[str | None, tuple[Failure, ...]]:
+    """Joined strata pass or fail together."""
+    if len(fitted) == 1:
+        return fitted[0].verdict.refusal, fitted[0].verdict.failures
+    if not (refused := [one for one in fitted if one.verdict.refusal]):
+        return None, ()
+    values = {
+        "refused": tuple(one.name for one in refused if one.name != POOLED),
+        "joined": sum(one.strata for one in refused if one.name == POOLED),
+    }
+    failing, strata = (sum(one.strata for one in some) for some in (refused, fitted))
+    finding = Finding(STRATA, Status.FAILED, values, Advice.NONE)
+    return f"{failing}/{strata} strata", (Failure(None, finding),)
+
+
+@nan_means_failure
+def pooled_verdict(fitted: Sequence[Judged], kcor: Floats, schedule: Schedule) -> Verdict:
+    """`kcor` is the pool's curve."""
+    verdicts, shifts = [one.verdict for one in fitted], Pool()
+    for one in fitted:
+        shift, variance = np.array(one.verdict.anchor)[:, None]
+        shifts.add(np.exp(shift), np.array(one.weight), variance)
+    strict = [one.paper_gate_strict for one in verdicts]
+    refusal, failures = _pool_failure(fitted)
     return Verdict(
         refusal=refusal,
-        failures=(Failure(None, finding),) if refusal else (),
-        paper_gate=all(one.paper_gate for one in verdicts.values()),
+        failures=failures,
+        paper_gate=all(one.paper_gate for one in verdicts),
         paper_gate_strict=None if None in strict else all(strict),
-        calibrated_check=all(one.calibrated_check for one in verdicts.values()),
+        calibrated_check=all(one.calibrated_check for one in verdicts),
         drift=float(yearly_drift(kcor[: schedule.rows], schedule)),
         anchor=AnchorShift(np.log(shifts.curves()[0]), shifts.log_variance()[0]),
         more_columns={},

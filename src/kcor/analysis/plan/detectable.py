@@ -84,7 +84,7 @@ def _expected_in(
             if stratum.name == ALL:
                 own[cohort] = _Expected(curves.at(row).band(), row, events)
             elif cohort in stratum.pool_rows:
-                parts[cohort] = curves, resampled.weight, events
+                parts[cohort] = curves, stratum.weight_scale * resampled.weight, events
     return StratumOutput(own, parts)
 
 

@@ -1,16 +1,16 @@
 """The enrollments, with their strata, read-outs and pools settled."""
 
-from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from kcor.analysis.preparation.follow_up import FollowUp, row_edges
+from kcor.analysis.preparation.joining import Joined
 from kcor.analysis.preparation.lag import reporting_lag
 from kcor.analysis.preparation.names import in_cohort_order, with_names
-from kcor.analysis.preparation.pool_plan import Candidate, PoolPlan, plan_pool
+from kcor.analysis.preparation.pool_plan import plan_pool
 from kcor.analysis.preparation.stratify import Strata, sum_strata
 from kcor.analysis.preparation.stratum import Stratum
 from kcor.analysis.result.notices import EnrollmentLeftOut, Notice, notices_of_settings
@@ -39,14 +39,6 @@ def _require_people_from_the_start(table: pd.DataFrame, settings: Settings) -> N
             f"nobody in cohort {starts.idxmax()} is at risk before {settings.step} {starts.max()}, "
             f"so its cumulative hazard is unknown; give {option('skip', starts.max())} or more"
         )
-
-
-def _plan_pools(strata: Iterable[Stratum], settings: Settings) -> dict[str, PoolPlan]:
-    candidates: dict[str, dict[str, Candidate]] = defaultdict(dict)
-    for stratum in strata:
-        for cohort, candidate in stratum.candidates().items():
-            candidates[cohort][stratum.name] = candidate
-    return {name: plan_pool(candidates[name]) for name in in_cohort_order(candidates, settings)}
 
 
 class Enrollment:
@@ -83,18 +75,27 @@ class Enrollment:
         strata = [Stratum.of(self.follow_up, name, self.reference, sums[name]) for name in sums]
         # Hazard summaries have no `all`, and no events to weigh strata by.
         pooled = strata[:-1] if ALL in sums and len(sums) > 2 else []
-        self.pools = _plan_pools(pooled, settings)
-        self.strata = [*map(self._in_its_pools, pooled), *strata[len(pooled) :]]
+        self._settle(pooled, strata[len(pooled) :])
+
+    def _settle(self, pooled: Sequence[Stratum], others: Sequence[Stratum]) -> None:
+        cohorts = (cohort for stratum in pooled for cohort in stratum.read_outs)
+        self.pools = {
+            cohort: plan_pool([one for one in pooled if cohort in one.read_outs], cohort)
+            for cohort in in_cohort_order(cohorts, self.follow_up.schedule.settings)
+        }
+        self.strata = [*map(self._in_its_pools, pooled), *others]
 
     def _in_its_pools(self, stratum: Stratum) -> Stratum:
-        plans, name = {cohort: self.pools[cohort] for cohort in stratum.read_outs}, stratum.name
-        return replace(
-            stratum,
-            pool_rows={one: plan.row for one, plan in plans.items() if name not in plan.left_out},
-            pool_weights={
-                one: plan.weights[name] for one, plan in plans.items() if name in plan.weights
-            },
-        )
+        rows = {one: plan.row for one, plan in self.pools.items() if plan.fits_apart(stratum.name)}
+        return replace(stratum, pool_rows=rows)
+
+    @property
+    def joined(self) -> list[Joined]:
+        return [plan.joined for plan in self.pools.values() if plan.joined]
+
+    def held(self, cohort: str) -> list[Stratum]:
+        """The strata whose people are in this cohort's pool."""
+        return [one for one in self.strata if one.name in self.pools[cohort].weights]
 
     def role_of(self, stratum: Stratum, cohort: str) -> Role:
         if stratum.name != ALL:
@@ -117,6 +118,11 @@ class Prepared:
     @property
     def strata(self) -> list[Stratum]:
         return [stratum for enrollment in self.enrollments for stratum in enrollment.strata]
+
+    @property
+    def tasks(self) -> int:
+        """In one pass of a `Runner`."""
+        return sum(len(one.strata) + len(one.joined) for one in self.enrollments)
 
     @property
     def stratified_by(self) -> tuple[str, ...]:

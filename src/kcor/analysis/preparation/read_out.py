@@ -71,6 +71,19 @@ class Followed:
         is_known = isinstance(self.data, Counts)
         return float(self.data[0][0] + self.entered.sum()) if is_known else np.nan
 
+    @property
+    def counts(self) -> Counts:
+        assert isinstance(self.data, Counts)
+        return self.data
+
+    @cached_property
+    def on_rows(self) -> Counts:
+        return self.counts.binned(self.follow_up.edges, self.follow_up.schedule.edges)
+
+    @property
+    def anchor_events(self) -> float:
+        return float(self.on_rows.events[self.follow_up.schedule.anchor_rows].sum())
+
     def observed(self) -> Observed:
         return on_schedule(self.data, self.follow_up.edges, self.follow_up.schedule)
 
@@ -90,6 +103,11 @@ class Followed:
         enough = np.flatnonzero(self.share >= MIN_FOLLOWED - DUST)
         return int(enough.max(initial=self.follow_up.schedule.anchor))
 
+    @property
+    def last_followed(self) -> int:
+        """The last row before all who were left have been censored, and at least the anchor's."""
+        return int(np.flatnonzero(self.share > 0).max(initial=self.follow_up.schedule.anchor))
+
     @cached_property
     def last(self) -> int:
         """The last row with a hazard, and at least the anchor's."""
@@ -103,6 +121,12 @@ class Followed:
         (at_risk, events), edges = self.data, np.searchsorted(self.follow_up.edges, schedule.edges)
         people, lasts = at_risk[0] + self.entered.cumsum(), edges[1:] - 1
         return Headcount(people[lasts], events.cumsum()[lasts], at_risk[edges[:-1]])
+
+
+def together(cohorts: Sequence[Followed]) -> Followed:
+    """Their people as one cohort."""
+    counts = Counts(*np.sum([one.counts for one in cohorts], axis=0))
+    return Followed(counts, np.sum([one.entered for one in cohorts], axis=0), cohorts[0].follow_up)
 
 
 class ReadOut(NamedTuple):

@@ -10,9 +10,9 @@ import pandas as pd
 
 from kcor.analysis.preparation.follow_up import FollowUp
 from kcor.analysis.preparation.names import input_labels
-from kcor.analysis.preparation.pool_plan import Candidate, has_ratio
 from kcor.analysis.preparation.read_out import Followed, ReadOut, read_out
 from kcor.analysis.result.place import Place
+from kcor.core.arrays import Floats
 from kcor.core.streams import stream
 from kcor.method.comparison.cohort import fit_cohorts
 from kcor.method.comparison.pair import FittedPair
@@ -21,9 +21,9 @@ from kcor.method.estimator.hazards import Observed, while_followed
 
 @dataclass(frozen=True)
 class Stratum:
-    """`pool_rows` has the read-out of each cohort's pool that takes this stratum.
+    """`pool_rows` has the read-out of each cohort's pool that takes this stratum's own curve.
 
-    Those in `pool_weights` hold it. To the others it adds only its verdict.
+    Its weight there is its events in the anchor, times `weight_scale`.
     """
 
     follow_up: FollowUp
@@ -31,7 +31,7 @@ class Stratum:
     reference: str
     cohorts: dict[str, Followed]
     pool_rows: dict[str, int] = field(default_factory=dict)
-    pool_weights: dict[str, float] = field(default_factory=dict)
+    weight_scale: float = 1.0
 
     @classmethod
     def of(
@@ -54,6 +54,10 @@ class Stratum:
         """The reference and then the others, or none if it has no comparison."""
         return [self.reference, *self.read_outs] if self.read_outs else []
 
+    def pair(self, cohort: str) -> tuple[Followed, Followed]:
+        """The reference first."""
+        return self.cohorts[self.reference], self.cohorts[cohort]
+
     def place(self, cohort: str) -> Place:
         return Place(self.follow_up.label, self.name, cohort)
 
@@ -69,13 +73,13 @@ class Stratum:
             for label in self.compared
         ]
 
-    def candidates(self) -> dict[str, Candidate]:
-        """What each cohort's pool needs to know of this stratum."""
-        if not (observed := self.observed()):
-            return {}
-        weight = float(sum(one.events_in(one.schedule.anchor_rows) for one in observed))
-        reference, *others = fit_cohorts(observed)
-        return {
-            label: Candidate(weight, one.row, has_ratio(FittedPair(cohort, reference).curves))
-            for (label, one), cohort in zip(self.read_outs.items(), others, strict=True)
-        }
+    @cached_property
+    def weight(self) -> float:
+        return self.weight_scale * sum(self.cohorts[one].anchor_events for one in self.compared)
+
+    @cached_property
+    def curves(self) -> dict[str, Floats]:
+        """Each cohort's KCOR by scale and row, with no resampling."""
+        reference, *others = fit_cohorts(self.observed())
+        pairs = (FittedPair(cohort, reference) for cohort in others)
+        return {label: pair.curves for label, pair in zip(self.read_outs, pairs, strict=True)}

@@ -68,7 +68,8 @@ class Comparison:
     """It is read in `row` of `schedule`, and every single value is as of that row.
 
     A pool's `parts` are the strata that were offered to it. Those that it holds have a
-    `pool_weight`. If it holds none, its sides count the people of them all.
+    `pool_weight`. The small ones among them are fitted as one, `joined`, whose own counts are
+    standardised and so are not whole people.
     """
 
     enrollment: str
@@ -88,7 +89,9 @@ class Comparison:
     choices: tuple[OtherChoice, ...]
     robustness: Robustness
     parts: tuple["Comparison", ...] = ()
+    joined: "Comparison | None" = None
     pool_weight: float | None = None
+    is_joined: bool = False
 
     @property
     def place(self) -> Place:
@@ -114,6 +117,18 @@ class Comparison:
     def members(self) -> tuple["Comparison", ...]:
         """The strata whose people it holds."""
         return tuple(one for one in self.parts if one.in_pool) if self.is_pool else (self,)
+
+    @property
+    def joined_strata(self) -> int:
+        return sum(one.is_joined for one in self.parts)
+
+    @property
+    def fitted(self) -> tuple["Comparison", ...]:
+        """Those whose fits it rests on."""
+        if not self.is_pool:
+            return (self,)
+        apart = tuple(one for one in self.members if not one.is_joined)
+        return (*apart, self.joined) if self.joined else apart
 
     @property
     def has_counts(self) -> bool:
@@ -181,8 +196,6 @@ class Comparison:
     @property
     def last_well_attended(self) -> int | None:
         """The last t between the anchor and the read-out with a tenth of each side at risk."""
-        if not self.members:
-            return None
         at_risk = np.array([side.at_risk_by_row for side in self.sides])
         enough = (at_risk >= MIN_FOLLOWED * at_risk.max(axis=1, keepdims=True)).all(axis=0)
         settings, times = self.schedule.settings, self.schedule.last[enough]
@@ -193,9 +206,9 @@ class Comparison:
     def large_theta(self) -> float | None:
         """The greatest θ, if it is large. Of a pool, only if most of its weight has a large one."""
         if self.is_pool:
-            large = [one for one in self.members if one.large_theta is not None]
+            large = [one for one in self.fitted if one.large_theta is not None]
             weight, whole = (
-                sum(one.pool_weight or 0 for one in some) for some in (large, self.members)
+                sum(one.pool_weight or 0 for one in some) for some in (large, self.fitted)
             )
             return max(one.large_theta or 0 for one in large) if weight > whole / 2 else None
         fits = (one.fit for side in self.sides for one in side.strata)
@@ -204,6 +217,6 @@ class Comparison:
     @property
     def passes_split_window(self) -> bool | None:
         """None if neither side fails it, and one could not be tested."""
-        fits = [one.fit for side in self.sides for one in side.strata]
+        fits = [one.fit for part in self.fitted for side in part.sides for one in side.strata]
         passes = all(fit.split_window for fit in fits)
         return None if passes and any(np.isnan(fit.split_p) for fit in fits) else passes

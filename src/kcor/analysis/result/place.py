@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 # No stratum of the input may have either name.
 ALL, POOLED = "all", "pooled"
+# A pool's small strata, fitted as one. It is in no table of strata.
+JOINED = "joined"
 
 
 class Place(NamedTuple):

@@ -7,8 +7,8 @@ from kcor.method.checks.anchor import AnchorShift
 from kcor.method.checks.events import EnoughEvents
 from kcor.method.checks.interface import Finding, Values
 
-# The checks of a pool: its strata pass, and some stratum has a weight.
-STRATA, WEIGHTS = "strata", "weights"
+# The check of a pool: its strata pass.
+STRATA = "strata"
 
 
 class Failure(NamedTuple):
@@ -22,7 +22,7 @@ class Failure(NamedTuple):
 class Verdict:
     """`refusal` is that of the gravest check that fails, and `failures` are those worth telling.
 
-    A pool passes a check if all its strata do. `more_columns` are those of any other check.
+    A pool passes a check if all its fits do. `more_columns` are those of any other check.
     """
 
     refusal: str | None

@@ -65,7 +65,8 @@ def _parts(stratum: Stratum) -> dict[str, list[CausePart]]:
         return np.array([padded(one, rows) for one in map(split_adjusted, adjusted, shares)])
 
     def weight(cohorts: Sequence[Observed]) -> Floats:
-        return np.atleast_1d(sum(one.events_in(schedule.anchor_rows) for one in cohorts))
+        in_anchor = sum(one.events_in(schedule.anchor_rows) for one in cohorts)
+        return stratum.weight_scale * np.atleast_1d(in_anchor)
 
     batches, weights = [split(observed, shares)], [weight(observed)]
     for batch in resampled_strata(observed, 0 if is_delta else settings.bootstrap, streams):

@@ -28,7 +28,7 @@ class Examination:
         self._sensitivity = Sensitivity(prepared.enrollments, more_settings)
         wants_controls = prepared.settings.controls
         self.controls = capped(find_controls(prepared.enrollments)) if wants_controls else []
-        self.tasks = len(self.controls) + len(prepared.strata) * (2 + self._by_cause)
+        self.tasks = len(self.controls) + prepared.tasks * (2 + self._by_cause)
 
     def run(self, runner: Runner) -> Examined:
         enrollments, settings = self._prepared.enrollments, self._prepared.settings

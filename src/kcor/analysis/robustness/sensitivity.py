@@ -146,7 +146,7 @@ class Sensitivity:
             reading = FitAtRows(FITS[schedule.settings.fit], np.arange(schedule.rows))
             fitted = Resampled(observed, [reading], [])
             for index, cohort in enumerate(varied, start=1):
-                varied[cohort][name] = fitted.curves(0, index), fitted.weight
+                varied[cohort][name] = fitted.curves(0, index), stratum.weight_scale * fitted.weight
         own = {}
         for cohort, read_out in stratum.read_outs.items():
             curves = {name: one for name, (one, _) in varied[cohort].items()}

@@ -74,7 +74,7 @@ def shares_in(stratum: Stratum) -> StratumOutput[dict[str, ShareCheck], BlockTes
     for (label, read_out), cohort in zip(stratum.read_outs.items(), observed[1:], strict=True):
         check = share_check(cohort, observed[0], read_out.row)
         own[label] = _result(check, cohort, observed[0])
-        if label in stratum.pool_weights:
+        if label in stratum.pool_rows:
             row = stratum.pool_rows[label]
             parts[label] = check if row == read_out.row else share_check(cohort, observed[0], row)
     return StratumOutput(own, parts)

@@ -33,15 +33,22 @@ def restricted_mean(adjusted: Floats, schedule: Schedule) -> Floats:
 
 
 class Pool:
-    """A weighted geometric mean over strata. A stratum counts where its KCOR has a logarithm."""
+    """A weighted geometric mean over strata. A stratum counts where its KCOR has a logarithm.
+
+    The mean of a single stratum is that stratum, even where it has no weight or no logarithm.
+    """
 
     def __init__(self) -> None:
+        self._strata = 0
+        self._only: tuple[Floats, Floats | None] | None = None
         self._weight: Floats = np.zeros(())
         self._log_sum: Floats = np.zeros(())
         self._variance_sum: Floats = np.zeros(())
 
     @nan_means_failure
     def add(self, curves: Floats, weight: Floats, log_variance: Floats | None = None) -> None:
+        self._strata += 1
+        self._only = (curves, log_variance) if self._strata == 1 else None
         logarithm = np.log(curves)
         defined = np.isfinite(logarithm)
         weight = defined * weight[..., None]
@@ -53,8 +60,10 @@ class Pool:
 
     @nan_means_failure
     def curves(self) -> Floats:
-        return np.exp(self._log_sum / self._weight)
+        return self._only[0] if self._only else np.exp(self._log_sum / self._weight)
 
     @nan_means_failure
     def log_variance(self) -> Floats:
+        if self._only and self._only[1] is not None:
+            return self._only[1]
         return self._variance_sum / self._weight**2

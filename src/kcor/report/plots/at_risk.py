@@ -35,7 +35,7 @@ def ticks_of(schedule: Schedule, step: StepName, last: int) -> list[int]:
 
 def at_risk_texts(one: Comparison, ticks: list[int]) -> dict[str, list[str]]:
     """At the start of each tick, for the cohort and then the reference. Empty without counts."""
-    if not (one.has_counts and one.members):
+    if not one.has_counts:
         return {}
     rows = np.searchsorted(one.schedule.first, ticks)
     return {side.label: [f"{n:,.0f}" for n in side.at_risk_by_row[rows]] for side in one.sides}

@@ -45,13 +45,13 @@ def verdict_words(verdict: Verdict) -> str:
 
 
 def _of_the_fit(one: Comparison) -> list[Checked]:
-    """A pool answers for the strata that it holds, or if none, for those it was offered."""
+    """A pool answers for its fits. Strata that are joined share one answer."""
 
     def asked(name: str, asks: str, passes: Callable[[Comparison], bool | None]) -> Checked:
-        made = [answer for answer in map(passes, one.members or one.parts) if answer is not None]
+        made = [answer for answer in map(passes, one.fitted) if answer is not None]
         if not made:
             return Checked(name, asks, UNTESTED, None)
-        no = f"no, in {made.count(False)} of {len(made)} strata" if one.is_pool else "no"
+        no = f"no, in {made.count(False)} of {len(made)} fits" if len(one.fitted) > 1 else "no"
         return Checked(name, asks, "yes" if all(made) else no, all(made))
 
     least = one.schedule.settings.thresholds.min_events
@@ -117,9 +117,12 @@ def deciding(result: Result) -> str:
 def first_reason(one: Comparison) -> str:
     """Why a comparison fails, in a line. For a pool it is the largest stratum that fails."""
     where = ""
-    if one.is_pool and (failing := [part for part in one.members if not part.verdict.passes]):
-        one = max(failing, key=lambda part: part.cohort.events)
-        where = f" in stratum {short(one.stratum)}"
+    if one.is_pool and (failing := [part for part in one.fitted if not part.verdict.passes]):
+        part = max(failing, key=lambda part: part.cohort.events)
+        where = (
+            " in the joined strata" if part is one.joined else f" in stratum {short(part.stratum)}"
+        )
+        one = part
     if not (reasons := reasons_of(one)):
         return ""
     cohort, brief, _ = reasons[0]

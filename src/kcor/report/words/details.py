@@ -6,13 +6,39 @@ from kcor.analysis.result.cohort import CohortResult
 from kcor.analysis.result.comparison import Comparison
 from kcor.analysis.result.estimates import CHANGE, LEVEL
 from kcor.analysis.result.place import Role
-from kcor.report.words.phrases import MISSING, capitalized, count, listed, number
+from kcor.report.words.phrases import (
+    MISSING,
+    capitalized,
+    count,
+    listed,
+    number,
+    share,
+    short,
+    with_interval,
+)
 from kcor.report.words.reasons import reasons_of
 from kcor.report.words.times import Times
+
+MOST_NAMED = 12
 
 
 def figure(value: float, spec: str) -> str:
     return MISSING if np.isnan(value) else format(value, spec)
+
+
+def _joined_note(one: Comparison) -> str:
+    if (joined := one.joined) is None:
+        return ""
+    names = listed((short(part.stratum) for part in one.parts if part.is_joined), MOST_NAMED)
+    mine, theirs = (figure(side.strata[0].fit.theta, ".3g") for side in joined.sides)
+    said = f" These are joined and fitted as one, with θ of {mine} against {theirs}: {names}."
+    if len(one.fitted) == 1:
+        return said
+    weight = (joined.pool_weight or 0) / sum(part.pool_weight or 0 for part in one.fitted)
+    return (
+        f"{said} They have {share(weight)} of the weight, a level of "
+        f"{with_interval(*joined.level)} and a change of {with_interval(*joined.change)}."
+    )
 
 
 def stratum_note(one: Comparison, times: Times) -> str:
@@ -29,8 +55,8 @@ def stratum_note(one: Comparison, times: Times) -> str:
     return (
         "The pool is a geometric mean of its strata’s ratios, weighted by their events in the "
         f"first {times.steps}. Cox’s model is stratified."
-        + f" Left out, for too few events or too short a follow-up: {left_out}."
-        * bool(left_out)
+        + _joined_note(one)
+        + f" Left out, since they end too soon: {left_out}." * bool(left_out)
     )
 
 

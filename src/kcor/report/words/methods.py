@@ -162,6 +162,11 @@ def _estimation(result: Result, cite: _Citations) -> list[str]:
             "A pool was read at the last time that nearly all of its strata (95% by weight) "
             "reached, and left out those that ended sooner."
         )
+    if any(one.joined for one in every):
+        said.append(
+            "Strata that expected few events on their smaller side were first joined into one, by "
+            "averaging each cohort's hazards with Mantel–Haenszel weights from the numbers at risk."
+        )
     if lead.robustness.causes:
         said.append(
             f"Frailty was fitted to all events, and each {times.step}'s adjusted hazard was shared "

@@ -20,10 +20,9 @@ def _pooling(one: Comparison, result: Result) -> str:
     if not one.is_pool:
         return ""
     held, offered, kinds = len(one.members), len(one.parts), strata_kinds(result)
-    if not held:
-        return f" There are {offered} strata of {kinds}, of which none can be pooled."
     some = f"{held} of {offered}" if held < offered else offered
-    return f" Ratios are pooled over {some} strata of {kinds}, not taken from these totals."
+    joined = f" {one.joined_strata} small strata are joined, and fitted as one." * bool(one.joined)
+    return f" Ratios are pooled over {some} strata of {kinds}, not taken from these totals.{joined}"
 
 
 def people_and_events(one: Comparison, times: Times, with_at_risk: bool = True) -> str:

@@ -6,7 +6,7 @@ import numpy as np
 
 from kcor.analysis.result.cohort import CohortResult
 from kcor.analysis.result.comparison import Comparison
-from kcor.analysis.result.verdict import STRATA, WEIGHTS, Failure
+from kcor.analysis.result.verdict import STRATA, Failure
 from kcor.core.settings import Settings
 from kcor.core.steps import in_steps, time_label
 from kcor.core.weeks import enrollment_week
@@ -111,9 +111,8 @@ def _briefly(check: str, values: Values, settings: Settings) -> list[str]:
         case "drift":
             return ["KCOR is undefined in part of the quiet window, so its drift is unknown"]
     if check == STRATA:
-        return [f"these strata fail a check: {', '.join(values['refused'])}"]
-    if check == WEIGHTS:
-        return ["no stratum has an event in the anchor intervals, so none has a weight"]
+        joined = [f"the {values['joined']} that are joined"] * bool(values["joined"])
+        return [f"these strata fail a check: {', '.join([*values['refused'], *joined])}"]
     tests = next(kind.tests for kind in checks.CHECKS if kind.name == check)
     return [f"it fails the check that {tests}"]
 

@@ -54,7 +54,7 @@ def estimates(one: Comparison) -> dict[str, str]:
 
 def strata_cell(one: Comparison) -> str:
     if one.is_pool:
-        return f"{len(one.members) or 'none'} pooled"
+        return f"{len(one.members)} pooled"
     return "all, mixed" * (one.role == Role.MIXED) if one.is_everyone else one.stratum
 
 
@@ -89,6 +89,8 @@ def _membership(one: Comparison) -> str:
     """Said only where a reader would assume the opposite."""
     if one.role != Role.PART:
         return ""
+    if one.is_joined:
+        return " (joined)"
     return " (in the pool)" * one.verdict.is_sparse if one.in_pool else " (not in the pool)"
 
 
@@ -215,9 +217,12 @@ def table_notes(result: Result) -> list[str]:
         f"“Too few in the window” means under {result.settings.thresholds.min_events} events of a "
         "cohort in the quiet window, where frailty is measured.": bool(sparse),
         "A stratum marked “in the pool” counts towards it, even where its own KCOR is withheld.": (
-            any(one.in_pool for one in sparse)
+            any(one.in_pool and not one.is_joined for one in sparse)
         ),
-        "A pool fails if any of its strata does.": any(one.is_pool for one in shown),
+        "A pool joins its small strata, standardised by their sizes, and fits them as one.": any(
+            one.joined for one in shown
+        ),
+        "A pool fails if any of its fits does.": any(one.is_pool for one in shown),
         "No number here shows a cause.": True,
     }
     return [note for note, applies in notes.items() if note and applies]

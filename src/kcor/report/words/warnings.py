@@ -121,7 +121,7 @@ def _words(notice: Notice, settings: Settings) -> str:
         case notices.LeftOutOfPool(cohort, strata, t, share):
             size = f"{share:.1%}" if share >= 0.001 else "under 0.1%"
             return (
-                f"the pool of cohort {cohort} leaves out the strata with no KCOR in {step} "
+                f"the pool of cohort {cohort} leaves out the strata that end before {step} "
                 f"{when(t, notice, settings)}, which have {size} of its weight: {_some([*strata])}"
             )
         case notices.NoComparison(stratum, reference):

@@ -36,6 +36,10 @@ OPTIONAL_COUNTS = ("censored", "entered")
 
 
 def read_counts(table: Table, rows: pl.DataFrame, columns: dict[str, int]) -> dict[str, pl.Series]:
+    # Counts have too many distinct texts to parse each in Python, and are nearly always plain.
+    texts = {name: rows[str(column)].cast(pl.String) for name, column in columns.items()}
+    if all(one.str.contains("^[0-9]{1,15}$").fill_null(False).all() for one in texts.values()):
+        return {name: one.cast(pl.Float64) for name, one in texts.items()}
     try:
         mark = decimal_mark(distinct_texts([rows], list(columns.values())), table.point_is_usual)
     except InputError as error:

@@ -171,3 +171,17 @@ def test_every_optional_keyword_takes_none(tmp_path):
     assert kcor.simulate("S1", seed=None, scenarios=None).equals(kcor.simulate("S1"))
     kcor.write(same, tmp_path, report=None)
     assert (tmp_path / "report.html").exists()
+
+
+@pytest.mark.parametrize(
+    ("quiet", "stored"),
+    [
+        ((6, 130), ["6:130"]),
+        ([6, 130], ["6:130"]),
+        ([(6, 40), (60, 130)], ["6:40", "60:130"]),
+        (("6:40", "60:130"), ["6:40", "60:130"]),
+        (("2023-01", "2023-52"), ["2023-01:2023-52"]),
+    ],
+)
+def test_a_quiet_window_may_be_a_pair(quiet, stored):
+    assert kcor.analyze(kcor.simulate("S1"), quiet=quiet, bootstrap=0).settings["quiet"] == stored

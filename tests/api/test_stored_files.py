@@ -6,8 +6,8 @@ import pandas as pd
 import pytest
 
 RELEASED = Path(__file__).parents[1] / "readers/released"
-# These depend on NumPy's version, or are sentences.
-UNSTEADY = "lower$|upper$|replicates|reasons|disagree"
+# These depend on NumPy's version, are sentences, or span more settings now.
+UNSTEADY = "lower$|upper$|replicates|reasons|disagree|sensitivity"
 
 
 @pytest.mark.parametrize("release", ["second", "0.2.0"])
@@ -24,4 +24,12 @@ def test_stored_settings_give_the_stored_result(command, tmp_path, release, name
     now = pd.read_csv(tmp_path / "comparisons.csv")
     assert list(now)[: then.shape[1]] == list(then)
     steady = then.columns[~then.columns.str.contains(UNSTEADY)]
-    pd.testing.assert_frame_equal(now[steady], then[steady], rtol=1e-5)
+    # Pools had no differences, and those of small strata were biased.
+    now.loc[now.stratum == "pooled", ["difference", "rmst_difference"]] = float("nan")
+    sound = now.joined_strata == 0
+    pd.testing.assert_frame_equal(now[steady][sound], then[steady][sound], rtol=1e-5)
+    if "sensitivity_low" in then:
+        assert not (now.sensitivity_low > then.sensitivity_low + 1e-5)[sound].any()
+        assert not (now.sensitivity_high < then.sensitivity_high - 1e-5)[sound].any()
+    people = steady.intersection(["t", "n", "events", "reference_n", "reference_events", "cox_hr"])
+    pd.testing.assert_frame_equal(now[people], then[people], rtol=1e-5)

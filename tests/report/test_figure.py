@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 
 import kcor
 from kcor.report.words.windows import spans
@@ -30,7 +31,7 @@ def test_a_figure_draws_the_chosen_comparison():
         ({}, "Cohort 1 against cohort 0, pooled over 3 strata, enrolled 2021-24"),
         (
             {"cohort": "2", "enrollment": "2020-45"},
-            "cohort 0, pooled over 2 strata, enrolled 2020-45",
+            "cohort 0, pooled over 3 strata, enrolled 2020-45",
         ),
         (
             {"stratum": "1930-1939"},
@@ -93,3 +94,18 @@ def test_the_numbers_at_risk_are_the_people_still_followed():
         ]
     assert [text.get_text() for text in level.texts] == expected
     assert 25 < level.get_xlim()[1] < 40 < level.lines[0].get_xdata().max()
+
+
+def test_one_chart_is_drawn_on_the_caller_s_axes():
+    analysis, figure = analysis_of("registry"), Figure()
+    left, right = figure.subplots(1, 2)
+    pool = analysis.comparisons.query("stratum == 'pooled' and cohort == '1'").iloc[-1]
+    assert analysis.plot(ax=left) is analysis.plot(ax=right, chart="risks") is figure
+    assert figure.axes == [left, right]
+    assert left.lines[0].get_ydata()[-1] == pool.kcor
+    assert [line.get_ydata()[-1] for line in right.lines[:2]] == [pool.risk, pool.reference_risk]
+    assert len(analysis.plot(chart="change").axes) == 1
+    with pytest.raises(kcor.InputError, match="no chart='hazards'; choose from 'level'"):
+        analysis.plot(ax=left, chart="hazards")
+    with pytest.raises(kcor.InputError, match="one Axes of Matplotlib, not ndarray"):
+        analysis.plot(ax=Figure().subplots(1, 2))

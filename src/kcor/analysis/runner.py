@@ -90,17 +90,19 @@ class Runner:
         enrollments: Sequence[Enrollment],
         measure: Callable[[Stratum], StratumOutput[Own, Part]],
         new_pool: Callable[[Enrollment, str], Pooler[Part, Whole]],
+        joins: bool = True,
     ) -> Iterator[tuple[Enrollment, list[Own], dict[str, Whole]]]:
         """Each enrollment, with the result of each of its strata, then of each that is `joined`,
-        and of each cohort's pool."""
-        strata = [stratum for one in enrollments for stratum in (*one.strata, *one.joined)]
+        and of each cohort's pool. What needs no fit `joins` no strata."""
+        groups = [[*one.strata, *one.joined * joins] for one in enrollments]
+        strata = [stratum for group in groups for stratum in group]
         with closing(self.map(measure, strata)) as results:
-            for enrollment in enrollments:
+            for enrollment, group in zip(enrollments, groups, strict=True):
                 owns, pools = [], {one: new_pool(enrollment, one) for one in enrollment.pools}
-                for own, parts in islice(results, len(enrollment.strata) + len(enrollment.joined)):
+                for own, parts in islice(results, len(group)):
                     owns.append(own)
-                    for cohort, part in parts.items():
-                        pools[cohort].add(part)
+                    for cohort in pools.keys() & parts.keys():
+                        pools[cohort].add(parts[cohort])
                 yield enrollment, owns, {cohort: pool.result() for cohort, pool in pools.items()}
             next(results, None)  # Lets the workers finish.
 
@@ -109,10 +111,11 @@ class Runner:
         enrollments: Sequence[Enrollment],
         measure: Callable[[Stratum], StratumOutput[dict[str, Whole], Part]],
         new_pool: Callable[[Enrollment, str], Pooler[Part, Whole]],
+        joins: bool = True,
     ) -> dict[Place, Whole]:
         """Where a stratum gives each cohort the same kind of result as its pool does."""
         found: dict[Place, Whole] = {}
-        for enrollment, owns, pools in self.by_enrollment(enrollments, measure, new_pool):
+        for enrollment, owns, pools in self.by_enrollment(enrollments, measure, new_pool, joins):
             names = [*(stratum.name for stratum in enrollment.strata), POOLED]
             for name, results in zip(names, [*owns[: len(enrollment.strata)], pools], strict=True):
                 found |= {Place(enrollment.label, name, one): results[one] for one in results}

@@ -1,5 +1,7 @@
 """Write counts as KCOR_CMR, as an outcome summary or as a hazard summary."""
 
+import gzip
+import io
 import re
 from collections.abc import Sequence
 from datetime import datetime
@@ -18,9 +20,12 @@ from kcor.core.provenance import Provenance
 from kcor.core.steps import step_of
 from kcor.core.weeks import monday, parse_week, week_label
 from kcor.readers.layouts.carried import carried_columns
+from kcor.readers.layouts.rollout import as_stored
 from kcor.readers.paths import input_files
 
 SHEET_ROWS = 1_048_575
+# Packed, so that a program which reads every .csv file of the folder finds only the counts.
+ROLLOUT_FILE = "rollout.csv.gz"
 OWN_COLUMNS = (
     *("ISOweekDied", "DateDied", "Dose", "Alive", "Dead", "Enrollment", "mc_id"),
     *("cohort_id", "n_at_risk", "n_events", "n_entered"),
@@ -124,7 +129,12 @@ def _spare(inputs: Sequence[Path], targets: Sequence[Path]) -> None:
 
 
 def write_aggregate(
-    counts: pd.DataFrame, source: Provenance, out: Path, level: str, inputs: Sequence[Path]
+    counts: pd.DataFrame,
+    source: Provenance,
+    rollout: pd.DataFrame | None,
+    out: Path,
+    level: str,
+    inputs: Sequence[Path],
 ) -> list[Path]:
     """One file an enrollment in the folder `out`, or one sheet each if it ends in .xlsx."""
     for name in stratifiers(counts):
@@ -136,7 +146,10 @@ def write_aggregate(
         re.sub(r"[^\w.]", "_", label)[:31] or level: _table(part, source, level)
         for label, part in counts.groupby("enrollment")
     }
+    earlier = None if rollout is None or level == "hazards" else as_stored(rollout)
     if out.suffix.lower() == ".xlsx":
+        if earlier is not None:
+            tables["rollout"] = earlier
         if "account" in source:
             account = pd.DataFrame(source["account"]).fillna(0).rename_axis("rows").reset_index()
             tables["account_summary"] = account
@@ -144,9 +157,16 @@ def write_aggregate(
         with replacing(out) as (scratch,):
             _write_workbook(tables, scratch)
         return [out]
-    targets = [*(out / f"{name}.csv" for name in tables), out / "aggregation.json"]
-    _spare(inputs, targets)
-    with replacing(*targets) as paths:
+    # An earlier run's rollout would not match these counts, and may be one that rounding must hide.
+    written, outdated = (
+        ([], [out / ROLLOUT_FILE]) if earlier is None else ([out / ROLLOUT_FILE], [])
+    )
+    targets = [*(out / f"{name}.csv" for name in tables), *written, out / "aggregation.json"]
+    _spare(inputs, [*targets, *outdated])
+    with replacing(*targets, removing=outdated) as paths:
+        if earlier is not None:
+            write_csv(earlier, text := io.StringIO())
+            paths[-2].write_bytes(gzip.compress(text.getvalue().encode(), 6, mtime=0))
         for table, path in zip(tables.values(), paths, strict=False):
             write_csv(table, path)
         write_json(source_record(source) | {"warnings": every_warning(source, ())}, paths[-1])

@@ -5,6 +5,7 @@ from typing import Unpack
 
 import pandas as pd
 
+from kcor.api.carried_rollout import carry
 from kcor.api.keywords import (
     AnalysisKeywords,
     ReadingKeywords,
@@ -58,9 +59,10 @@ def analyze(
     plan : Plan or path, optional
         What `plan` returned for the same data, or a stored ``settings.json``. Other keywords
         override its settings, and the report lists what has changed since a plan.
-    quiet : str or list of str, default "2023-01:2023-52"
+    quiet : str, pair or list of them, default "2023-01:2023-52"
         The calm period in which frailty is fitted, as ``"FIRST:LAST"``: weeks since the start
-        (``"8:52"``), ISO weeks or dates. Choose it before you see any result; `plan` helps.
+        (``"8:52"`` or ``(8, 52)``), ISO weeks or dates. Choose it before you see any result; `plan`
+        helps.
     at : int or str, optional
         When to read the result: a week since the start, a time such as "180 days", or a date. By
         default, the last week in which a tenth of each cohort would still be under follow-up.
@@ -266,7 +268,8 @@ def read(inputs: Data, **options: Unpack[ReadingKeywords]) -> pd.DataFrame:
     -------
     pandas.DataFrame
         The columns ``enrollment``, ``cohort``, any strata, ``t``, ``at_risk`` and ``events``. You
-        may filter it or build your own. `analyze` reports how it was read only if it is unchanged.
+        may filter it or build your own. `analyze` reports how it was read, and the weeks before
+        enrollment, only if it is unchanged.
 
     Raises
     ------
@@ -289,7 +292,8 @@ def read(inputs: Data, **options: Unpack[ReadingKeywords]) -> pd.DataFrame:
     """
     with errors_naming_keywords():
         given = checked_keywords(options, ReadingKeywords)
-        return attached(*read_counts(inputs, ReadOptions.checked(given), Listener()))
+        counts, source, rollout = read_counts(inputs, ReadOptions.checked(given), Listener())
+    return carry(attached(counts, source), rollout)
 
 
 def write(analysis: Analysis | Plan, folder: PathLike, *, report: bool | None = True) -> None:

@@ -16,6 +16,7 @@ from kcor.readers.options import DateOrder, ReadOptions, TimeUnit, Totals
 
 Texts = str | Sequence[str]
 CellValue = str | float
+Ends = tuple[int | str | date, int | str | date]
 
 
 class ReadingKeywords(TypedDict, total=False):
@@ -52,7 +53,7 @@ class ReadingKeywords(TypedDict, total=False):
 
 
 class MethodKeywords(TypedDict, total=False):
-    quiet: Texts | None
+    quiet: Texts | Ends | Sequence[Ends] | None
     at: str | int | None
     reference: str | int | None
     cohorts: str | int | Sequence[str | int] | None

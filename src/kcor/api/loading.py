@@ -8,6 +8,7 @@ from typing import TypeAlias
 
 import pandas as pd
 
+from kcor.api import carried_rollout
 from kcor.api.listener import Listener
 from kcor.api.request import Request
 from kcor.core.columns import BIRTH, name_key, stratifiers
@@ -16,7 +17,7 @@ from kcor.core.messages import option
 from kcor.core.provenance import Provenance, detached
 from kcor.core.settings import Settings
 from kcor.readers.containers.frames import Frame, as_polars
-from kcor.readers.inputs import read_inputs, validate_counts
+from kcor.readers.inputs import Read, read_with_rollout, validate_counts
 from kcor.readers.options import ReadOptions
 from kcor.readers.release import releasable, rounded, summed_to
 from kcor.report.words.rounding import moved_counts
@@ -37,6 +38,7 @@ class Loaded:
     source: Provenance
     settings: Settings
     exact: pd.DataFrame | None = None
+    rollout: pd.DataFrame | None = None
 
 
 def paths_of(data: Data) -> list[Path] | None:
@@ -53,18 +55,20 @@ def paths_of(data: Data) -> list[Path] | None:
 
 
 def _read(
-    data: Data, options: ReadOptions, listener: Listener, keep_end: bool
-) -> tuple[pd.DataFrame, Provenance]:
+    data: Data, options: ReadOptions, listener: Listener, keep_end: bool, with_rollout: bool
+) -> Read:
     paths = paths_of(data)
     with listener.stage("Reading") as progress:
-        counts, source = read_inputs(
+        read = read_with_rollout(
             data if paths is None else paths,
             options,
             (lambda path, done: progress(done, path.stat().st_size)) if progress else None,
             analysis_has_end=keep_end,
+            # Its small counts would not survive rounding.
+            with_rollout=with_rollout and not options.round,
         )
-    listener.has_read(source)
-    return counts, source
+    listener.has_read(read.source)
+    return read
 
 
 def as_counts(data: Data, options: ReadOptions) -> pd.DataFrame | None:
@@ -79,9 +83,7 @@ def as_counts(data: Data, options: ReadOptions) -> pd.DataFrame | None:
     return pd.DataFrame({column.name: column.to_numpy() for column in frame})
 
 
-def _checked(
-    frame: pd.DataFrame, request: Request, listener: Listener
-) -> tuple[pd.DataFrame, Provenance]:
+def _checked(frame: pd.DataFrame, request: Request, listener: Listener) -> Read:
     options = request.options
     if idle := [name for name in options.given if name not in FOR_COUNTS]:
         raise InputError(f"the data frame holds counts already, so {idle[0]} does not apply")
@@ -93,7 +95,8 @@ def _checked(
     if options.round:
         source = source | {"options": source.get("options", {}) | {"round": options.round}}
     if "options" in source and "formats" in source:
-        return counts, source  # Its reader has already told what it found.
+        # It is unchanged, and its reader has already told what it found.
+        return Read(counts, source, carried_rollout.carried(frame))
     summed = [name for name in stratifiers(counts) if name != BIRTH and counts[name].nunique() > 1]
     if summed and "by" not in {*source, *request.settings.model_fields_set} and "events" in counts:
         found.append(
@@ -101,7 +104,7 @@ def _checked(
         )
     for warning in found:
         listener.say(warning)
-    return counts, source | {"warnings": found}
+    return Read(counts, source | {"warnings": found})
 
 
 def chosen_strata(
@@ -117,31 +120,32 @@ def chosen_strata(
 
 def read_counts(
     data: Data, options: ReadOptions, listener: Listener, bands: str | None = None
-) -> tuple[pd.DataFrame, Provenance]:
+) -> Read:
     """With `bands`, or with rounding, they are summed to the bands and strata asked for."""
-    counts, source = _read(data, options, listener, keep_end=False)
+    counts, source, rollout = _read(data, options, listener, keep_end=False, with_rollout=True)
     if (bands or options.round) and "events" in counts:
         columns = [*source["by"], *source["control_columns"]]
         counts = chosen_strata(counts, bands or "input", columns, listener)
+        rollout = None if rollout is None else summed_to(rollout, bands or "input", columns)
     if not options.round:
-        return counts, source
+        return Read(counts, source, rollout)
     released = rounded(counts, options.round)
     listener.say(moved_counts(counts, released))
-    return released, releasable(source, options.round)
+    return Read(released, releasable(source, options.round))
 
 
-def load(data: Data, request: Request, listener: Listener) -> Loaded:
+def load(data: Data, request: Request, listener: Listener, with_rollout: bool = True) -> Loaded:
     frame, settings = as_counts(data, request.options), request.settings
     if frame is None:
-        counts, source = _read(data, request.options, listener, keep_end=True)
+        counts, source, rollout = _read(data, request.options, listener, True, with_rollout)
     else:
-        counts, source = _checked(frame, request, listener)
+        counts, source, rollout = _checked(frame, request, listener)
     carried = {name: value for name, value in source.items() if name in CARRIED and value}
     settings = settings.changed(
         **{name: carried[name] for name in carried.keys() - settings.model_fields_set}
     )
     if not (multiple := request.options.round):
-        return Loaded(counts, source, settings)
+        return Loaded(counts, source, settings, rollout=rollout)
     if "events" in counts:
         columns = [*settings.by, *settings.control_columns]
         counts = chosen_strata(counts, settings.bands, columns, listener)

@@ -19,6 +19,7 @@ from kcor.report.words.tables import results_table
 from kcor.report.words.warnings import warnings_of
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 
@@ -45,6 +46,12 @@ class Analysis:
         Each comparison under other reasonable settings, and under other fits.
     causes : pandas.DataFrame
         The curves for one cause and for all others. Empty without ``cause``.
+    periods : pandas.DataFrame
+        Each comparison's ratio of event rates in successive periods.
+    subgroups : pandas.DataFrame
+        The pool within each value of each stratifying column.
+    rollout : pandas.DataFrame
+        The weeks before enrollment, by the doses held in each. Empty if the input has none.
     warnings : list of str
         All that reading and analysis warned of.
 
@@ -66,6 +73,9 @@ class Analysis:
     controls: pd.DataFrame
     sensitivity: pd.DataFrame
     causes: pd.DataFrame
+    periods: pd.DataFrame
+    subgroups: pd.DataFrame
+    rollout: pd.DataFrame
     _result: Result
     _planned: Planned | None
 
@@ -95,6 +105,8 @@ class Analysis:
         stratum: str | None = None,
         cohort: str | int | None = None,
         enrollment: str | None = None,
+        chart: str | None = None,
+        ax: "Axes | None" = None,
     ) -> "Figure":
         """Draw one comparison's curves, with the numbers at risk beneath them.
 
@@ -103,6 +115,11 @@ class Analysis:
         stratum, cohort, enrollment : str, optional
             Values of these columns in `comparisons`. Of the rows that match, a pool is taken
             before a stratum, and then the one with the most events.
+        chart : str, optional
+            Draw only this: "level", "change", "risks" or "choices"; for a stratum also "hazards",
+            "cumulative" or "residuals".
+        ax : matplotlib.axes.Axes, optional
+            Draw one chart on these axes; the level, unless ``chart`` names another.
 
         Returns
         -------
@@ -112,7 +129,7 @@ class Analysis:
         Raises
         ------
         InputError
-            If no comparison matches.
+            If no comparison matches, or it has no such chart.
 
         Examples
         --------
@@ -124,7 +141,12 @@ class Analysis:
 
         with errors_naming_keywords():
             return plot_comparison(
-                self._result, enrollment=enrollment, stratum=stratum, cohort=cohort
+                self._result,
+                enrollment=enrollment,
+                stratum=stratum,
+                cohort=cohort,
+                chart=chart,
+                ax=ax,
             )
 
     def _next_step(self) -> str:

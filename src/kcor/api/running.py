@@ -22,7 +22,13 @@ from kcor.report.words.rounding import moved_results
 def run_analysis(loaded: Loaded, listener: Listener) -> Result:
     with listener.stage("Analysing") as progress:
         result = analyse(
-            loaded.counts, loaded.settings, loaded.source, cores=None, progress=progress
+            loaded.counts,
+            loaded.settings,
+            loaded.source,
+            with_supplement=True,
+            rollout=loaded.rollout,
+            cores=None,
+            progress=progress,
         )
     if loaded.exact is not None:
         quickly = result.settings.changed(bootstrap=0)
@@ -54,7 +60,7 @@ def run_plan(data: Data, request: Request, listener: Listener) -> tuple[StudyPla
                 f"uptake never levels off in these records; give {option('enrollment')}"
             )
         options = options.checked(options.given | {"enrollment": weeks})
-    loaded = load(data, replace(request, options=options), listener)
+    loaded = load(data, replace(request, options=options), listener, with_rollout=False)
     with listener.stage("Planning") as progress:
         design = design_study(
             loaded.counts, loaded.settings, loaded.source, uptake, cores=None, progress=progress

@@ -46,11 +46,11 @@ def aggregate(
         require_folder(out)
     # Hazards cannot be summed later, so they are given the strata that an analysis would make.
     bands = settings.bands if level == "hazards" else bands
-    counts, source = read_counts(inputs, options, Terminal(tells_reading=True), bands)
+    counts, source, rollout = read_counts(inputs, options, Terminal(tells_reading=True), bands)
     is_changed = level or bands or options.round
     if "hazard" in counts or not (is_changed or COUNT_FORMATS.isdisjoint(source["formats"])):
         raise InputError(f"{inputs[0]} is already aggregated; give it to kcor analyze")
     warn(cautions := [sentence(notice, settings) for notice in notices_of_settings(settings)])
     source["warnings"] = [*source.get("warnings", ()), *cautions]
-    written = write_aggregate(counts, source, out, level or "counts", inputs)
+    written = write_aggregate(counts, source, rollout, out, level or "counts", inputs)
     say(f"Wrote {', '.join(map(str, written))}.")

@@ -24,6 +24,7 @@ class Provenance(TypedDict, total=False):
     """`account` has the fates of the rows, and `missing` those among them that lacked a value.
 
     `choices` say what was settled from the file. They and `warnings` may mark options.
+    `are_doses` is None if the input does not tell whether its cohorts are numbers of doses.
     """
 
     options: Options
@@ -35,6 +36,7 @@ class Provenance(TypedDict, total=False):
     control_columns: list[str]
     cause: str | None
     time_unit: str | None
+    are_doses: bool | None
     status: list[StatusCount]
     unused_columns: list[str]
     choices: list[str]
@@ -92,6 +94,7 @@ def _still_asked(counts: pd.DataFrame, source: Provenance) -> Provenance:
         ],
         "cause": source.get("cause") if "cause_events" in counts else None,
         "time_unit": source.get("time_unit"),
+        "are_doses": source.get("are_doses"),
     }
 
 

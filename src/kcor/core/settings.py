@@ -97,6 +97,19 @@ def _repeated(value: object) -> object:
     return _listed(",".join(map(str, value)) if isinstance(value, list | tuple) else value)
 
 
+def _windows(value: object) -> object:
+    """A window may be the pair of its ends, as in `(6, 130)`."""
+
+    def spelled(one: object) -> object:
+        if not isinstance(one, list | tuple) or len(one) != 2:
+            return one
+        are_windows = any(isinstance(end, list | tuple) or ":" in str(end) for end in one)
+        return one if are_windows else f"{one[0]}:{one[1]}"
+
+    value = spelled(value)
+    return _repeated(list(map(spelled, value)) if isinstance(value, list | tuple) else value)
+
+
 def _named(value: object) -> object:
     """`--name 'two or more doses=2,3,4'`, once or repeated, as a mapping."""
     if not isinstance(value, str | list | tuple):
@@ -155,7 +168,9 @@ class Settings(Schema):
     end: Time | None = None
     bin: int = Field(default=1, ge=1)
     clock: ClockName = "exposure"
-    quiet: Annotated[tuple[WindowText, ...], Repeated, Field(min_length=1)] = ("2023-01:2023-52",)
+    quiet: Annotated[tuple[WindowText, ...], BeforeValidator(_windows), Field(min_length=1)] = (
+        "2023-01:2023-52",
+    )
     reference: str | None = None
     cohorts: Names = ()
     anchor: int = Field(default=ANCHOR_WEEKS, ge=1)

@@ -7,6 +7,7 @@ from kcor.readers.layouts.czech import CZECH_DATES, NZIP
 from kcor.readers.layouts.krf import KRF
 from kcor.readers.layouts.layout import CountLayout, Layout
 from kcor.readers.layouts.named import DURATIONS, PEOPLE
+from kcor.readers.layouts.rollout import ROLLOUT
 from kcor.readers.layouts.summaries import HAZARDS, OUTCOMES
 from kcor.readers.options import ReadOptions
 
@@ -28,6 +29,7 @@ LAYOUTS: tuple[Layout, ...] = (
     KRF,
     NZIP,
     CZECH_DATES,
+    ROLLOUT,
 )
 COUNT_FORMATS = {layout.name for layout in LAYOUTS if isinstance(layout, CountLayout)}
 

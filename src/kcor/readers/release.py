@@ -14,7 +14,7 @@ from kcor.core.provenance import Provenance
 from kcor.core.settings import parse_bands
 
 # All that a record of rounded counts may say of their reading: none of it depends on a count.
-RELEASABLE = ("options", "formats", "by", "control_columns", "cause", "time_unit")
+RELEASABLE = ("options", "formats", "by", "control_columns", "cause", "time_unit", "are_doses")
 
 
 def _band_starts(years: pd.Series, bands: str) -> pd.Series:
@@ -104,7 +104,7 @@ def rounded(counts: pd.DataFrame, multiple: int) -> pd.DataFrame:
 def releasable(source: Provenance, multiple: int) -> Provenance:
     said = (
         f"Counts are rounded to multiples of {multiple}, after summing to the strata. The account "
-        "of rows and the inputs' names and hashes are left out."
+        "of rows, the inputs' names and hashes, and any weeks before enrollment are left out."
     )
     kept = {key: value for key, value in source.items() if key in RELEASABLE}
     return cast(Provenance, kept | {"choices": [said]})

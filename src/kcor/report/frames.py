@@ -12,31 +12,45 @@ import numpy as np
 import pandas as pd
 
 from kcor.analysis.result.cohort import CohortResult
-from kcor.analysis.result.comparison import Comparison, Differences
-from kcor.analysis.result.estimates import CHANGE, LEVEL, Band
+from kcor.analysis.result.comparison import Comparison
+from kcor.analysis.result.estimates import CHANGE, LEVEL, Band, Estimate, Limits
+from kcor.analysis.result.place import Place
 from kcor.analysis.result.robustness import ControlName, ControlResult, ShareBlocks
+from kcor.analysis.result.supplement import Periods
 from kcor.analysis.result.whole import Result
 from kcor.core.arrays import RowOrRows
 from kcor.core.steps import StepName, time_label
 from kcor.core.weeks import enrollment_week
 from kcor.method.estimator.schedule import Schedule
-from kcor.method.fits import FITS
 
 # One row, or a block of rows in which a single value stands for them all.
 Cells = dict[str, object]
 Reasons = Callable[[CohortResult | Comparison], str]
 
-TABLES = ("fits", "hazards", "kcor", "comparisons", "choices", "controls", "sensitivity", "causes")
+TABLES: tuple[str, ...] = (
+    "fits",
+    "hazards",
+    "kcor",
+    "comparisons",
+    "choices",
+    "controls",
+    "sensitivity",
+    "causes",
+)
+TABLES += ("periods", "subgroups", "rollout")
 KEY = ["enrollment", "stratum", "cohort", "reference"]
 LEVEL_COLUMNS = ["kcor", "lower", "upper"]
 CHANGE_COLUMNS = ["kcor_anchored", "anchored_lower", "anchored_upper"]
+REJOINED_COLUMNS = ["rejoined_anchored", "rejoined_lower", "rejoined_upper"]
 
 
-def _stacked(blocks: Sequence[Cells], columns: Sequence[str] = ()) -> pd.DataFrame:
-    """`columns` are those of a table with no rows."""
+def _stacked(
+    blocks: Sequence[Cells], columns: Sequence[str] = (), along: str = "t"
+) -> pd.DataFrame:
+    """`columns` are those of a table with no rows. Each block has an array in `along`."""
     if not blocks:
         return pd.DataFrame(columns=list(columns))
-    lengths = [len(np.asarray(block["t"])) for block in blocks]
+    lengths = [len(np.asarray(block[along])) for block in blocks]
     table = {}
     for name in blocks[0]:
         values = [block[name] for block in blocks]
@@ -77,9 +91,8 @@ def _curve(one: Comparison, rows: RowOrRows) -> Cells:
     cells["failed_replicates"] = one.band.failed[LEVEL, rows]
     cells["anchored_failed_replicates"] = one.band.failed[CHANGE, rows]
     if one.differences:
-        cells |= {name: values[rows] for name, values in one.differences._asdict().items()}
-    elif FITS[one.schedule.settings.fit].has_scale:
-        cells |= dict.fromkeys(Differences._fields, np.nan)
+        cells["difference"] = one.differences.difference[rows]
+        cells["rmst_difference"] = one.differences.rmst_difference[rows]
     return cells
 
 
@@ -126,6 +139,38 @@ def _robustness(one: Comparison) -> Cells:
         "sensitivity_low": one.change_range.lower,
         "sensitivity_high": one.change_range.upper,
     }
+
+
+def _named(names: Iterable[str], values: Iterable[object]) -> Cells:
+    return dict(zip(names, values, strict=True))
+
+
+def _limits(name: str, limits: Limits) -> Cells:
+    return {f"{name}_lower": limits.lower, f"{name}_upper": limits.upper}
+
+
+def _supplement(one: Comparison) -> Cells:
+    risks, rejoined = one.supplement.risks, one.supplement.rejoined
+    difference = risks.difference if risks else Estimate()
+    cells = _named(("risk", "reference_risk"), risks[:2] if risks else (np.nan, np.nan))
+    cells |= {"risk_difference": difference.value} | _limits("risk_difference", difference.limits)
+    if one.differences:
+        cells |= _limits("difference", one.differences.difference_limits)
+        cells |= _limits("rmst_difference", one.differences.rmst_limits)
+    cells |= _named(REJOINED_COLUMNS, rejoined.change if rejoined else Estimate())
+    cells |= _limits("rejoined_widened", one.rejoined_widened)
+    cells["rejoined_share"] = rejoined.share if rejoined else np.nan
+    counts = one.anchor_events if one.has_counts else (np.nan, np.nan)
+    return cells | _named(("anchor_events", "reference_anchor_events"), counts)
+
+
+def _rejoined_cause(one: Comparison, cause: int, rows: RowOrRows) -> Cells:
+    if (rejoined := one.supplement.rejoined) is None:
+        return dict.fromkeys(REJOINED_COLUMNS, np.nan)
+    band = rejoined.causes[cause]
+    return _named(
+        REJOINED_COLUMNS, (v[CHANGE, rows] for v in (band.estimate, band.lower, band.upper))
+    )
 
 
 def curves_frame(comparisons: Iterable[Comparison], reasons: Reasons | None = None) -> pd.DataFrame:
@@ -198,6 +243,7 @@ class Frames:
             | _beside(one)
             | (_robustness(one) if self.result.calibration else {})
             | {"joined_strata": one.joined_strata, "is_joined": one.is_joined}
+            | (_supplement(one) if self.result.has_supplement else {})
             for one in self.result.comparisons
         )
 
@@ -226,10 +272,50 @@ class Frames:
         blocks = []
         for one in self.result.comparisons:
             rows = slice(one.schedule.skipped, None)
-            for cause in one.robustness.causes:
+            for index, cause in enumerate(one.robustness.causes):
                 named: Cells = {"cause": cause.name, "t": one.schedule.first[rows]}
-                blocks.append(_key(one) | named | _estimates(cause.band, rows))
-        return _stacked(blocks, [*KEY, "cause", "t", *LEVEL_COLUMNS, *CHANGE_COLUMNS])
+                rejoined = _rejoined_cause(one, index, rows) if self.result.has_supplement else {}
+                blocks.append(_key(one) | named | _estimates(cause.band, rows) | rejoined)
+        more = REJOINED_COLUMNS * self.result.has_supplement
+        return _stacked(blocks, [*KEY, "cause", "t", *LEVEL_COLUMNS, *CHANGE_COLUMNS, *more])
+
+    def periods(self) -> pd.DataFrame:
+        blocks = [
+            _key(one) | one.supplement.periods._asdict()
+            for one in self.result.comparisons
+            if one.supplement.periods
+        ]
+        return _stacked(blocks, [*KEY, *Periods._fields])
+
+    def subgroups(self) -> pd.DataFrame:
+        rows = [
+            (
+                *(one.enrollment, column, group.value, one.cohort.label, one.reference.label),
+                *(group.t_last, *group.level, *group.change, group.strata, *group.counts),
+                *p_values,
+            )
+            for one in self.result.comparisons
+            for column, groups, *p_values in one.supplement.subgroups
+            for group in groups
+        ]
+        where = "enrollment", "column", "value", "cohort", "reference", "t_last"
+        counts = "strata", "n", "events", "reference_n", "reference_events"
+        tests = "agreement_p", "anchored_agreement_p"
+        return pd.DataFrame(
+            rows, columns=[*where, *LEVEL_COLUMNS, *CHANGE_COLUMNS, *counts, *tests]
+        )
+
+    def rollout(self) -> pd.DataFrame:
+        blocks = []
+        for rollout in self.result.rollouts:
+            weeks = np.array(_dates(rollout.enrollment, "week", tuple(rollout.t.tolist())), object)
+            for one in rollout.series:
+                cells = one.place._asdict() | {"week": weeks}
+                cells |= {"at_risk": one.at_risk, "events": one.events}
+                if one.cause_events is not None:
+                    cells["cause_events"] = one.cause_events
+                blocks.append(cells)
+        return _stacked(blocks, [*Place._fields, "week", "at_risk", "events"], along="week")
 
     def share_blocks(self) -> pd.DataFrame:
         blocks = [

@@ -1,13 +1,17 @@
 """One comparison as it is estimated, in a stratum or pooled, before its cohorts stand beside it."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 
 from kcor.analysis.estimation.context import Context, pooled_context
+from kcor.analysis.estimation.differences import Gaps, pooled_gaps
 from kcor.analysis.estimation.resampling import Curves, PooledCurves
 from kcor.analysis.estimation.verdict import Judged, pooled_verdict
 from kcor.analysis.preparation.enrollment import Enrollment
 from kcor.analysis.preparation.read_out import ReadOut
+from kcor.analysis.result.comparison import Differences
 from kcor.analysis.result.estimates import Band
+from kcor.analysis.result.place import POOLED
 from kcor.analysis.result.verdict import Verdict
 from kcor.core.arrays import Floats
 from kcor.method.fits import FITS
@@ -22,6 +26,7 @@ class Contrast:
     read_out: ReadOut
     verdict: Verdict
     context: Context
+    differences: Differences | None
 
     @property
     def row(self) -> int:
@@ -49,6 +54,7 @@ class ContrastPart:
     weight: Floats
     judged: Judged
     context: Context
+    gaps: Gaps | None
 
 
 class ContrastPool:
@@ -58,6 +64,11 @@ class ContrastPool:
         self._rival: PooledCurves | None = None
         self._pairs = [one.pair(cohort) for one in enrollment.held(cohort)]
         self._verdicts: list[Judged] = []
+        self._gaps: dict[str, Gaps] = {}
+        self._people: dict[str, float] = defaultdict(float)
+        for one, pair in zip(enrollment.held(cohort), self._pairs, strict=True):
+            name = POOLED if self._plan.joins(one.name) else one.name
+            self._people[name] += sum(side.size for side in pair)
         self._contexts: list[tuple[Context, float]] = []
 
     def add(self, part: ContrastPart) -> None:
@@ -67,6 +78,14 @@ class ContrastPool:
             self._rival = self._rival or PooledCurves()
             self._rival.add(part.rival, part.weight)
         self._verdicts.append(part.judged)
+        if part.gaps:
+            self._gaps[part.judged.name] = part.gaps
+
+    def _differences(self) -> Differences | None:
+        if not self._gaps:
+            return None
+        gaps = pooled_gaps(list(self._gaps.values()), [self._people[one] for one in self._gaps])
+        return gaps.finished(self._plan.row, self._plan.rows)
 
     def result(self) -> Contrast:
         plan, schedule = self._plan, self._schedule
@@ -77,4 +96,5 @@ class ContrastPool:
             read_out=ReadOut(plan.row, plan.row),
             verdict=pooled_verdict(self._verdicts, curves.values[0, 0], schedule.head(plan.rows)),
             context=pooled_context(self._contexts, self._pairs, plan.row),
+            differences=self._differences(),
         )

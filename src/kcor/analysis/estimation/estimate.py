@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -13,13 +14,12 @@ from kcor.analysis.preparation.enrollment import Enrollment
 from kcor.analysis.preparation.follow_up import FollowUp
 from kcor.analysis.preparation.stratum import Stratum
 from kcor.analysis.result.cohort import CohortResult
-from kcor.analysis.result.comparison import Comparison, Differences, OtherChoice, Side
+from kcor.analysis.result.comparison import Comparison, OtherChoice, Side
 from kcor.analysis.result.notices import Notice
 from kcor.analysis.result.place import JOINED, POOLED, Place, Role
 from kcor.analysis.result.robustness import Robustness
 from kcor.analysis.runner import Runner
 from kcor.core.arrays import Floats
-from kcor.method.fits import FITS
 
 
 class Estimated(NamedTuple):
@@ -34,16 +34,6 @@ def _choices(contrast: Contrast, follow_up: FollowUp) -> Iterator[OtherChoice]:
     for choice, change in zip(follow_up.choices, contrast.context.choices.tolist(), strict=True):
         if not np.isnan(change):
             yield OtherChoice(t_last, *choice, choice == (given.fit, given.skip), change)
-
-
-def _differences(cohort: CohortResult, reference: CohortResult) -> Differences | None:
-    if not FITS[cohort.schedule.settings.fit].has_scale:
-        return None
-    mine, theirs = cohort.hazards, reference.hazards
-    return Differences(
-        mine.adjusted_cumulative_hazard - theirs.adjusted_cumulative_hazard,
-        mine.adjusted_rmst - theirs.adjusted_rmst,
-    )
 
 
 def _summed_sides(headcounts: Floats, strata: Sequence[Comparison]) -> Iterator[Side]:
@@ -66,7 +56,6 @@ class Finisher:
         sides: Sequence[Side],
         role: Role,
         *,
-        differences: Differences | None = None,
         parts: tuple[Comparison, ...] = (),
         joined: Comparison | None = None,
     ) -> Comparison:
@@ -81,7 +70,7 @@ class Finisher:
             schedule=follow_up.schedule,
             row=contrast.row,
             band=contrast.band,
-            differences=differences,
+            differences=contrast.differences,
             verdict=contrast.verdict,
             fits_disagree=contrast.fits_disagree,
             paired_passes=context.paired_identified,
@@ -104,13 +93,7 @@ class Finisher:
             Side(label, people, events, at_risk, (result.cohorts[label],))
             for label, (people, events, at_risk) in zip(labels, headcounts, strict=True)
         ]
-        return self._finished(
-            stratum.name,
-            contrast,
-            sides,
-            role,
-            differences=_differences(result.cohorts[cohort], result.cohorts[stratum.reference]),
-        )
+        return self._finished(stratum.name, contrast, sides, role)
 
     def _joined(self, result: StratumResult | None, cohort: str) -> Comparison | None:
         stratum = self.enrollment.pools[cohort].joined
@@ -134,10 +117,15 @@ class Finisher:
 
 
 def estimate(
-    enrollments: Sequence[Enrollment], robustness: Mapping[Place, Robustness], runner: Runner
+    enrollments: Sequence[Enrollment],
+    robustness: Mapping[Place, Robustness],
+    runner: Runner,
+    with_supplement: bool,
 ) -> Estimated:
     cohorts, comparisons, notices = list[CohortResult](), list[Comparison](), list[Notice]()
-    for enrollment, owns, pools in runner.by_enrollment(enrollments, analyse_stratum, ContrastPool):
+    for enrollment, owns, pools in runner.by_enrollment(
+        enrollments, partial(analyse_stratum, with_supplement=with_supplement), ContrastPool
+    ):
         finisher = Finisher(enrollment, robustness)
         results, of_joined = owns[: len(enrollment.strata)], owns[len(enrollment.strata) :]
         joined = {cohort: result for result in of_joined for cohort in result.contrasts}

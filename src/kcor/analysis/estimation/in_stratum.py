@@ -8,6 +8,7 @@ import numpy as np
 from kcor.analysis.estimation.cohorts import cohort_result
 from kcor.analysis.estimation.context import stratum_contexts
 from kcor.analysis.estimation.contrast import Contrast, ContrastPart
+from kcor.analysis.estimation.differences import GapErrors, Gaps, gaps_of
 from kcor.analysis.estimation.resampling import Curves, Resampled
 from kcor.analysis.estimation.verdict import Judged, verdict_of
 from kcor.analysis.preparation.joining import Joined
@@ -55,7 +56,9 @@ def _readings(schedule: Schedule, has_counts: bool, rows: list[int]) -> list[Fit
     return readings
 
 
-def analyse_stratum(stratum: Stratum) -> StratumOutput[StratumResult, ContrastPart]:
+def analyse_stratum(
+    stratum: Stratum, with_supplement: bool = False
+) -> StratumOutput[StratumResult, ContrastPart]:
     observed = {label: while_followed(one.observed()) for label, one in stratum.cohorts.items()}
     fitted = list(_fitted(stratum, observed))
     fits = {label: fit for label, fit, _ in fitted}
@@ -81,16 +84,24 @@ def analyse_stratum(stratum: Stratum) -> StratumOutput[StratumResult, ContrastPa
             return None
         return resampled.curves(1, index + 1).at(int(np.searchsorted(readings[1].rows, row)))
 
+    errors = GapErrors(resampled, schedule := stratum.follow_up.schedule)
+
+    def gaps_at(row: int, index: int) -> Gaps | None:
+        gaps = gaps_of(results[labels[index]], results[reference])
+        return errors.added_to(gaps, index + 1, row) if gaps and with_supplement else gaps
+
     parts, strata = {}, len(stratum.rates) if isinstance(stratum, Joined) else 1
     for index, (label, read_out) in enumerate(stratum.read_outs.items()):
         curves, rival = resampled.curves(0, index + 1), rival_at(read_out.row, index)
         verdict = verdict_of(pairs[index], results[label], results[reference])
+        gaps = gaps_at(read_out.row, index)
         own.contrasts[label] = Contrast(
             band=curves.reported(readings[0].fit),
             rival=rival.band() if rival else None,
             read_out=read_out,
             verdict=verdict,
             context=contexts[index],
+            differences=gaps and gaps.finished(read_out.row, schedule.rows),
         )
         if label in stratum.pool_rows:
             parts[label] = ContrastPart(
@@ -99,5 +110,6 @@ def analyse_stratum(stratum: Stratum) -> StratumOutput[StratumResult, ContrastPa
                 weight=stratum.weight_scale * resampled.weight,
                 judged=Judged(stratum.name, strata, verdict, stratum.weight),
                 context=pool_contexts[label],
+                gaps=gaps_at(stratum.pool_rows[label], index),
             )
     return StratumOutput(own, parts)

@@ -84,7 +84,7 @@ def _trials(
 ) -> Trials:
     prepared = prepare(blind, settings)
     enrollments, chosen = prepared.enrollments, controls_of_everyone(counts, settings)
-    tasks = len(chosen) + len(prepared.strata) + len(enrollments)
+    tasks = len(chosen) + prepared.tasks + len(enrollments)
     runner = Runner(workers_for([], [one.stratum for one in chosen], cores), progress, tasks)
     controls = summed_up(chosen, settings, runner)
     sigma = np.nan if controls.sigma is None else controls.sigma

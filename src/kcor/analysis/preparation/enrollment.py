@@ -1,7 +1,9 @@
 """The enrollments, with their strata, read-outs and pools settled."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -67,23 +69,35 @@ class Enrollment:
             table = table[table.cohort.isin([*settings.cohorts, settings.reference])]
         self.table = table
         _require_people_from_the_start(table, settings)
-        sums, self.stratified_by = (
-            sum_strata(table, settings, self.notices) if len(table) else Strata({}, ())
+        sums, self.stratified_by, self.values = (
+            sum_strata(table, settings, self.notices) if len(table) else Strata({}, (), {})
         )
         cohorts = in_cohort_order((one for series in sums.values() for one in series), settings)
         self.reference = settings.reference or next(iter(cohorts), "")
         strata = [Stratum.of(self.follow_up, name, self.reference, sums[name]) for name in sums]
         # Hazard summaries have no `all`, and no events to weigh strata by.
         pooled = strata[:-1] if ALL in sums and len(sums) > 2 else []
-        self._settle(pooled, strata[len(pooled) :])
+        self._settle(pooled, strata[len(pooled) :], {})
 
-    def _settle(self, pooled: Sequence[Stratum], others: Sequence[Stratum]) -> None:
+    def _settle(
+        self, pooled: Sequence[Stratum], others: Sequence[Stratum], until: Mapping[str, int]
+    ) -> None:
         cohorts = (cohort for stratum in pooled for cohort in stratum.read_outs)
         self.pools = {
-            cohort: plan_pool([one for one in pooled if cohort in one.read_outs], cohort)
+            cohort: plan_pool(
+                [one for one in pooled if cohort in one.read_outs], cohort, until.get(cohort)
+            )
             for cohort in in_cohort_order(cohorts, self.follow_up.schedule.settings)
         }
         self.strata = [*map(self._in_its_pools, pooled), *others]
+
+    def regrouped(
+        self, pooled: Sequence[Stratum], others: Sequence[Stratum], until: Mapping[str, int]
+    ) -> Self:
+        """With these strata in place of its own. Each cohort's pool is read by its row `until`."""
+        other = copy(self)
+        other._settle(pooled, others, until)
+        return other
 
     def _in_its_pools(self, stratum: Stratum) -> Stratum:
         rows = {one: plan.row for one, plan in self.pools.items() if plan.fits_apart(stratum.name)}
@@ -92,6 +106,11 @@ class Enrollment:
     @property
     def joined(self) -> list[Joined]:
         return [plan.joined for plan in self.pools.values() if plan.joined]
+
+    @property
+    def tasks(self) -> int:
+        """In one pass of a `Runner`."""
+        return len(self.strata) + len(self.joined)
 
     def held(self, cohort: str) -> list[Stratum]:
         """The strata whose people are in this cohort's pool."""
@@ -121,8 +140,7 @@ class Prepared:
 
     @property
     def tasks(self) -> int:
-        """In one pass of a `Runner`."""
-        return sum(len(one.strata) + len(one.joined) for one in self.enrollments)
+        return sum(one.tasks for one in self.enrollments)
 
     @property
     def stratified_by(self) -> tuple[str, ...]:

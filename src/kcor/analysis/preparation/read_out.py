@@ -13,6 +13,7 @@ from kcor.analysis.result.comparison import MIN_FOLLOWED
 from kcor.core.arrays import Floats
 from kcor.core.columns import COUNTS
 from kcor.method.estimator.hazards import Counts, Observed, on_schedule, usable_rows
+from kcor.method.estimator.risk import kaplan_meier
 
 # A share that is exactly at a limit must not fall below it by rounding.
 DUST = 1e-9
@@ -113,6 +114,16 @@ class Followed:
         """The last row with a hazard, and at least the anchor's."""
         return max(usable_rows(self.observed()) - 1, self.follow_up.schedule.anchor)
 
+    @cached_property
+    def risk(self) -> Floats:
+        """`kaplan_meier` at the end of each row, skipped ones included."""
+        schedule = self.follow_up.schedule
+        if not isinstance(self.data, Counts):
+            return np.full((2, schedule.rows), np.nan)
+        return kaplan_meier(self.data)[
+            :, np.searchsorted(self.follow_up.edges, schedule.edges[1:]) - 1
+        ]
+
     @property
     def headcount(self) -> Headcount:
         schedule = self.follow_up.schedule
@@ -126,7 +137,11 @@ class Followed:
 def together(cohorts: Sequence[Followed]) -> Followed:
     """Their people as one cohort."""
     counts = Counts(*np.sum([one.counts for one in cohorts], axis=0))
-    return Followed(counts, np.sum([one.entered for one in cohorts], axis=0), cohorts[0].follow_up)
+    entered = np.sum([one.entered for one in cohorts], axis=0)
+    causes = [one.cause for one in cohorts if one.cause is not None]
+    return Followed(
+        counts, entered, cohorts[0].follow_up, np.sum(causes, axis=0) if causes else None
+    )
 
 
 class ReadOut(NamedTuple):

@@ -93,10 +93,26 @@ def _stratum_labels(parts: list[pd.Series]) -> pd.Series | None:
 
 
 class Strata(NamedTuple):
-    """`sums` has each stratum, `all` last, and each cohort that has members: its values by t."""
+    """`sums` has each stratum, `all` last, and each cohort that has members: its values by t.
+
+    `values` has what each stratum but `all` is in each of the `columns`.
+    """
 
     sums: dict[str, dict[str, pd.DataFrame]]
     columns: tuple[str, ...]
+    values: dict[str, tuple[str, ...]]
+
+
+def summed_over_the_rest(table: pd.DataFrame, settings: Settings) -> pd.DataFrame:
+    """A smaller table that gives the same strata."""
+    kept = dict.fromkeys([*[BIRTH] * (BIRTH in table), *_by_columns(table, settings.by)])
+    groups = table.groupby(["enrollment", "cohort", *kept, "t"], as_index=False, dropna=False)
+    return groups[value_columns(table)].sum()
+
+
+def _values(labels: pd.Series, parts: list[pd.Series]) -> dict[str, tuple[str, ...]]:
+    first = labels.notna() & ~labels.duplicated()
+    return dict(zip(labels[first], zip(*(part[first] for part in parts), strict=True), strict=True))
 
 
 def sum_strata(table: pd.DataFrame, settings: Settings, notices: list[Notice]) -> Strata:
@@ -117,4 +133,6 @@ def sum_strata(table: pd.DataFrame, settings: Settings, notices: list[Notice]) -
             for cohort, series in cohorts.items()
             if "hazard" in series or series.at_risk.any()
         }
-    return Strata(strata, tuple(parts))
+    if labels is None or len(parts) == 1:
+        return Strata(strata, tuple(parts), {name: (name,) for name in strata if name != ALL})
+    return Strata(strata, tuple(parts), _values(labels, list(parts.values())))

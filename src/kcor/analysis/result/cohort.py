@@ -23,6 +23,7 @@ class Hazards(NamedTuple):
     adjusted_hazard: Floats
     adjusted_rmst: Floats
     fitted_hazard: Floats
+    risk: Floats
 
     @property
     def residual(self) -> Floats:

@@ -1,6 +1,6 @@
 """One cohort against the reference, in a stratum or pooled over strata."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ from kcor.analysis.result.cohort import CohortResult
 from kcor.analysis.result.estimates import CHANGE, LEVEL, Band, Estimate, Limits
 from kcor.analysis.result.place import ALL, POOLED, Place, Role
 from kcor.analysis.result.robustness import Robustness
+from kcor.analysis.result.supplement import Supplement
 from kcor.analysis.result.verdict import Verdict
 from kcor.core.arrays import Floats
 from kcor.method.estimator.calibration import widen
@@ -57,10 +58,15 @@ class OtherChoice(NamedTuple):
 
 
 class Differences(NamedTuple):
-    """The cohort's adjusted cumulative hazard and restricted mean, less the reference's, by row."""
+    """The cohort's adjusted cumulative hazard and restricted mean, less the reference's, by row.
+
+    The limits are at the read-out, and come only with the supplement.
+    """
 
     difference: Floats
     rmst_difference: Floats
+    difference_limits: Limits
+    rmst_limits: Limits
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -88,6 +94,7 @@ class Comparison:
     cox: Estimate
     choices: tuple[OtherChoice, ...]
     robustness: Robustness
+    supplement: Supplement = field(default_factory=Supplement)
     parts: tuple["Comparison", ...] = ()
     joined: "Comparison | None" = None
     pool_weight: float | None = None
@@ -156,6 +163,12 @@ class Comparison:
         return Limits(*map(float, widen(*self.change, self.robustness.sigma)))
 
     @property
+    def rejoined_widened(self) -> Limits:
+        if (rejoined := self.supplement.rejoined) is None:
+            return Limits()
+        return Limits(*map(float, widen(*rejoined.change, self.robustness.sigma)))
+
+    @property
     def choice_range(self) -> Limits:
         """Of the change, under other fits and skips."""
         return Limits.around(one.change for one in self.choices)
@@ -179,6 +192,12 @@ class Comparison:
     def skip_end(self) -> int:
         """The first t that the ratios use. A bin that the skip cuts is left out whole."""
         return int(self.schedule.first[self.schedule.skipped])
+
+    @property
+    def anchor_events(self) -> list[float]:
+        """Each side's. The change rests on them."""
+        end = self.schedule.edges[self.schedule.anchor + 1]
+        return [side.events_before(end) - side.events_before(self.skip_end) for side in self.sides]
 
     def share_before(self, t: int) -> float:
         """Of the events up to the read-out."""

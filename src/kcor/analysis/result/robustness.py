@@ -88,12 +88,16 @@ class ShareCheck:
 
 
 class OtherSetting(NamedTuple):
-    """KCOR at the read-out with one setting changed, or with none if it `is_given`."""
+    """KCOR at the read-out with one setting changed, or with none if it `is_given`.
+
+    The change may be that a pool `omits` a stratum.
+    """
 
     name: str
     is_given: bool
     level: float
     change: float
+    omits: str | None = None
 
 
 class CauseCurve(NamedTuple):

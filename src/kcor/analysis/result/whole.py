@@ -10,6 +10,7 @@ from kcor.analysis.result.comparison import Comparison
 from kcor.analysis.result.notices import Notice
 from kcor.analysis.result.place import Role
 from kcor.analysis.result.robustness import Calibration, ControlResult
+from kcor.analysis.result.supplement import Rollout
 from kcor.core.provenance import Provenance
 from kcor.core.settings import Settings
 from kcor.method.estimator.schedule import Schedule
@@ -37,6 +38,14 @@ class Result:
     controls: tuple[ControlResult, ...]
     calibration: Calibration | None
     notices: tuple[Notice, ...]
+    has_supplement: bool = False
+    rollouts: tuple[Rollout, ...] = ()
+
+    @property
+    def has_doses(self) -> bool:
+        """Whether the cohorts are known to be numbers of doses, or were taken to be."""
+        rejoined = any(one.supplement.rejoined for one in self.comparisons)
+        return self.source.get("are_doses") or rejoined
 
     @cached_property
     def ranked(self) -> list[Comparison]:

@@ -6,7 +6,7 @@ from itertools import compress
 
 import numpy as np
 
-from kcor.analysis.estimation.resampling import Resampled
+from kcor.analysis.estimation.resampling import ReadInRows
 from kcor.analysis.preparation.enrollment import Enrollment
 from kcor.analysis.preparation.follow_up import FollowUp
 from kcor.analysis.preparation.names import in_cohort_order, input_labels
@@ -24,12 +24,10 @@ from kcor.analysis.robustness.sides import Sides, sides_of
 from kcor.core.arrays import finite_or_nan, nan_means_failure
 from kcor.core.columns import COUNTS
 from kcor.core.settings import Settings
-from kcor.method.comparison.bootstrap import FitAtRows, essential_schedule
 from kcor.method.estimator.calibration import MIN_CONTROLS, fit_sigma, has_interval, misses
 from kcor.method.estimator.contrasts import kcor_curves
-from kcor.method.estimator.hazards import Counts, Observed, on_schedule
+from kcor.method.estimator.hazards import Counts, Observed
 from kcor.method.estimator.intervals import delta_interval, delta_log_variance
-from kcor.method.fits import FITS
 
 MIN_EVENTS = 300
 MAX_CONTROLS = 400
@@ -100,28 +98,6 @@ def _unadjusted(observed: Sequence[Observed], rows: list[int]) -> Estimate:
     return Estimate(float(ratio), float(lower), float(upper))
 
 
-def _on_fewer_rows(observed: Sequence[Observed], week: int) -> Sequence[Observed]:
-    """Where nobody is censored, the same estimate in that week from far fewer random draws."""
-    schedule, counts = observed[0].schedule, [one.counts for one in observed if one.counts]
-    if schedule.settings.interval == "delta" or schedule.rows != observed[1].schedule.rows:
-        return observed
-    if not all(one.is_closed for one in counts):
-        return observed
-    fewer = essential_schedule(schedule, week)
-    return [on_schedule(one, schedule.edges, fewer) for one in counts]
-
-
-def _change(stratum: Stratum, observed: Sequence[Observed], row: int) -> Estimate:
-    week = int(observed[0].schedule.last[row])
-    observed = _on_fewer_rows(observed, week)
-    schedule = observed[0].schedule
-    rows = np.unique([schedule.anchor, schedule.row_of(week)])
-    resampled = Resampled(
-        observed, [FitAtRows(FITS[schedule.settings.fit], rows)], stratum.streams()
-    )
-    return resampled.curves(0, 1).band().at(CHANGE, -1)
-
-
 def measure_control(control: Control) -> ControlResult:
     stratum, observed = control.stratum, control.stratum.observed()
     rows = [stratum.follow_up.schedule.anchor, stratum.read_outs[CONTROL].row]
@@ -129,7 +105,7 @@ def measure_control(control: Control) -> ControlResult:
     return ControlResult(
         name=control.name,
         differ_in_frailty=control.differ_in_frailty,
-        change=_change(stratum, observed, rows[1]),
+        change=ReadInRows(stratum, rows[1:]).curves(CONTROL, rows[1]).band().at(CHANGE, 1),
         unadjusted=_unadjusted(observed, rows),
         share_p=np.nan if check is None else float(check.p_value),
         events=control.events[0],

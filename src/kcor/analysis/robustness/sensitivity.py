@@ -62,6 +62,7 @@ def _other_settings(given: Schedule) -> Changes:
         f"bins of {BIN}": {"bin": BIN},
         "no skip": {"skip": 0},
         "late anchor": {"skip": late},
+        "longer anchor": {"anchor": 2 * given.settings.anchor},
     }
 
 

@@ -44,8 +44,8 @@ class FitAtRows(NamedTuple):
         return padded(fit.adjusted(self.rows[self.rows < fit.schedule.rows]), len(self.rows))
 
 
-def essential_schedule(schedule: Schedule, week: int) -> Schedule:
-    """The fewest rows that give the same KCOR at `week` from counts without censoring.
+def essential_schedule(schedule: Schedule, *weeks: int) -> Schedule:
+    """The fewest rows that give the same KCOR in these weeks from counts without censoring.
 
     Log hazards then telescope, so the weeks between the rows that a fit reads can be merged. A
     resample needs far fewer random draws.
@@ -53,5 +53,5 @@ def essential_schedule(schedule: Schedule, week: int) -> Schedule:
     if schedule.settings.hazard != "log":
         return schedule
     read = FITS[schedule.settings.fit].rows_read(schedule)
-    marks = [0, schedule.skipped, schedule.anchor + 1, schedule.row_of(week) + 1]
+    marks = [0, schedule.skipped, schedule.anchor + 1, *(schedule.row_of(t) + 1 for t in weeks)]
     return replace(schedule, edges=schedule.edges[np.unique([*marks, *read, *(read + 1)])])

@@ -13,6 +13,7 @@ from kcor.readers.account import NO_CALENDAR, Account, balanced
 from kcor.readers.containers.table import Table
 from kcor.readers.counts.clock import Clock
 from kcor.readers.counts.reasons import Reason
+from kcor.readers.counts.rollout import RolloutTally
 from kcor.readers.counts.tally import NEVER, Tally, stratum_key
 from kcor.readers.layouts.carried import Carried
 from kcor.readers.layouts.layout import CountsRead, RecordLayout
@@ -183,7 +184,9 @@ class _Enrollment:
         return account
 
 
-def read_records(tables: list[tuple[Table, RecordLayout]], options: ReadOptions) -> CountsRead:
+def read_records(
+    tables: list[tuple[Table, RecordLayout]], options: ReadOptions, with_rollout: bool
+) -> CountsRead:
     """The counts of each enrollment. One that the records do not reach stops no other."""
     first = tables[0][0]
     enrollments = _enrollments(first, options)
@@ -191,8 +194,14 @@ def read_records(tables: list[tuple[Table, RecordLayout]], options: ReadOptions)
     clock = Clock(options.step or "week", is_dated=not options.time_column)
     strata = list(map(stratum_key, population.first.strata))
     tally = Tally(enrollments, strata, clock, options.censor_at_next_dose)
+    are_doses = bool(population.first.columns.doses) and not options.group_column
+    earlier = None
+    if with_rollout and are_doses and clock == Clock():
+        earlier = RolloutTally(enrollments, list(population.first.strata))
     for batch in population:
         tally.add(batch)
+        if earlier:
+            earlier.add(batch)
     parts, account, missing, problems = [], Account(), {}, []
     for label in enrollments:
         try:
@@ -208,4 +217,8 @@ def read_records(tables: list[tuple[Table, RecordLayout]], options: ReadOptions)
     first.warnings += [f"{marked(problem)}; this enrollment is left out" for problem in problems]
     counts = pd.concat(parts, ignore_index=True)
     counts = with_step(counts.fillna({"entered": 0}), clock.step)
-    return CountsRead(counts, account, Carried.asked(options), population.statuses(), missing)
+    rollout = (
+        [one for one in map(earlier.counts, enrollments) if one is not None] if earlier else []
+    )
+    carried, statuses = Carried.asked(options), population.statuses()
+    return CountsRead(counts, account, carried, statuses, missing, are_doses, rollout)

@@ -1,6 +1,7 @@
 """Read tables that already state counts or hazards."""
 
 from collections import Counter
+from contextlib import suppress
 
 import pandas as pd
 
@@ -49,9 +50,35 @@ def _until(end: str, table: Table, rows: pd.DataFrame) -> pd.DataFrame:
     return kept
 
 
+def _rollout(before: pd.DataFrame, rows: pd.DataFrame, kept: pd.DataFrame | None) -> pd.DataFrame:
+    """Without the series of `rows` that were totals, and so are not `kept`."""
+    if kept is not None:
+        keys = ["cohort", *stratifiers(rows)]
+        own, every, parts = (pd.MultiIndex.from_frame(one[keys]) for one in (before, rows, kept))
+        before = before[own.isin(parts) | ~own.isin(every)]
+    if BIRTH not in before:
+        return before
+    years = dict.fromkeys(before[BIRTH].unique(), UNKNOWN_BIRTH)
+    for text in years:
+        with suppress(InputError):  # Only in follow-up does a bad label stop the reading.
+            years[text] = birth_year(text)
+    return before.assign(**{BIRTH: before[BIRTH].map(years)})
+
+
+def _are_doses(table: Table, layout: CountLayout) -> bool | None:
+    if table.written_with.get("group_column"):
+        return False
+    return True if table.find("Dose") is not None and not layout.may_jump else None
+
+
 def _validated(
-    table: Table, layout: CountLayout, rows: pd.DataFrame, rule: Totals | None
-) -> tuple[pd.DataFrame, int]:
+    table: Table,
+    layout: CountLayout,
+    rows: pd.DataFrame,
+    rule: Totals | None,
+    before: pd.DataFrame | None,
+) -> tuple[pd.DataFrame, int, list[pd.DataFrame]]:
+    """The series, the number of rows that were totals, and any rollout."""
     if BIRTH in rows and "hazard" in rows:
         rows = _with_birth_years(table, rows, rows)
     if "entered" in rows:
@@ -59,7 +86,8 @@ def _validated(
         rows = rows if rows.entered.any() else rows.drop(columns="entered")
     frame, totals = validate_series(rows, table.name, layout.may_jump, table.warnings, rule)
     is_labelled = BIRTH in frame and "events" in frame
-    return _with_birth_years(table, frame, rows) if is_labelled else frame, totals
+    rollout = [] if before is None else [_rollout(before, rows, frame if totals else None)]
+    return _with_birth_years(table, frame, rows) if is_labelled else frame, totals, rollout
 
 
 def _combined(parts: list[tuple[Table, pd.DataFrame]], asked: Carried) -> pd.DataFrame:
@@ -101,20 +129,26 @@ def _all_asked(asked: list[Carried], tables: list[Table]) -> Carried:
 
 
 def read_stated(
-    tables: list[tuple[Table, CountLayout]], options: ReadOptions, end: str | None
+    tables: list[tuple[Table, CountLayout]],
+    options: ReadOptions,
+    end: str | None,
+    with_rollout: bool,
 ) -> CountsRead:
     """An enrollment with no follow-up stops no other."""
     parts, offered, account = [], list[str](), Account()
-    asked = []
+    asked, rollout = [], list[pd.DataFrame]()
     for table, layout in tables:
-        for enrollment, rows, reasons, carried in layout.read(table, options):
+        for enrollment, rows, reasons, carried, before in layout.read(table, options):
             offered.append(enrollment)
             if rows is None or rows.empty:
                 continue
             followed = rows if end is None else _until(end, table, rows)
             if followed.empty:
                 continue
-            frame, totals = _validated(table, layout, followed, options.totals)
+            frame, totals, earlier = _validated(
+                table, layout, followed, options.totals, before if with_rollout else None
+            )
+            rollout += earlier
             later = Counter({"after the end": len(rows) - len(followed), TOTAL: totals})
             account[enrollment or NO_CALENDAR] = balanced(
                 ("rows read", table.rows_read),
@@ -134,4 +168,6 @@ def read_stated(
             else tables[0][0].error("there are no rows below the header")
         )
     carried = _all_asked(asked, [table for table, _ in parts])
-    return CountsRead(_combined(parts, carried), account, carried, [], {})
+    kinds = {_are_doses(*one) for one in tables}
+    are_doses = False if False in kinds else None if None in kinds else True
+    return CountsRead(_combined(parts, carried), account, carried, [], {}, are_doses, rollout)

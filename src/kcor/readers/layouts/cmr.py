@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 
+import pandas as pd
 import polars as pl
 
 from kcor.core.columns import BIRTH
@@ -129,6 +130,16 @@ def _counts(table: Table, rows: pl.DataFrame, columns: dict[str, int]) -> dict[s
     return counts
 
 
+def _before(part: pd.DataFrame, given: pd.DataFrame, kept: pd.DataFrame) -> pd.DataFrame:
+    """The rows before enrollment. A total over ages fares as it did when `given` became `kept`."""
+    before = part.loc[part.t < 0, kept.columns]
+    if BIRTH not in before or kept[BIRTH].equals(given[BIRTH]):
+        return before
+    became = dict(zip(given[BIRTH][kept.index], kept[BIRTH], strict=True))
+    totals = set(given[BIRTH].unique()) - set(became)
+    return before[~before[BIRTH].isin(totals)].replace({BIRTH: became})
+
+
 def _read(table: Table, options: ReadOptions) -> Iterator[StatedCounts]:
     """One part for each enrollment, from its enrollment week on."""
     named = _named_enrollment(table, options) if table.find("Enrollment") is None else None
@@ -175,7 +186,9 @@ def _read(table: Table, options: ReadOptions) -> Iterator[StatedCounts]:
         if not _is_picked(enrollment, options):
             yield StatedCounts(enrollment, None, {})
             continue
-        followed = part.assign(t=part.t - parse_week(enrollment[:7])).query("t >= 0")
+        start = parse_week(enrollment[:7])
+        part = part.assign(t=part.t - start)
+        followed = given = part[part.t >= 0]
         left_out = Counter(
             {
                 "mc_id not 0": len(every_row) - len(rows),
@@ -187,8 +200,9 @@ def _read(table: Table, options: ReadOptions) -> Iterator[StatedCounts]:
             followed = count_tables.without_age_totals(table, followed, left_out)
             followed = count_tables.keep_stratifiers(table, followed, list(others), asked)
         else:
-            table.warn(f"it ends in {week_label(part.t.max())}, before enrollment in {enrollment}")
-        yield StatedCounts(enrollment, followed, left_out, asked)
+            last = week_label(start + part.t.max())
+            table.warn(f"it ends in {last}, before enrollment in {enrollment}")
+        yield StatedCounts(enrollment, followed, left_out, asked, _before(part, given, followed))
 
 
 CMR = CountLayout(

@@ -25,22 +25,32 @@ OF_DATED_RECORDS = (*DATED, *OF_RECORDS, "censor_at_next_dose")
 
 
 class StatedCounts(NamedTuple):
-    """The rows of one enrollment, not yet validated; None for one that is not asked for."""
+    """The rows of one enrollment, not yet validated; None for one that is not asked for.
+
+    `before` has any rows before enrollment, which are never validated.
+    """
 
     enrollment: str
     rows: pd.DataFrame | None
     left_out: dict[str, int]
     carried: Carried = Carried()
+    before: pd.DataFrame | None = None
 
 
 class CountsRead(NamedTuple):
-    """`missing` has the rows that each enrollment leaves out for lack of a value."""
+    """`missing` has the rows that each enrollment leaves out for lack of a value.
+
+    `are_doses` is None if the input does not tell what its cohorts are. `rollout` has each
+    enrollment's counts at negative t, where they were asked for.
+    """
 
     counts: pd.DataFrame
     account: Account
     carried: Carried
     status: list[StatusCount]
     missing: dict[str, int]
+    are_doses: bool | None
+    rollout: list[pd.DataFrame]
 
 
 @dataclass

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
+from matplotlib import rc_context
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -13,8 +14,10 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from kcor.analysis.result.comparison import Comparison, OtherChoice
+from kcor.analysis.result.estimates import LEVEL
 from kcor.analysis.result.place import Role
 from kcor.analysis.result.whole import Result
+from kcor.core.errors import InputError
 from kcor.report.frames import curves_frame, hazards_frame
 from kcor.report.plots import panels
 from kcor.report.plots.at_risk import at_risk_texts, frame_end, ticks_of
@@ -31,11 +34,13 @@ INK, REFERENCE, COHORT = "#222222", "#0072B2", "#D55E00"
 TITLES = {
     "level": "Level (KCOR)",
     "change": "Change since the first {steps} (anchored KCOR)",
+    "risks": "Risk (Kaplan–Meier)",
     "hazards": "Hazard: observed (dots), fitted",
     "cumulative": "Cumulative hazard: raw (pale), adjusted",
     "residuals": "Cumulative hazard: observed less fitted",
     "choices": "The change under other fits and skips (orange: given)",
 }
+OF_COHORTS = ("hazards", "cumulative", "residuals")
 # In points: the first line of the numbers at risk below its axes, and the step to the next.
 RISK_TOP, RISK_LINE = 36, 9
 
@@ -55,14 +60,17 @@ def _title(one: Comparison, fit: str) -> str:
     return textwrap.fill(f"{name}. Checks: {verdict_words(one.verdict)} ({fit} fit).{mixes}", 120)
 
 
-def _draw_cohort(axes: dict[str, Axes], rows: pd.DataFrame, colour: str) -> None:
-    middle, width = (rows.t + rows.t_last) / 2, rows.t_last - rows.t + 1
-    axes["hazards"].plot(middle, rows.hazard / width, ".", color=colour, alpha=0.5, markersize=3)
-    axes["hazards"].plot(middle, rows.fitted_hazard / width, color=colour)
+def _draw_cohort(axes: Axes, chart: str, rows: pd.DataFrame, colour: str) -> None:
     at_end = rows.assign(t=rows.t_last)
-    panels.cumulative_hazards(axes["cumulative"], at_end, colour)
-    modelled = rows.fitted_cumulative_hazard.where(rows.fitted_hazard.notna())
-    panels.residuals(axes["residuals"], at_end.assign(fitted_cumulative_hazard=modelled), colour)
+    if chart == "hazards":
+        middle, width = (rows.t + rows.t_last) / 2, rows.t_last - rows.t + 1
+        axes.plot(middle, rows.hazard / width, ".", color=colour, alpha=0.5, markersize=3)
+        axes.plot(middle, rows.fitted_hazard / width, color=colour)
+    elif chart == "cumulative":
+        panels.cumulative_hazards(axes, at_end, colour)
+    else:
+        modelled = rows.fitted_cumulative_hazard.where(rows.fitted_hazard.notna())
+        panels.residuals(axes, at_end.assign(fitted_cumulative_hazard=modelled), colour)
 
 
 def _frame_until(axes: Axes, end: int) -> None:
@@ -115,7 +123,9 @@ def _write_at_risk(axes: Axes, ticks: list[int], at_risk: dict[str, list[str]]) 
             )
 
 
-def _draw_ratio(axes: Axes, one: Comparison, curve: pd.DataFrame, anchored: bool) -> None:
+def _draw_ratio(axes: Axes, one: Comparison, anchored: bool) -> None:
+    curve = curves_frame([one]).drop(columns="quiet")
+    curve = curve.assign(t=curve.t_last)
     panels.kcor_curve(axes, curve, anchored, INK)
     panels.frame_kcor(axes, curve[curve.t <= one.t_last], anchored)
     if anchored and not np.isnan(one.widened.lower):
@@ -125,63 +135,93 @@ def _draw_ratio(axes: Axes, one: Comparison, curve: pd.DataFrame, anchored: bool
         axes.set_ylim(min(low, 0.97 * ends[0]), max(high, 1.03 * ends[1]))
 
 
+def _charts(one: Comparison) -> list[str]:
+    """Those that would not be empty."""
+    has_level = not np.isnan(one.band.estimate[LEVEL, one.schedule.skipped :]).all()
+    names = [*["level"] * has_level, "change", *["risks"] * bool(one.supplement.risks)]
+    return names + [*OF_COHORTS] * (not one.is_pool) + ["choices"] * bool(one.choices)
+
+
+def _draw(axes: Axes, chart: str, one: Comparison, times: Times) -> None:
+    schedule, risks = one.schedule, one.supplement.risks
+    axes.set_title(TITLES[chart].format(steps=times.steps))
+    if chart == "choices":
+        _draw_choices(axes, one.choices)
+        return
+    end = frame_end(schedule, one.t_last)
+    ticks = ticks_of(schedule, times.step, end)
+    if chart in ("level", "change"):
+        _draw_ratio(axes, one, chart == "change")
+    else:
+        for index, (side, colour) in enumerate(zip(one.sides, (COHORT, REFERENCE), strict=True)):
+            if chart == "risks" and risks:
+                axes.step(schedule.last, risks.curves[index], where="post", color=colour)
+            else:
+                _draw_cohort(axes, chart, hazards_frame(side.strata), colour)
+        _frame_until(axes, one.t_last)
+    if chart not in OF_COHORTS:
+        _write_at_risk(axes, ticks, at_risk_texts(one, ticks))
+    for kind, first, last in spans(schedule):
+        axes.axvspan(first - 0.5, last + 0.5, color=SHADES[kind], linewidth=0, zorder=0)
+    axes.axvline(one.t_last, color=INK, linewidth=0.6, linestyle=":")
+    axes.set_xticks(ticks)
+    axes.set_xlim(schedule.edges[0] - 0.5, end + 0.5)
+    goes_on = f" (the curves run on to {schedule.last[-1]})" * bool(end < schedule.last[-1])
+    axes.set_xlabel(f"{times.steps.capitalize()} since enrollment{goes_on}")
+
+
+def _key(charts: Sequence[str], one: Comparison, times: Times) -> list[Artist]:
+    key: list[Artist] = []
+    if {"risks", *OF_COHORTS} & set(charts):
+        for side, colour in zip(one.sides, (COHORT, REFERENCE), strict=True):
+            name = printable(capitalized(cohort_name(side.label)))
+            key.append(Line2D([], [], color=colour, label=name))
+    for kind in dict.fromkeys(span.kind for span in spans(one.schedule)):
+        key.append(Patch(color=SHADES[kind], label=capitalized(window_names(times)[kind])))
+    key.append(Line2D([], [], label="Read-out", color=INK, linewidth=0.6, linestyle=":"))
+    if "change" in charts and not np.isnan(one.widened.lower):
+        label = f"Widened interval, {FLOOR}"
+        key.append(Line2D([], [], color=INK, marker="|", linestyle="", label=label))
+    return key
+
+
 def plot_comparison(
     result: Result,
     *,
     enrollment: str | None = None,
     stratum: str | None = None,
     cohort: str | int | None = None,
+    chart: str | None = None,
+    ax: Axes | None = None,
 ) -> Figure:
-    """The most prominent comparison with these labels. A panel that would be empty is left out."""
+    """The most prominent comparison with these labels: all its charts, or one. On the caller's
+    axes that is the first, unless another is named."""
     one = choose(result, enrollment=enrollment, stratum=stratum, cohort=cohort)
-    times, schedule, curve = (
-        Times.of(result),
-        one.schedule,
-        curves_frame([one]).drop(columns="quiet"),
-    )
-    curve = curve.assign(t=curve.t_last)
-    names = [*["level"] * bool(curve.kcor.notna().any()), "change"]
-    names += ["hazards", "cumulative", "residuals"] * (not one.is_pool)
-    names += ["choices"] * bool(one.choices)
+    times, names = Times.of(result), _charts(one)
+    if chart is not None and chart not in names:
+        known = ", ".join(map(repr, names))
+        raise InputError(f"this comparison has no chart={chart!r}; choose from {known}")
+    if ax is not None:
+        if not isinstance(ax, Axes):
+            raise InputError(f"ax must be one Axes of Matplotlib, not {type(ax).__name__}")
+        # The caller's style stands, but a label between dollar signs is still text.
+        with rc_context({"text.parse_math": False}):
+            _draw(ax, chart := chart or names[0], one, times)
+            if chart != "choices":
+                ax.legend(handles=_key([chart], one, times), fontsize=7)
+        figure = ax.figure.figure  # The axes may be in a subfigure.
+        assert isinstance(figure, Figure)
+        return figure
+    names = [chart] if chart else names
     columns = min(len(names), 2)
     lines = -(-len(names) // columns)
-    end = frame_end(schedule, one.t_last)
-    windows, ticks = spans(schedule), ticks_of(schedule, times.step, end)
-    goes_on = f" (the curves run on to {schedule.last[-1]})" * bool(end < schedule.last[-1])
-    at_risk = at_risk_texts(one, ticks)
     with kcor_style():
         figure = _ShownFigure(figsize=(9, 1.4 + 2.3 * lines), layout="constrained")
         # An odd last panel fills its line.
         cells = np.resize([*names, names[-1]], (lines, columns))
-        axes = figure.subplot_mosaic(cells.tolist())
-        for name, panel in axes.items():
-            panel.set_title(TITLES[name].format(steps=times.steps))
-        for name in {"level", "change"} & set(names):
-            _draw_ratio(axes[name], one, curve, name == "change")
-            _write_at_risk(axes[name], ticks, at_risk)
-        key: list[Artist] = []
-        if "hazards" in axes:
-            for side, colour in zip(one.sides, (COHORT, REFERENCE), strict=True):
-                _draw_cohort(axes, hazards_frame(side.strata), colour)
-                name = printable(capitalized(cohort_name(side.label)))
-                key.append(Line2D([], [], color=colour, label=name))
-            for name in ("hazards", "cumulative", "residuals"):
-                _frame_until(axes[name], one.t_last)
-        if "choices" in axes:
-            _draw_choices(axes.pop("choices"), one.choices)
-        for panel in axes.values():
-            for kind, first, last in windows:
-                panel.axvspan(first - 0.5, last + 0.5, color=SHADES[kind], linewidth=0, zorder=0)
-            panel.axvline(one.t_last, color=INK, linewidth=0.6, linestyle=":")
-            panel.set_xticks(ticks)
-            panel.set_xlim(schedule.edges[0] - 0.5, end + 0.5)
-            panel.set_xlabel(f"{times.steps.capitalize()} since enrollment{goes_on}")
-        for kind in dict.fromkeys(span.kind for span in windows):
-            key.append(Patch(color=SHADES[kind], label=capitalized(window_names(times)[kind])))
-        key.append(Line2D([], [], label="Read-out", color=INK, linewidth=0.6, linestyle=":"))
-        if not np.isnan(one.widened.lower):
-            label = f"Widened interval, {FLOOR}"
-            key.append(Line2D([], [], color=INK, marker="|", linestyle="", label=label))
+        for name, axes in figure.subplot_mosaic(cells.tolist()).items():
+            _draw(axes, name, one, times)
+        key = _key(names, one, times)
         figure.legend(handles=key, loc="outside lower center", ncols=min(len(key), 5))
         figure.suptitle(_title(one, result.settings.fit), fontsize=9)
     return figure

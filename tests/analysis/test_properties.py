@@ -11,6 +11,8 @@ from kcor.analysis.result.estimates import CHANGE
 from kcor.analysis.result.place import Role
 from kcor.core.settings import Settings
 from kcor.method.fits import FITS
+from kcor.report.pages.content import page_data
+from kcor.report.words.summary import summarize
 from kcor.report.words.warnings import warnings_of
 from tests.support import analysed
 
@@ -46,8 +48,14 @@ def test_rows_curves_and_pools_agree(seed):
     given |= {"at": rng.choice([None, 12, 39]), "bin": 1 if fit == "v7" else rng.choice([1, 3])}
     if FITS[fit].has_scale and rng.random() < 0.3:
         given["interval"] = "delta"
-    result = analysed(frame.reset_index(drop=True), Settings.checked(given))
-    assert all(warnings_of(result))
+    result = analysed(
+        frame.reset_index(drop=True),
+        Settings.checked(given),
+        with_robustness=True,
+        with_supplement=True,
+    )
+    assert all(warnings_of(result)) and "nan" not in summarize(result.typed)
+    assert page_data(result.typed)
 
     key, rows = ["stratum", "cohort", "t"], result.comparisons
     curves = result.kcor.set_index(key).loc[rows.set_index(key).index]
@@ -55,6 +63,10 @@ def test_rows_curves_and_pools_agree(seed):
         np.testing.assert_array_equal(rows[name], curves[name])
     assert (rows.identified == (rows.reasons == "")).all()
     assert ((rows.events <= rows.n) & (rows.at_risk <= rows.n)).all()
+
+    assert rows.risk.between(0, 1 + 1e-12).all()
+    periods = result.periods.groupby(key[:2]).events.sum()
+    np.testing.assert_allclose(periods.loc[rows.set_index(key[:2]).index], rows.events)
 
     for pool in result.typed.with_role(Role.HEAD):
         weights = np.array([one.pool_weight for one in pool.fitted])

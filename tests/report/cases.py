@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 import kcor
-from tests.support import counts_frame, drawn, exact_counts
+from tests.support import counts_frame, drawn, exact_counts, krf
 
 HOSTILE = '=</script><a href="//x">%{y}&lt;$x^$</a>瘁\x1b'
 WEEKS = 60
@@ -79,6 +79,7 @@ TRIAL |= {"group_column": "arm", "event_value": "dead", "reference": "usual care
 CASES = {
     "ages": (ages, {"names": {"two or more": ["1"]}, "reference": "0"}),
     "trial": (trial, TRIAL),
+    "records": (lambda: krf(4000), {"enrollment": "2020-53", "bands": "none", "quiet": "6:20"}),
     "registry": (registry, {}),
     "paired, binned": (registry, {"fit": "paired", "bin": 4, "skip": 3}),
     "likelihood, delta": (

@@ -107,7 +107,17 @@ def test_a_chosen_stratum_shows_the_numbers_and_curves_of_the_csv_files(report, 
             f"{row.sensitivity_low:.2f} to {row.sensitivity_high:.2f}",
             f"{row.cox_hr:.2f} [{row.cox_lower:.2f}, {row.cox_upper:.2f}]",
             f"{row.unadjusted_ratio:.2f}",
+            "{:+.1f} [{:+.1f}, {:+.1f}]".format(*100 * row.filter(regex="^risk_difference")),
+            "{:+#.2g} [{:+#.2g}, {:+#.2g}]".format(*row.filter(regex="^difference")),
+            "{:+#.2g} [{:+#.2g}, {:+#.2g}]".format(*row.filter(regex="^rmst_difference")),
         ]
+        periods = table(tmp_path, "periods", **key)
+        assert page.locator("#periods td:last-child").all_inner_texts() == [
+            f"{one.rate_ratio:.2f} [{one.lower:.2f}, {one.upper:.2f}]"
+            for one in periods.itertuples()
+        ]
+        assert not page.is_visible("#reasons")
+        page.click("#diagnostics summary")
         assert (page.inner_text("#verdict") == "Checks: passes") == row.identified
         assert f"{row.anchor_shift:.2f} times" in page.inner_text("#reasons")
 
@@ -119,6 +129,7 @@ def test_a_chosen_stratum_shows_the_numbers_and_curves_of_the_csv_files(report, 
                 [*curve.anchored_lower, *curve.anchored_upper[::-1], np.nan],
                 curve.kcor_anchored,
             ],
+            "risks": [100 * mine.risk, 100 * theirs.risk],
             "hazards": [
                 1e5 * one[name] for one in (mine, theirs) for name in ("hazard", "fitted_hazard")
             ],
@@ -197,6 +208,8 @@ def test_the_keyboard_reaches_all_which_says_that_it_mixes_ages(report):
 
 def test_a_hostile_label_is_text_in_the_page_its_charts_and_a_saved_chart(report):
     with report("hostile", viewport={"width": 1600, "height": 900}) as page:
+        page.click("#diagnostics summary")
+        assert re.search("without stratum.*</a>瘁", page.text_content("#sensitivity .chart"))
         pick(page, stratum=HOSTILE)
         assert (
             page.text_content("#chosen")
@@ -298,3 +311,19 @@ def test_without_scripts_the_sentences_and_results_are_readable(report, tmp_path
 def test_a_results_table_with_widened_intervals_fits_a_laptop(report):
     with report("ages", viewport={"width": 1300, "height": 800}) as page:
         assert page.locator("#table .scroll").evaluate("box => box.scrollWidth <= box.clientWidth")
+
+
+def test_the_rollout_is_drawn_from_the_counts_and_a_printed_page_is_unfolded(report, tmp_path):
+    with report("records") as page:
+        (rollout,) = analysis_of("records")._result.rollouts
+        drawn = np.nan_to_num(traces(page, "rollout")[-1])  # A log scale has no 0.
+        np.testing.assert_allclose(drawn, 1e5 * rollout.rates[0, 0], 1e-6)
+        rows = table(tmp_path, "rollout", stratum="all")
+        last = rows[rows.week.isin(sorted(set(rows.week))[rollout.first[rollout.first < 0][-1] :])]
+        drawn = traces(page, "rollout")[-1][rollout.last == -1]
+        assert drawn == pytest.approx(1e5 * last.events.sum() / last.at_risk.sum())
+        row = table(tmp_path, "comparisons", stratum="all", cohort="2").iloc[0]
+        assert f"{row.rejoined_anchored:.2f} [" in page.inner_text("#selection table")
+        for event, is_visible in (("beforeprint", True), ("afterprint", False)):
+            page.evaluate(f"dispatchEvent(new Event('{event}'))")
+            assert page.is_visible("#methods p") == is_visible

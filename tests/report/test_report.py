@@ -49,7 +49,7 @@ def download(html, suffix):
 
 
 def methods(html):
-    return Page(re.search(r'<section id="methods">.*?</section>', html, re.DOTALL)[0]).text
+    return Page(re.search(r'<details id="methods">.*?</details>', html, re.DOTALL)[0]).text
 
 
 def test_labels_stay_text_and_the_page_needs_nothing_else(command, tmp_path):
@@ -77,8 +77,8 @@ def test_the_page_keeps_the_warnings_limits_account_settings_and_credit(tmp_path
     analysis = replace(analysis, _result=replace(analysis._result, source={"account": account}))
     text = Page(written(analysis, tmp_path)).text
     order = [
-        *map(for_command, warnings_of(analysis._result)),
         "Cause. KCOR describes",
+        *map(for_command, warnings_of(analysis._result)),
         "rows read3,000",
         "died before10",
     ]
@@ -188,7 +188,11 @@ def test_a_notebook_shows_the_printed_summary_as_text():
     assert set(page.tags) <= {"div", "p", "ul", "li", "table", "thead", "tbody", "tr", "th", "td"}
     assert HOSTILE in page.text
     printed = repr(analysis).split("\n\n")
-    for paragraph in (printed[0], printed[2], printed[-1].splitlines()[-1]):
+    for paragraph in (
+        printed[0].splitlines()[0],
+        printed[1].partition("\nNext")[0],
+        printed[1].splitlines()[-1],
+    ):
         assert "".join(paragraph.split()) in "".join(page.text.replace("\x1b", "?").split())
 
 

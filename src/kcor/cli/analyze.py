@@ -18,6 +18,9 @@ def analyze(
     inputs: Inputs,
     out: Annotated[Path, typer.Option(help="The folder for the results.", metavar="DIR")],
     report: Annotated[bool, typer.Option(help="Write report.html.")] = True,
+    verbose: Annotated[
+        bool, typer.Option("--verbose", help="Print the long summary, with every check.")
+    ] = False,
     settings: SettingsFile = None,
     **flags: Any,
 ) -> None:
@@ -36,10 +39,11 @@ def analyze(
     loaded = load(inputs, request, terminal)
     with about(", ".join(map(str, inputs))):
         result = run_analysis(loaded, terminal)
-    for line in warning_lines(result):
+    for line in warning_lines(result, verbose):
         say(line, error=True)
     write_analysis(result, tables_of_result(result), request.planned, out, report)
-    say(f"\n{summarize(result)}\n")
-    say(f"Wrote the tables{' and report.html' * report} in {out}.")
+    gap = "\n" * verbose
+    say(f"\n{summarize(result, verbose=verbose)}{gap}")
     changes, why = next_step(result)
+    say(f"Wrote the tables{' and report.html' * report} in {out}.")
     say(f"Next, {why}:\n{next_command(inputs, out, changes)}")

@@ -88,7 +88,7 @@ def test_a_small_skip_is_in_the_notes_but_not_in_the_headline():
 
 def test_a_withheld_stratum_is_marked_as_part_of_its_pool():
     table = results_table(result_of(by="ward")).set_index("Strata of ward")
-    assert list(table.index) == ["2 pooled", "general", "icu (in the pool)"]
+    assert list(table.index) == ["2 pooled", "general (joined)", "icu (joined)"]
     assert list(table.iloc[2][["KCOR (level) [95%]", "Checks"]]) == ["–", "too few in the window"]
 
 
@@ -114,9 +114,13 @@ def test_a_large_frailty_is_told_but_not_for_a_small_part_of_a_pool():
     assert f"(θ up to {Frames(result).fits().theta.max():.0f}). {RECOVERY}" in flowing(result)
     assert RECOVERY in travelling_text(result)[0]
     pooled = result_of(by="ward")
+    assert pooled.lead.large_theta == pooled.lead.joined.large_theta
     for ward, is_told in (("general", True), ("icu", False)):
-        parts = tuple(with_large_theta(part, part.stratum == ward) for part in pooled.lead.parts)
-        changed = replace(pooled, comparisons=(replace(pooled.lead, parts=parts),))
+        parts = tuple(
+            replace(with_large_theta(part, part.stratum == ward), is_joined=False)
+            for part in pooled.lead.parts
+        )
+        changed = replace(pooled, comparisons=(replace(pooled.lead, parts=parts, joined=None),))
         assert (RECOVERY in flowing(changed)) == is_told
 
 
@@ -143,11 +147,10 @@ def test_events_after_the_read_out_are_labelled_in_the_order_of_the_table():
 
 
 def test_the_summary_gives_the_first_reason_for_a_failure():
-    result = result_of(by="ward")
-    assert "It fails for cohort B in stratum icu: too few events in the quiet window (" in flowing(
-        result
-    )
-    assert "It fails" not in flowing(result_of())
+    """The small ward alone would fail, but it is fitted with the large one."""
+    assert "It fails" not in flowing(result_of(by="ward")) + flowing(result_of())
+    result = result_of(by="ward", quiet="40:60", at=31)
+    assert "It fails for cohort B in the joined strata: too few events in the" in flowing(result)
 
 
 def test_a_value_just_past_its_limit_shows_the_difference():

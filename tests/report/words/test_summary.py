@@ -21,8 +21,8 @@ from tests.support import cmr, counts_frame, exact_counts, saved, step
 RATIO = re.compile(r"\d\.\d\d")
 
 
-def flowing(result):
-    return " ".join(summarize(result).split())
+def flowing(result, verbose=True):
+    return " ".join(summarize(result, verbose=verbose).split())
 
 
 def test_what_was_read_comes_before_the_first_ratio_which_is_the_level():
@@ -77,7 +77,7 @@ def test_the_sentences_quote_the_largest_pool_whatever_its_result():
 def test_every_summary_is_short_and_claims_only_what_the_result_holds(case):
     result = analysis_of(case)._result
     lines, text, rows = (
-        summarize(result).splitlines(),
+        summarize(result, verbose=True).splitlines(),
         flowing(result),
         analysis_of(case).comparisons,
     )
@@ -93,27 +93,27 @@ def test_every_summary_is_short_and_claims_only_what_the_result_holds(case):
 
 def test_the_pool_leads_and_all_is_shown_only_without_one():
     def results(analysis):
-        return [
-            line.split() for line in repr(analysis).splitlines() if re.match(r"1 .*\d\.\d", line)
-        ]
+        lines = summarize(analysis._result, verbose=True).splitlines()
+        return [line.split() for line in lines if re.match(r"1 .*\d\.\d", line)]
 
     assert [row[1] for row in results(analyse(by_birth()))] == ["pooled", "1940-1949", "1950-1959"]
     alone = analyse(by_birth(), bands="none")
     assert [row[1] for row in results(alone)] == [f"{alone.comparisons.kcor[0]:.2f}"]
 
 
-def test_a_pool_that_holds_no_stratum_still_shows_its_people():
+def test_a_pool_with_no_event_in_the_anchor_still_has_a_level():
     counts = exact_counts(factor=step(0, 0, 10))
     frame = pd.concat(counts_frame(counts, counts, YearOfBirth=year) for year in (1940, 1950))
     text = flowing(analyse(frame)._result)
-    assert "2 strata of year of birth, of which none can be pooled" in text
+    assert "2 are fitted as one" in text and "1.00 times" in text
     assert "among 200,000 people" in text
 
 
 def test_long_and_wide_labels_keep_to_the_width():
     frame = pd.concat(PAIR.assign(site=letter * 90) for letter in "瘁x").replace("1", "a\nb" * 40)
-    lines = repr(analyse(frame, by="site", bootstrap=20)).splitlines()
-    assert max(map(cell_len, lines)) <= 100
+    analysis = analyse(frame, by="site", bootstrap=20)
+    lines = summarize(analysis._result, verbose=True).splitlines()
+    assert max(map(cell_len, [*lines, *repr(analysis).splitlines()])) <= 100
     assert sum(line.endswith("passes") for line in lines) == 3
 
 
@@ -147,11 +147,11 @@ def test_each_kind_of_warning_is_told_once_and_the_routine_ones_last():
     assert text.count("warning:") == 2
 
 
-def test_the_summary_of_the_czech_counts_fits_a_screen_and_leads_with_a_pool(shared):
+def test_the_summary_of_the_czech_counts_leads_with_a_pool(shared):
     counts = kcor.read(shared / "data/czech")
     result = kcor.analyze(counts, end="2024-16", bootstrap=0, controls=False)._result
-    lines = summarize(result).splitlines()
-    assert len(lines) <= 50
+    lines = summarize(result, verbose=True).splitlines()
+    assert len(lines) <= 55
     assert max(map(len, lines)) <= 100
     assert RATIO.search(flowing(result))[0] == "0.40"
     assert any(re.match(r"2022-06 +3 +0\.41 +1\.41 +0\.96 to 1\.77 +changes", one) for one in lines)
@@ -186,3 +186,35 @@ def test_the_opening_sentence_and_the_table_beside_it_count_the_same_people():
         r"cohort 2 had \d+ events among 300 people. Cohort 0 had \d+ among 900\.", text
     )
     assert re.search(r"0 \(reference\) 1 pooled 900 \d+ \d+ 2 1 pooled 300", text)
+
+
+@pytest.mark.parametrize("case", CASES)
+@pytest.mark.slow
+def test_the_short_summary_gives_what_the_result_holds(case):
+    result = analysis_of(case)._result
+    lead, lines, text = result.lead, summarize(result).splitlines(), flowing(result, verbose=False)
+    assert len(lines) <= 30 and max(map(cell_len, lines)) <= 100
+    assert not re.search(r"\b(nan|inf|None|identified|refused|gate|paired)\b", text)
+    assert (f"had {number(lead.level.value)} times" in text) == lead.level.is_known
+    if lead.has_kcor and not lead.verdict.is_sparse:
+        assert ("A check fails" in text) == (not lead.verdict.passes)
+        assert ("randomised" in text) == (lead.level.is_known and not result.has_doses)
+        events = " and ".join(f"{one:,.0f}" for one in lead.anchor_events)
+        assert (f"{events} events" in text) == (lead.has_counts and lead.change.is_known)
+
+
+def test_all_that_is_printed_fits_a_screen(command, shared, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "data").symlink_to(shared / "data")
+    stroke = "data/samples/stroke_trial.csv --time-column TD --time-unit days --status-column DIED"
+    stroke += " --group-column RXASP --drop-missing --quiet 8:24"
+    for arguments, most in (("data/czech --end 2024-16", 40), (stroke, 25)):
+        done = command("analyze", *arguments.split(), "--bootstrap", 50, "--out", "results")
+        lines = (done.err + done.out).splitlines()
+        assert done.status == 0 and len(lines) <= most and max(map(len, lines)) <= 100
+        assert ("randomised" in done.out) == ("Rejoined" not in done.out) == (arguments == stroke)
+    # The trial's events on days 14 to 41, by arm.
+    people = pd.read_csv(stroke.split()[0]).query("DIED == 1 and 14 <= TD < 42").RXASP
+    assert f"{sum(people == 'Y')} and {sum(people == 'N')} events" in " ".join(done.out.split())
+    verbose = command("analyze", *stroke.split(), "--verbose", "--no-report", "--out", "results")
+    assert "Count check" in verbose.out and "Count check" not in done.out

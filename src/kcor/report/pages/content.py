@@ -8,13 +8,14 @@ from kcor.analysis.result.comparison import Comparison
 from kcor.analysis.result.estimates import Band
 from kcor.analysis.result.place import Place
 from kcor.analysis.result.robustness import ControlResult
+from kcor.analysis.result.supplement import Rollout
 from kcor.analysis.result.whole import Result
 from kcor.core.arrays import Floats
 from kcor.method.estimator.schedule import Schedule
 from kcor.report.frames import CHANGE_COLUMNS, LEVEL_COLUMNS
 from kcor.report.pages.packing import LARGEST, pack_json, pack_series
 from kcor.report.plots.at_risk import at_risk_texts, frame_end, ticks_of
-from kcor.report.words import details, finding
+from kcor.report.words import details, finding, supplement
 from kcor.report.words.checks import checks_of, verdict_words
 from kcor.report.words.phrases import capitalized, cohort_name
 from kcor.report.words.reading import people_and_events
@@ -61,8 +62,22 @@ def _named(values: object, names: list[str]) -> Floats:
 
 
 def _other_settings(one: Comparison) -> list[list[str | float | None]]:
-    """The sensitivity analyses, and then the choices of fit and skip, which have no level."""
-    settings = (other for other in one.robustness.settings if not other.is_given)
+    """The sensitivity analyses, and then the choices of fit and skip, which have no level.
+
+    Of the strata that are left out in turn, only those that move a ratio the furthest are drawn.
+    """
+    omissions = [other for other in one.robustness.settings if other.omits is not None]
+    furthest = {
+        omissions[int(pick(values))].name
+        for values in ([other.level for other in omissions], [other.change for other in omissions])
+        for pick in (np.nanargmin, np.nanargmax)
+        if not np.isnan(values).all()
+    }
+    settings = (
+        other
+        for other in one.robustness.settings
+        if not other.is_given and (other.omits is None or other.name in furthest)
+    )
     choices = (other for other in one.choices if not other.is_given)
     return [
         *([other.name, *_plain(other.level, other.change)] for other in settings),
@@ -129,6 +144,23 @@ def _comparison(one: Comparison, rank: int, times: Times) -> Json:
         "note": details.stratum_note(one, times),
         "checks": [checked._asdict() for checked in checks_of(one, times)],
         "details": details.details(one, times),
+        "periods": supplement.period_rows(one, times),
+        "subgroups": supplement.subgroup_rows(one, times),
+        "agreement": supplement.agreement_words(one),
+    }
+
+
+def _rollout(rollout: Rollout, cause: str | None, times: Times) -> Json:
+    kinds = ["all events", f"events other than {cause}"]
+    return {
+        "first": rollout.first.tolist(),
+        "last": rollout.last.tolist(),
+        "dates": [times.label(t, rollout.enrollment) for t in rollout.first],
+        "names": ["everyone", *map(cohort_name, rollout.cohorts)],
+        "kinds": [
+            {"name": name, "rates": [_plain(*rates) for rates in by_cohort]}
+            for name, by_cohort in zip(kinds, rollout.rates, strict=False)
+        ],
     }
 
 
@@ -142,12 +174,16 @@ def page_data(result: Result) -> Json:
         series.add(_curves(one, one.robustness.causes[index].band) for one in every)
         for index in range(len(result.lead.robustness.causes))
     ]
+    risks = series.add(
+        (one.place, one.supplement.risks.curves) for one in every if one.supplement.risks
+    )
     frames = {label: _frames(result, label) for label in result.schedules}
     ranks = {one: rank for rank, one in enumerate(result.ranked)}
     comparisons = [
         _comparison(one, ranks[one], times)
         | {
             "series": curves[one.place],
+            "risks": risks.get(one.place),
             "share": blocks.get(one.place),
             "causes": [
                 {"name": finding.cause_name(cause), "series": positions[one.place]}
@@ -166,6 +202,9 @@ def page_data(result: Result) -> Json:
         "enrollments": {
             label: _enrollment(label, schedule, frames[label], times)
             for label, schedule in result.schedules.items()
+        },
+        "rollouts": {
+            one.enrollment: _rollout(one, result.settings.cause, times) for one in result.rollouts
         },
         "comparisons": comparisons,
         "fits": [

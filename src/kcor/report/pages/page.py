@@ -14,7 +14,7 @@ from kcor.report.pages.content import page_data
 from kcor.report.pages.scripts import asset, page_scripts, plotly_licence, security_policy
 from kcor.report.pages.templates import render
 from kcor.report.pages.word_file import word_document
-from kcor.report.words import finding, reading, tables
+from kcor.report.words import finding, reading, supplement, tables
 from kcor.report.words.checks import controls_words, deciding
 from kcor.report.words.methods import Methods, methods, plan_words
 from kcor.report.words.phrases import MISSING
@@ -59,6 +59,12 @@ def render_report(result: Result, record: Record) -> str:
         cohorts=reading.cohort_table(result),
         reading=reading.reading_notes(result),
         finding=finding.leading_finding(result),
+        risks=supplement.risk_words(result.lead, with_risks=True),
+        rejoined=supplement.rejoined_words(result),
+        rejoined_table=tables.text_table(supplement.rejoined_rows(result)),
+        rejoining=supplement.REJOINING,
+        has_rollout=bool(result.rollouts),
+        no_rollout=supplement.rollout_absence(result),
         scales=tables.scales_note(result),
         what_to_quote=finding.what_to_quote(result),
         controls=controls_words(result),

@@ -6,7 +6,7 @@ from importlib.metadata import distribution
 from importlib.resources import files
 from pathlib import Path
 
-OWN_SCRIPTS = ("unpack", "pdf", "plotting", "forest", "curves", "protocol", "page")
+OWN_SCRIPTS = ("unpack", "pdf", "plotting", "forest", "curves", "protocol", "beside", "page")
 
 
 def asset(name: str) -> str:

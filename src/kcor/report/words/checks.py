@@ -114,7 +114,7 @@ def deciding(result: Result) -> str:
     return f"These decide a pass: {listed(decisive(result))}. The rest only warn."
 
 
-def first_reason(one: Comparison) -> str:
+def first_reason(one: Comparison, start: str = "It fails") -> str:
     """Why a comparison fails, in a line. For a pool it is the largest stratum that fails."""
     where = ""
     if one.is_pool and (failing := [part for part in one.fitted if not part.verdict.passes]):
@@ -127,7 +127,7 @@ def first_reason(one: Comparison) -> str:
         return ""
     cohort, brief, _ = reasons[0]
     whose = "" if cohort is None else f" for {cohort_name(cohort)}"
-    return f"It fails{whose}{where}: {brief}."
+    return f"{start}{whose}{where}: {brief}."
 
 
 def weak_controls(result: Result) -> str:

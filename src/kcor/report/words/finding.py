@@ -11,6 +11,7 @@ from kcor.report.words.phrases import (
     NOTABLE_SHARE,
     between,
     cohort_name,
+    count,
     counted,
     listed,
     number,
@@ -22,6 +23,7 @@ from kcor.report.words.times import Times
 
 LOSS = "the early loss of the frailest"
 RECOVERY = "Any fall in risk, such as recovery after an acute illness, is taken for frailty."
+TOO_FEW = "The quiet window has too few events to measure frailty, so do not rely on KCOR."
 FLOOR = "a floor on the uncertainty"
 COURSES: dict[Course | None, str] = {
     Course.STEADY: "The course is steady, as it would also be under a constant or slow effect.",
@@ -43,7 +45,7 @@ def names_of(one: Comparison) -> tuple[str, str]:
     return cohort_name(one.cohort.label), cohort_name(one.reference.label)
 
 
-def _ratio(ratio: Estimate) -> str:
+def ratio_words(ratio: Estimate) -> str:
     interval = f" ({between(*ratio.limits)})" if ratio.limits.are_known else ""
     return number(ratio.value) + interval
 
@@ -56,7 +58,7 @@ def _standard(one: Comparison) -> str:
     """Two numbers, since Cox's differs from the level also where frailty makes no difference."""
     said = {
         f"The unadjusted ratio is {number(one.unadjusted)}.": one.unadjusted,
-        f"Cox's hazard ratio, an average over time, is {_ratio(one.cox)}.": one.cox.value,
+        f"Cox's hazard ratio, an average over time, is {ratio_words(one.cox)}.": one.cox.value,
     }
     return _joined(*(words for words, value in said.items() if np.isfinite(value)))
 
@@ -82,7 +84,7 @@ def _level(one: Comparison, times: Times) -> str:
     return _joined(level, _standard(one))
 
 
-def _changes(limits: Limits) -> str:
+def changes(limits: Limits) -> str:
     return " to ".join(map(percent_change, limits))
 
 
@@ -93,32 +95,41 @@ def _interval_of_change(one: Comparison) -> str:
     if not limits.lower <= limits.upper:
         return ""
     zero = " and includes zero" if limits.lower <= 1 <= limits.upper else ""
-    return f"The {name} is {_changes(limits)}{zero}."
+    return f"The {name} is {changes(limits)}{zero}."
 
 
-def _other_settings(one: Comparison) -> str:
-    ranges, levels, changes = [], one.level_range, one.change_range
+def other_settings(one: Comparison) -> str:
+    ranges, levels, moves = [], one.level_range, one.change_range
     if levels.lower < levels.upper and one.level.is_known:
         ranges.append(f"levels of {between(*levels)} (with this fit)")
-    if changes.lower < changes.upper:
-        ranges.append(f"changes of {_changes(changes)}")
+    if moves.lower < moves.upper:
+        ranges.append(f"changes of {changes(moves)}")
     return f"Other reasonable settings give {listed(ranges)}." if ranges else ""
+
+
+def movement(one: Comparison) -> str:
+    size = percent_change(one.change.value, signed=False)
+    direction = "rose" if one.change.value > 1 else "fell"
+    return "moved by under 1%" if size == "0%" else f"{direction} by {size}"
+
+
+def rests_on(one: Comparison, times: Times) -> str:
+    events = " and ".join(map(count, one.anchor_events))
+    return f"It rests on the cohorts' {events} events in those {times.steps}." * one.has_counts
 
 
 def _change(one: Comparison, times: Times) -> str:
     first = f"the first {times.steps}"
     if not one.change.is_known:
         unknown = f"The change since {first} is unknown, because they hold too few events."
-        return _joined(unknown, _other_settings(one))
+        return _joined(unknown, other_settings(one))
     subject = "The level includes any difference between the cohorts at the start. It"
     if not one.level.is_known:
         names = " to ".join(names_of(one))
         subject = f"KCOR is the ratio of cumulative hazards of {names}, allowing for {LOSS}. "
         subject += f"{among}, it" if (among := _among(one, times)) else "It"
-    size = percent_change(one.change.value, signed=False)
-    moved = f"{'rose' if one.change.value > 1 else 'fell'} by {size}"
-    text = f"{subject} {'moved by under 1%' if size == '0%' else moved} after {first}."
-    return _joined(text, _interval_of_change(one), _other_settings(one))
+    text = f"{subject} {movement(one)} after {first}."
+    return _joined(text, _interval_of_change(one), rests_on(one, times), other_settings(one))
 
 
 def large_allowance(one: Comparison) -> str:
@@ -137,7 +148,7 @@ def _standing(one: Comparison) -> str:
     return _joined(course, f"The model {checks}.", large_allowance(one))
 
 
-def _few_at_risk(one: Comparison, times: Times) -> str:
+def few_at_risk(one: Comparison, times: Times) -> str:
     if not one.has_few_at_risk:
         return ""
     fewest, label = min((side.at_risk, side.label) for side in one.sides)
@@ -155,10 +166,9 @@ def finding(one: Comparison, times: Times) -> list[str]:
         return [_joined(f"This comparison has no KCOR: {why}.", _standard(one))]
     level = [_level(one, times)] if one.level.is_known else []
     if one.verdict.is_sparse:
-        doubt = "The quiet window has too few events to measure frailty, so do not rely on KCOR."
-        return [doubt, *(level or [_change(one, times)])]
+        return [TOO_FEW, *(level or [_change(one, times)])]
     paragraphs = [*level, _change(one, times), _standing(one)]
-    return [_joined(_few_at_risk(one, times), paragraphs[0]), *paragraphs[1:]]
+    return [_joined(few_at_risk(one, times), paragraphs[0]), *paragraphs[1:]]
 
 
 def what_to_quote(result: Result) -> str:
@@ -170,6 +180,8 @@ def what_to_quote(result: Result) -> str:
             "Only the change is given, which hides any constant effect. "
             "It does not show harm, benefit or their absence."
         )
+    if result.has_doses:
+        return "Quote the level and the change: neither shows harm, benefit or their absence."
     return (
         "In a randomised trial, quote the level beside Kaplan–Meier and Cox, which stay the main "
         "analysis. Otherwise quote both: neither then shows harm, benefit or their absence."
@@ -180,12 +192,12 @@ def cause_name(cause: CauseCurve) -> str:
     return short(cause.name) if cause.is_chosen else "other causes"
 
 
-def _by_cause(one: Comparison) -> str:
+def by_cause(one: Comparison) -> str:
     causes = one.robustness.causes
     has_level = any(cause.band.at(LEVEL, one.row).is_known for cause in causes)
     ratios = (cause.band.at(LEVEL if has_level else CHANGE, one.row) for cause in causes)
     parts = (
-        f"{_ratio(ratio) if ratio.is_known else 'unknown'} for {cause_name(cause)}"
+        f"{ratio_words(ratio) if ratio.is_known else 'unknown'} for {cause_name(cause)}"
         for cause, ratio in zip(causes, ratios, strict=True)
     )
     return f"By cause, the {'level' if has_level else 'change'} is {listed(parts)}."
@@ -193,4 +205,4 @@ def _by_cause(one: Comparison) -> str:
 
 def leading_finding(result: Result) -> list[str]:
     lead = result.lead
-    return finding(lead, Times.of(result)) + ([_by_cause(lead)] if lead.robustness.causes else [])
+    return finding(lead, Times.of(result)) + ([by_cause(lead)] if lead.robustness.causes else [])

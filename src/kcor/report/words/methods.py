@@ -208,13 +208,33 @@ def _uncertainty(result: Result, cite: _Citations) -> list[str]:
     if result.lead.robustness.settings:
         said.append(
             "Sensitivity analyses changed one setting at a time among the window, baseline, bins, "
-            "early time left out and fit."
+            "early time left out, anchoring period and fit."
+            + " Each stratum was left out of its pool in turn."
+            * any(other.omits is not None for one in every for other in one.robustness.settings)
         )
     if any(one.cox.is_known for one in every):
         stratified = ", stratified for pools," * any(one.is_pool for one in every)
         skipped = ", with the same early time left out" * bool(settings.skip)
         said.append(f"Cox's hazard ratio {cite['cox']}{stratified} is also given{skipped}.")
     return said
+
+
+def _beside(result: Result) -> list[str]:
+    every = result.comparisons
+    is_pooled = any(one.is_pool for one in every)
+    said = {
+        "Risks are Kaplan–Meier's, with Greenwood's variance"
+        + ", and were standardised over strata to both cohorts' people" * is_pooled
+        + ".": any(one.supplement.risks for one in every),
+        "Rate ratios by period were pooled by Mantel and Haenszel's method.": is_pooled
+        and any(one.supplement.periods for one in every),
+        "Agreement between subgroups was tested by Cochran's Q.": any(
+            one.supplement.subgroups for one in every
+        ),
+        "To cancel sorting into a dose, everyone with at least one dose fewer was also compared "
+        "with the reference.": any(one.supplement.rejoined for one in every),
+    }
+    return [sentence for sentence, applies in said.items() if applies]
 
 
 def _value(name: str, value: object, times: Times) -> str:
@@ -261,6 +281,6 @@ def plan_words(record: Record, times: Times) -> str:
 def methods(result: Result, record: Record) -> Methods:
     cite = _Citations()
     sentences = _design(result, record["kcor_version"], cite)
-    sentences += [*_estimation(result, cite), *_uncertainty(result, cite)]
+    sentences += [*_estimation(result, cite), *_uncertainty(result, cite), *_beside(result)]
     sentences += [plan_words(record, Times.of(result))] * bool(record.get("planned"))
     return Methods(" ".join(sentences), [f"{mark} {WORKS[work]}" for work, mark in cite.items()])

@@ -21,7 +21,7 @@ def _pooling(one: Comparison, result: Result) -> str:
         return ""
     held, offered, kinds = len(one.members), len(one.parts), strata_kinds(result)
     some = f"{held} of {offered}" if held < offered else offered
-    joined = f" {one.joined_strata} small strata are joined, and fitted as one." * bool(one.joined)
+    joined = f" {one.joined_strata} are fitted as one, since some are small." * bool(one.joined)
     return f" Ratios are pooled over {some} strata of {kinds}, not taken from these totals.{joined}"
 
 
@@ -41,17 +41,21 @@ def people_and_events(one: Comparison, times: Times, with_at_risk: bool = True) 
     )
 
 
+def subject(result: Result) -> str:
+    """Names the leading comparison. The sentence is left open."""
+    lead, heads = result.lead, len(result.with_role(Role.HEAD))
+    said = f"This compares {' with '.join(names_of(lead))}"
+    if heads > 1:
+        said = f"The largest of {heads} comparisons is {' against '.join(names_of(lead))}"
+    if not (lead.is_everyone or lead.is_pool):
+        said += f" in stratum {short(lead.stratum)}"
+    return said + f", enrolled in week {lead.enrollment}" * bool(lead.enrollment)
+
+
 def introduction(result: Result) -> str:
     """The leading comparison, with its people and events."""
-    lead, heads = result.lead, len(result.with_role(Role.HEAD))
-    subject = f"This compares {' with '.join(names_of(lead))}"
-    if heads > 1:
-        subject = f"The largest of {heads} comparisons is {' against '.join(names_of(lead))}"
-    if not (lead.is_everyone or lead.is_pool):
-        subject += f" in stratum {short(lead.stratum)}"
-    enrolled = f", enrolled in week {lead.enrollment}" if lead.enrollment else ""
-    people = people_and_events(lead, Times.of(result), with_at_risk=False)
-    return f"{subject}{enrolled}. {people}{_pooling(lead, result)}"
+    people = people_and_events(result.lead, Times.of(result), with_at_risk=False)
+    return f"{subject(result)}. {people}{_pooling(result.lead, result)}"
 
 
 def cohort_table(result: Result) -> pd.DataFrame:
@@ -119,7 +123,8 @@ def _read_out_notes(result: Result) -> list[str]:
     return notes
 
 
-def quiet_windows(result: Result) -> str:
+def quiet_windows(result: Result, of_all: bool = True) -> str:
+    """Those of all enrollments, or of the leading comparison's."""
     times = Times.of(result)
     windows = {
         enrollment: listed(
@@ -128,6 +133,7 @@ def quiet_windows(result: Result) -> str:
             if kind == "quiet"
         )
         for enrollment, schedule in result.schedules.items()
+        if of_all or enrollment == result.lead.enrollment
     }
     if len(set(windows.values())) == 1:
         return next(iter(windows.values()))
@@ -149,11 +155,14 @@ def _window_notes(result: Result) -> list[str]:
     return [f"Quiet window (the calm period in which frailty is measured): {quiet}.", early]
 
 
-def reading_notes(result: Result, most: int | None = None) -> list[str]:
-    """`most` shortens a long list of columns or values."""
+def file_notes(result: Result, most: int | None = None) -> list[str]:
+    """How the file was understood. `most` shortens a long list of columns or values."""
     source = result.source
     notes = _status_notes(source, most)
     if unused := source.get("unused_columns"):
         notes.append(f"Columns not used: {listed(map(short, unused), most)}.")
-    notes += [f"{capitalized(one).removesuffix('.')}." for one in source.get("choices") or ()]
-    return notes + _read_out_notes(result) + _window_notes(result)
+    return notes + [f"{capitalized(one).removesuffix('.')}." for one in source.get("choices") or ()]
+
+
+def reading_notes(result: Result, most: int | None = None) -> list[str]:
+    return file_notes(result, most) + _read_out_notes(result) + _window_notes(result)

@@ -10,15 +10,16 @@ from kcor.analysis.result.comparison import Comparison
 from kcor.analysis.result.place import Role
 from kcor.analysis.result.whole import Result
 from kcor.core.messages import Spelling, for_command
-from kcor.report.words import finding, reading, tables
+from kcor.report.words import brief, finding, reading, tables
 from kcor.report.words.checks import checks_of, controls_words, decisive, first_reason
 from kcor.report.words.phrases import WIDTH, counted, printable
+from kcor.report.words.supplement import rejoined_words, risk_words
 from kcor.report.words.times import Times
 
 MOST_COMPARISONS = 8
 MOST_COHORTS = 12
 MOST_NAMED = 8
-COUNTS = ("People", "Events", "At risk")
+COUNTS = ("People", "Events", "At risk", "Risk", "Standardised risk")
 LABELS = ("Enrolled", "Cohort", "Stratum", "Strata")
 
 
@@ -36,6 +37,7 @@ def _what_was_read(result: Result) -> Section:
         notes = [
             f"{len(cohorts) - MOST_COHORTS} more rows are in the report and in comparisons.csv."
         ]
+    notes += filter(None, [risk_words(result.lead, with_risks=True)])
     notes += reading.reading_notes(result, MOST_NAMED)
     return Section([reading.introduction(result)], cohorts.head(MOST_COHORTS), notes)
 
@@ -60,8 +62,9 @@ def _what_came_out(result: Result) -> Section:
     shown = _leading(result)
     *paragraphs, last = finding.leading_finding(result)
     paragraphs.append(" ".join([last, *_left_out(result, shown)]))
+    paragraphs += filter(None, [rejoined_words(result)])
     note = f"{tables.scales_note(result)} {finding.what_to_quote(result)}".rstrip()
-    return Section(paragraphs, tables.short_table(shown), [note])
+    return Section(paragraphs, tables.short_table(shown, verbose=True), [note])
 
 
 def _what_was_checked(result: Result) -> Section:
@@ -73,14 +76,42 @@ def _what_was_checked(result: Result) -> Section:
     return Section([], pd.DataFrame(cells, columns=[title, asks, "Answer"]), [*filter(None, notes)])
 
 
-def summary_parts(result: Result) -> list[Section]:
+def _in_brief(result: Result) -> list[Section]:
+    lead, nothing = result.lead, pd.DataFrame()
+    read = " ".join(reading.file_notes(result, MOST_NAMED))
+    notes = [*filter(None, [risk_words(lead), read])]
+    said = [*brief.findings(result), *brief.doubts(result), *filter(None, [brief.meaning(result)])]
+    parts = [
+        Section([brief.opening(result)], brief.people_table(lead), notes),
+        Section(said, nothing, []),
+    ]
+    heads = result.with_role(Role.HEAD)
+    if len(heads) > 1:
+        shown = [one for one in _leading(result) if one in heads] or [lead]
+        rest = len(heads) - len(shown)
+        notes = [f"The report adds {counted(rest, 'smaller comparison')}."] * bool(rest)
+        if any(one.supplement.rejoined for one in shown):
+            notes.insert(0, "A share is the cohort's part of the rejoined events.")
+        notes = [" ".join(notes)] * bool(notes)
+        parts.append(Section([], tables.short_table(shown, verbose=False), notes))
+    return parts
+
+
+def summary_parts(result: Result, verbose: bool = False) -> list[Section]:
     """What was read comes before any ratio, so that a wrong reading is seen first."""
+    if not verbose:
+        return _in_brief(result)
     return [part(result) for part in (_what_was_read, _what_came_out, _what_was_checked)]
 
 
 def _wrapped(text: str) -> list[str]:
     """Wide letters take two columns each."""
-    lines = textwrap.wrap(printable(text), WIDTH, break_on_hyphens=False)
+    lines = textwrap.wrap(
+        printable(text),
+        WIDTH,
+        subsequent_indent="  " * text.startswith("- "),
+        break_on_hyphens=False,
+    )
     return [part for line in lines for part in chop_cells(line, WIDTH)]
 
 
@@ -103,12 +134,13 @@ def _table_lines(table: pd.DataFrame) -> list[str]:
     return [(" " * gap).join(map(fitted, row, widths)).rstrip() for row in rows]
 
 
-def summarize(result: Result, spell: Spelling = for_command) -> str:
+def summarize(result: Result, spell: Spelling = for_command, verbose: bool = False) -> str:
     blocks = []
-    for paragraphs, table, notes in summary_parts(result):
+    for paragraphs, table, notes in summary_parts(result, verbose):
         above, beneath = (
             [line for text in texts for line in _wrapped(spell(text))]
             for texts in (paragraphs, notes)
         )
-        blocks += [above, _table_lines(table) + beneath]
+        rest = _table_lines(table) + beneath
+        blocks += [above, rest] if verbose else [above + rest]
     return "\n\n".join("\n".join(lines) for lines in blocks if lines)

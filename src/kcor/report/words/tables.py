@@ -23,6 +23,12 @@ from kcor.report.words.phrases import (
     short,
     with_interval,
 )
+from kcor.report.words.supplement import (
+    difference_cells,
+    rejoined_cell,
+    risk_cells,
+    risk_difference,
+)
 from kcor.report.words.times import Times
 
 # The results table has every pool, and their strata if it then stays within so many rows.
@@ -49,7 +55,9 @@ def estimates(one: Comparison) -> dict[str, str]:
         "range": between(*one.change_range),
         "unadjusted": with_interval(*Estimate(one.unadjusted)),
         "cox": with_interval(*one.cox),
-    }
+        "risks": risk_difference(one),
+        "rejoined": rejoined_cell(one),
+    } | difference_cells(one)
 
 
 def strata_cell(one: Comparison) -> str:
@@ -63,7 +71,7 @@ def _course(one: Comparison) -> str:
     return str(course) if course in (Course.STEADY, Course.CHANGES) else MISSING
 
 
-def short_table(shown: Sequence[Comparison]) -> pd.DataFrame:
+def short_table(shown: Sequence[Comparison], verbose: bool) -> pd.DataFrame:
     """For the summary. The widened interval stands in for the narrower one."""
     is_widened = any(not np.isnan(one.widened.lower) for one in shown)
     has_strata = len({one.stratum for one in shown}) > 1
@@ -77,8 +85,9 @@ def short_table(shown: Sequence[Comparison]) -> pd.DataFrame:
             "Stratum": one.stratum * has_strata,
             "Level [95%]": texts["level"],
             **({"Change [widened]": widened} if is_widened else {"Change [95%]": texts["change"]}),
-            "Change's range": texts["range"],
-            "Course": _course(one),
+            "Rejoined change (share)": texts["rejoined"] * (not verbose),
+            "Change's range": texts["range"] * verbose,
+            "Course": _course(one) * verbose,
             "Checks": verdict_words(one.verdict),
         }
 
@@ -121,6 +130,9 @@ def _full_row(one: Comparison, result: Result, is_withheld: bool = False) -> dic
         "Cox's ratio [95%]": texts["cox"],
         "Course": _course(one),
         "Checks": verdict_words(one.verdict),
+        "Risks": " v ".join(filter(None, risk_cells(one))),
+        # A spreadsheet would take a leading plus or hyphen for a formula.
+        "Risk difference, points [95%]": texts["risks"].replace("+", "").replace("-", "−"),
     }
 
 
@@ -188,6 +200,9 @@ def table_notes(result: Result) -> list[str]:
     notes = {
         outcome_words(result): True,
         "In “A v B”, B is the reference. Events are counted from enrollment to the read-out.": True,
+        "Risks are Kaplan–Meier's from enrollment, with no allowance for frailty."
+        + " A pool's are standardised to both cohorts' people."
+        * any(one.is_pool for one in shown): any(one.supplement.risks for one in shown),
         skip_words(result): True,
         f"A cohort has under {MIN_AT_RISK} people at risk at its read-out, where a single event "
         "can move its ratios far.": any(

@@ -55,6 +55,7 @@ function showWords(row, times) {
     // The first screen already has the leading comparison's sentences.
     finding: row.place ? row.finding : "",
     note: row.note,
+    agreement: row.agreement,
   }))
     byId(id).textContent = text;
   byId("verdict").classList.toggle("refused", !row.identified);
@@ -77,32 +78,27 @@ function showWords(row, times) {
   byId("windows").textContent = `Shaded: ${windows.join(", ")}.`;
 }
 
-function showFits(row, fits) {
-  byId("fits").hidden = !fits.length;
-  if (!fits.length) return;
-  const columns = Object.keys(fits[0].cells).filter((name) =>
-    fits.some(({ cells }) => cells[name]),
-  );
-  function line(tag, texts, isCompared) {
+/** Fills the table in `id` from rows of text, or hides it. A column with no text is left out. */
+function showTable(id, rows, isMarked = () => false) {
+  byId(id).hidden = !rows.length;
+  const columns = Object.keys(rows[0] ?? {}).filter((name) => rows.some((cells) => cells[name]));
+  function line(tag, texts, marked) {
     const node = document.createElement("tr");
     node.append(...texts.map((text) => element(tag, text)));
-    node.classList.toggle("compared", isCompared);
+    node.classList.toggle("compared", marked);
     return node;
   }
-  byId("fits")
-    .querySelector("thead")
-    .replaceChildren(line("th", columns, false));
-  byId("fits")
-    .querySelector("tbody")
-    .replaceChildren(
-      ...fits.map(({ cohort, cells }) =>
-        line(
-          "td",
-          columns.map((name) => cells[name]),
-          [row.cohort, row.reference].includes(cohort),
-        ),
-      ),
-    );
+  const texts = (cells) => columns.map((name) => cells[name]);
+  const { tHead, tBodies } = byId(id).querySelector("table");
+  tHead.replaceChildren(line("th", columns, false));
+  tBodies[0].replaceChildren(...rows.map((cells, i) => line("td", texts(cells), isMarked(i))));
+}
+
+function showTables(row, fits) {
+  const isCompared = (i) => [row.cohort, row.reference].includes(fits[i].cohort);
+  showTable("fits", fits.map(({ cells }) => cells), isCompared);
+  showTable("periods", row.periods);
+  showTable("subgroups", row.subgroups);
 }
 
 function showForest() {
@@ -146,6 +142,16 @@ async function chartsOf(row, times, fits) {
   for (const on of ["level", "change"].filter((one) => one === "change" || hasScale(one))) {
     charts[on] = ratios(own, on, { bands: true, widened: on === "change" && widened });
     if (causes.length) charts[`causes-${on}`] = ratios(causes, on, { bands: true });
+  }
+  if (row.risks !== null) {
+    const risks = await unpackSeries(row.risks, ["cohort", "reference"]);
+    charts.risks = (width) => riskChart(times, row, risks, width);
+  }
+  const rollout = index.rollouts[row.enrollment];
+  for (const [i, kind] of rollout?.kinds.entries() ?? []) {
+    const id = i ? "rollout-others" : "rollout";
+    charts[id] = (width) => rolloutChart(rollout, kind.rates, width);
+    charts[id].about = `Enrollment ${row.enrollment}: ${kind.name}, standardised over strata`;
   }
   const parts = index.comparisons.filter((one) => one.role === "part" && sameContrast(one, row));
   if (fits.length) {
@@ -191,17 +197,18 @@ async function choose(row) {
   byId("comparison").setAttribute("aria-busy", "true");
   showControls();
   showWords(row, times);
-  showFits(row, fits);
+  showTables(row, fits);
   await showForest();
   const charts = await chartsOf(row, times, fits);
-  for (const figure of byId("comparison").querySelectorAll("figure")) {
+  for (const figure of document.querySelectorAll("#comparison figure, #selection figure")) {
     await new Promise((resume) => setTimeout(resume));
     if (turn !== state.turn) return;
     figure.hidden = !charts[figure.id];
     if (figure.hidden) continue;
     const { name, verdict } = charts[figure.id].subject ?? row;
     const heading = figure.querySelector("h3").textContent;
-    await draw(figure, charts[figure.id], [heading, `${name}. Checks: ${verdict}`]);
+    const about = charts[figure.id].about ?? `${name}. Checks: ${verdict}`;
+    await draw(figure, charts[figure.id], [heading, about]);
   }
   await showFunnel();
   byId("comparison").setAttribute("aria-busy", "false");
@@ -228,6 +235,16 @@ function listen() {
   for (const button of document.querySelectorAll(".save button")) {
     button.addEventListener("click", () => save(button.closest("figure"), button.value));
   }
+  document.querySelector('nav [href="#methods"]').addEventListener("click", () => {
+    byId("methods").open = true;
+  });
+  // Paper cannot be unfolded.
+  let folded = [];
+  addEventListener("beforeprint", () => {
+    folded = [...document.querySelectorAll("main details[id]:not([open])")];
+    for (const fold of folded) fold.open = true;
+  });
+  addEventListener("afterprint", () => folded.forEach((fold) => (fold.open = false)));
   let width = document.body.clientWidth;
   new ResizeObserver(() => {
     if (width === document.body.clientWidth) return;

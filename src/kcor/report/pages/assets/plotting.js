@@ -140,11 +140,20 @@ const hover = (text) => ({ text, hovertemplate: "%{text}<extra></extra>" });
 
 const drawn = new WeakMap();
 
+/** A chart that is folded away is drawn too, so that it is there at once when it is opened. */
+function widthOf(chart) {
+  const fold = chart.closest("details:not([open])");
+  if (fold) fold.open = true;
+  const width = chart.clientWidth;
+  if (fold) fold.open = false;
+  return width;
+}
+
 /** `build` makes the traces and layout for a width; `titles` head the chart when it is saved. */
 function draw(figure, build, titles, config) {
   const chart = figure.querySelector(".chart");
   drawn.set(figure, { build, titles });
-  const { data, layout } = styled(build, chart.clientWidth);
+  const { data, layout } = styled(build, widthOf(chart));
   return Plotly.react(chart, data, layout, {
     displayModeBar: false,
     showTips: false,

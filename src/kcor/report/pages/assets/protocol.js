@@ -47,7 +47,7 @@ function shareChart(times, row, blocks, width) {
 
 function sensitivityChart(row, width) {
   const settings = [["as given", row.level[0], row.change[0]], ...row.others];
-  const names = settings.map(([name]) => name);
+  const names = settings.map(([name]) => shortened(name, width / 2.4, 11));
   const left = Math.max(...names.map((name) => textWidth(name, 11))) + 12;
   const panels = [
     { title: "Level", column: 1, interval: row.level.slice(1) },
@@ -59,7 +59,7 @@ function sensitivityChart(row, width) {
     yaxis: axis("", {
       range: [settings.length - 0.4, -0.6],
       tickvals: [...names.keys()],
-      ticktext: names,
+      ticktext: names.map(plain),
     }),
     shapes: [],
   };
@@ -77,7 +77,7 @@ function sensitivityChart(row, width) {
       y: [...names.keys()],
       mode: "markers",
       marker: { size: 7, color: names.map((_, i) => (i ? COLOUR.ink : COLOUR.cohort)) },
-      ...hover(names.map((name, i) => `${name}<br>${threeDigits(values[i])}`)),
+      ...hover(names.map((name, i) => `${plain(name)}<br>${threeDigits(values[i])}`)),
     };
     const line = { color: COLOUR.cohort, width: 2 };
     return [strokes(given, line), dots].map((trace) => ({ ...trace, xaxis }));

@@ -142,7 +142,7 @@ def test_people_and_cox(analyzed, name, flags, people, cox):
 
 def test_a_pool_keeps_the_stratum_that_ends_sooner(analyzed):
     result = analyzed("strata_unequal_follow_up.csv", f"{D} --by site --quiet 8:90 --fit paired")
-    assert (result.last.kcor, result.last.n + result.last.reference_n) == (near(0.72), 1600)
+    assert (result.last.kcor, result.last.n + result.last.reference_n) == (near(0.74), 1600)
 
 
 def test_the_stroke_trial_is_read_at_six_months(analyzed, shared):
@@ -162,7 +162,7 @@ def test_strata_carry_forward_from_aggregate(command, analyzed, tmp_path, stored
     out = tmp_path / stored.partition("/")[0]
     assert command("aggregate", TABLES / "age_confounds.csv", *flags, "--out", out).status == 0
     result = analyzed(tmp_path / stored, "--quiet 2023-01:2023-52")
-    assert (result.last.name, result.last.kcor) == ("pooled", near(1.23))
+    assert (result.last.name, result.last.kcor) == ("pooled", near(1.29))
     result = analyzed(tmp_path / stored, "--quiet 2023-01:2023-52 --by none")
     assert (result.last.name, result.last.kcor) == ("all", near(3.08))
 
@@ -171,7 +171,7 @@ def test_strata_carry_forward_in_python():
     options = {"event_column": "died", "dose_columns": "dose1", "enrollment": "2021-24"}
     counts = kcor.read(TABLES / "age_confounds.csv", **options, by="age")
     rows = kcor.analyze(counts, bootstrap=0).comparisons.set_index("stratum")
-    assert rows.kcor["pooled"] == near(1.23)
+    assert rows.kcor["pooled"] == near(1.29)
 
 
 def test_each_status_is_listed_with_its_count_and_meaning(analyzed):

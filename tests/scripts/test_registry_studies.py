@@ -14,11 +14,14 @@ from kcor.analysis.preparation.enrollment import prepare
 from kcor.analysis.result.estimates import CHANGE
 from kcor.analysis.robustness.controls import find_controls, measure_control
 from kcor.core.settings import Settings
+from kcor.method.estimator.hazards import Counts
 from kcor.simulation.scenario import read_yaml
 from scripts.experiments.real_controls import details_of, verdicts_of
 from scripts.experiments.registry_choices import choose
 from scripts.job import Job, one_row, read_table, select
+from scripts.stories.featured import Featured
 from tests.analysis.robustness import cases
+from tests.analysis.test_pool import pool_of, sites
 from tests.support import analysed
 from workflow.support.application import RegistryStudies
 from workflow.support.registry_studies import STUDIES
@@ -210,3 +213,14 @@ def test_the_seed_alone_decides_the_bytes(tmp_path):
         return (tmp_path / name / "registry/planted/recovery.csv").read_bytes()
 
     assert drawn("first", 1) == drawn("again", 1) != drawn("other", 2)
+
+
+def test_a_featured_pool_with_small_strata_is_the_analyst_s():
+    strata = [(2e-3, 4e4, 2e4), (1e-3, 4e4, 4e4)] + [(4e-3, 1000, 400)] * 4
+    counts = sites(strata, rng=np.random.default_rng(0))
+    pool = pool_of(counts)
+    featured = Featured("main", "0", "1", counts, pool.schedule.settings)
+    varied = ["s00", "s03"]
+    twice = Counts(*(np.stack([one, one], axis=1) for one in featured.counts(varied)))
+    assert pool.joined_strata == 4
+    np.testing.assert_allclose(featured.pooled(varied, twice)[:, 1], pool.band.estimate, rtol=1e-7)

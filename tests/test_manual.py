@@ -50,6 +50,6 @@ def test_every_flag_in_the_manual_exists(command, monkeypatch):
     ]
     known = set(re.findall(r"--[a-z-]+", re.sub(r"\x1b\[[\d;]*m", "", "".join(helps))))
     pages = "usage tutorial study formats output method limits release upgrading glossary report"
-    for page in pages.split():
+    for page in [*pages.split(), "selection"]:
         text = (ROOT / f"docs/{page}.md").read_text("utf-8")
         assert set(re.findall(r"(?<![-\w])--[a-z][a-z-]+", text)) <= known, page

@@ -12,6 +12,7 @@ from kcor.core.steps import step_of
 from kcor.readers import formats
 from kcor.readers.inputs import find_tables, read_inputs
 from kcor.readers.layouts.layout import RecordLayout
+from kcor.readers.layouts.rollout import ROLLOUT
 from kcor.readers.options import ReadOptions
 from kcor.readers.uptake import read_uptake
 from scripts.czech import COVID_IN_COUNTS, COVID_IN_RECORDS
@@ -28,6 +29,7 @@ def _options(job: Job) -> ReadOptions:
     params: dict[str, Any] = job.params
     options = ReadOptions.checked(params["reading"])
     tables, added = find_tables(job.inputs, options, []), dict[str, Any]()
+    tables = [(table, layout) for table, layout in tables if layout is not ROLLOUT]
     is_nzip = all(layout is formats.NZIP for _, layout in tables)
     cause = COVID_IN_RECORDS if is_nzip and params["cause"] == COVID_IN_COUNTS else params["cause"]
     has_cause = all(

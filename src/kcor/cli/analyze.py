@@ -43,7 +43,7 @@ def analyze(
         say(line, error=True)
     write_analysis(result, tables_of_result(result), request.planned, out, report)
     gap = "\n" * verbose
-    say(f"\n{summarize(result, verbose=verbose)}{gap}")
+    say(f"{gap}{summarize(result, verbose=verbose)}{gap}")
     changes, why = next_step(result)
     say(f"Wrote the tables{' and report.html' * report} in {out}.")
     say(f"Next, {why}:\n{next_command(inputs, out, changes)}")

@@ -113,9 +113,9 @@ def rejoined_rows(result: Result) -> list[TextRow]:
                     "Cohorts": f"{one.cohort.label} v {one.reference.label}",
                     "Stratum": one.stratum * (not one.is_pool and not one.is_everyone),
                     "Its own change [95%]": with_interval(*one.change),
-                    "Rejoined as": f"{rejoined.doses} or more doses",
                     "Rejoined change [95%]": with_interval(*rejoined.change),
                     "Widened": between(*one.rejoined_widened),
+                    "Rejoined as": f"{rejoined.doses} or more doses",
                     "Its share of their events": (
                         MISSING if np.isnan(rejoined.share) else share(rejoined.share)
                     ),

@@ -65,7 +65,7 @@ def test_censoring_inside_a_bin_is_no_effect(fit):
 
 
 def test_the_summary_names_the_last_week_of_a_bin():
-    assert "end of week 149," in repr(analyse(PAIR, bin=10, thresholds={"max_change": 9}))
+    assert "end of week 149." in repr(analyse(PAIR, bin=10, thresholds={"max_change": 9}))
 
 
 def test_rows_that_total_a_stratifier_are_not_counted_again():

@@ -27,8 +27,14 @@ def test_no_result_depends_on_the_number_of_cores(monkeypatch):
 def test_no_control_setting_or_cause_depends_on_the_number_of_cores(monkeypatch):
     monkeypatch.setattr(runner, "LONG_RUN", 0)
     frame = by_birth().assign(enrollment="", cause_events=lambda rows: rows.events // 3)
-    settings = Settings(quiet="20:80", bootstrap=20)
-    one, two = (analysed(frame, settings, with_robustness=True, cores=n) for n in (1, 2))
+    frame = pd.concat([frame, frame[frame.cohort == "1"].assign(cohort="2")]).assign(
+        enrollment="2021-24"
+    )
+    settings = Settings(quiet="20:80", bootstrap=20, by="Sex")
+    everything = {"with_robustness": True, "with_supplement": True}
+    everything["rollout"] = frame[frame.t < 3].assign(t=lambda rows: rows.t - 3)
+    one, two = (analysed(frame, settings, **everything, cores=n) for n in (1, 2))
+    assert one.comparisons.rejoined_lower.notna().any()
     for name in TABLES:
         assert len(getattr(one, name))
         pd.testing.assert_frame_equal(getattr(one, name), getattr(two, name), check_exact=True)

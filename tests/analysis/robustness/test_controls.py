@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from kcor.analysis.estimation import resampling
 from kcor.analysis.preparation.enrollment import prepare
 from kcor.analysis.robustness import controls
 from kcor.core.errors import InputError
@@ -47,7 +48,7 @@ def test_a_control_is_the_analysis_of_its_two_sides(counts, kind, label, side, r
 def test_merging_unread_weeks_changes_no_estimate(counts, settings, monkeypatch):
     few, settings = counts[counts.YearOfBirth == 1930], POINTS.changed(**settings)
     merged = controls_of(few, settings).kcor_anchored.to_numpy()
-    monkeypatch.setattr(controls, "essential_schedule", lambda schedule, week: schedule)
+    monkeypatch.setattr(resampling, "essential_schedule", lambda schedule, week: schedule)
     assert merged == pytest.approx(controls_of(few, settings).kcor_anchored, 1e-6)
 
 

@@ -17,14 +17,15 @@ RERUNS = {
     "bins of 4": {"bin": 4},
     "no skip": {"skip": 0},
     "late anchor": {"skip": 26},
-    "extra": {"anchor": 8},
+    "longer anchor": {"anchor": 8},
+    "extra": {"anchor": 6},
 }
 
 
 def test_each_setting_equals_the_analysis_run_with_it():
     counts = registry(years=[1940, 1950])
     table = studied(counts, GIVEN, more_settings={"extra": RERUNS["extra"]}).sensitivity
-    assert table.setting.nunique() == 16
+    assert table.setting.nunique() == 17
     for name, changes in RERUNS.items():
         rerun = analysed(counts, GIVEN.changed(**changes), with_choices=False).comparisons
         columns = ["stratum", "kcor", "kcor_anchored"]

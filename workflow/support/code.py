@@ -18,7 +18,7 @@ ALWAYS = (Path("scripts/run.py"), Path("requirements.lock"))
 ASSET_SUFFIXES = (".mplstyle", ".j2")
 # Parsing each file would be a sixth of a build that has nothing to do.
 IMPORT = re.compile(r"^ *(?:from ([\w.]+) )?import (\([^)]*\)|.*)", re.MULTILINE)
-NEVER_RUN = re.compile(r"^if TYPE_CHECKING:\n(?:(?: .*)?\n)*|#.*", re.MULTILINE)
+NEVER_RUN = re.compile(r"^if TYPE_CHECKING:.*\n(?:(?: .*)?\n)*|#.*", re.MULTILINE)
 
 Call = dict[str, Any]
 

@@ -69,9 +69,9 @@ def test_a_misfit_inside_the_window_points_to_another_window():
 
 
 def test_the_summary_says_when_the_fits_disagree():
-    assert re.search(r"likelihood fit agree\? +no", repr(analysed("overlap", bootstrap=200)[0]))
+    assert "likelihood fit do not agree" in repr(analysed("overlap", bootstrap=200)[0])
     agreeing = kcor.analyze(counts_frame(CONTROL, exact_counts()), quiet="80:140", bootstrap=200)
-    assert "likelihood fit agree" not in repr(agreeing)
+    assert "likelihood fit" not in repr(agreeing)
 
 
 def test_no_check_sees_ageing_that_frailty_offsets():

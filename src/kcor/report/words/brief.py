@@ -26,7 +26,7 @@ def opening(result: Result) -> str:
     lead, pooling = result.lead, ""
     if lead.is_pool:
         held, offered = len(lead.members), len(lead.parts)
-        joined = f" ({lead.joined_strata} fitted as one)" * bool(lead.joined)
+        joined = f" ({lead.joined_strata} share a fit)" * bool(lead.joined)
         some = f"{held} of {offered}" if held < offered else held
         pooling = f", pooled over {some} strata of {strata_kinds(result)}{joined}"
     end = Times.of(result).end_of(lead.t_last, lead.enrollment)
@@ -52,7 +52,7 @@ def _first_steps(one: Comparison, times: Times) -> str:
 
 
 def _allowing(result: Result) -> str:
-    return f"allowing for {finding.LOSS}, as seen in {quiet_windows(result, of_all=False)}"
+    return f"allowing for {finding.LOSS} (fitted to {quiet_windows(result, of_all=False)})"
 
 
 def _level(result: Result) -> str:
@@ -97,7 +97,10 @@ def _doubts(result: Result) -> Iterator[str]:
     if one.verdict.is_sparse:
         yield finding.TOO_FEW
     elif not one.verdict.passes:
-        yield f"The allowance may be wrong. {first_reason(one, 'A check fails')}"
+        among = f" in {one.verdict.refusal}, as" * (len(one.fitted) > 1)
+        yield (
+            f"The allowance for frailty may be wrong. {first_reason(one, f'A check fails{among}')}"
+        )
     if one.skipped_share >= NOTABLE_SHARE:
         first, events = times.first(one.skip_end), share(one.skipped_share)
         yield f"The ratios leave out {first}, in which {events} of the events occurred."
@@ -114,6 +117,8 @@ def _doubts(result: Result) -> Iterator[str]:
             f"The ratio was still moving in the first {times.steps}, so the change depends on "
             "where it starts."
         )
+    if one.fits_disagree:
+        yield "Least squares and the likelihood fit do not agree."
     yield finding.other_settings(one)
     if result.settings.interval == "delta":
         yield DELTA
@@ -132,9 +137,9 @@ def meaning(result: Result) -> str:
     if result.has_doses:
         has_rejoined = any(one.supplement.rejoined for one in result.comparisons)
         return (
-            f"{passes}This shows neither harm, benefit nor their absence: people choose their "
+            f"{passes}This cannot prove or rule out harm or benefit: people choose their "
             "doses, and a healthy start that wears off also gives a rise."
-            + " Rejoining removes that only for the last dose."
+            + " Rejoining cancels only the choice of the last dose."
             * has_rejoined
         )
     if not lead.level.is_known:

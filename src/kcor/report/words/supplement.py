@@ -58,9 +58,9 @@ def risk_words(one: Comparison, with_risks: bool = False) -> str:
     if one.supplement.risks is None:
         return ""
     risks = f"are {' against '.join(risk_cells(one))}, and " * with_risks
-    mix = ", at one mix of strata," * one.is_pool
+    kind = "Standardised " * one.is_pool
     differ = f"differ by {risk_difference(one)} points"
-    return f"Kaplan–Meier risks{mix} {risks}{differ}. They ignore frailty."
+    return f"{kind}Kaplan–Meier risks {risks}{differ}. They ignore frailty."
 
 
 def rejoined_change(one: Comparison) -> Estimate:

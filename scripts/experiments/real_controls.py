@@ -1,6 +1,7 @@
 """The registry's own negative controls under each fit, beside the ratio with no adjustment."""
 
 from collections import defaultdict
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -33,7 +34,12 @@ VERDICTS = ["identified", "paper_gate", "paper_gate_strict", "split_window", "sh
 
 def details_of(control: Control) -> dict[str, float | bool | None]:
     """What a whole analysis of the control's two sides adds: its verdicts, and two rivals."""
-    analysed = analyse_stratum(control.stratum).own
+    # None of these needs an interval.
+    follow_up = control.stratum.follow_up.with_resamples(0)
+    sides = {
+        name: replace(one, follow_up=follow_up) for name, one in control.stratum.cohorts.items()
+    }
+    analysed = analyse_stratum(replace(control.stratum, follow_up=follow_up, cohorts=sides)).own
     (contrast,) = analysed.contrasts.values()
     return {
         "identified": contrast.verdict.passes,

@@ -52,7 +52,7 @@ def _first_steps(one: Comparison, times: Times) -> str:
 
 
 def _allowing(result: Result) -> str:
-    return f"allowing for {finding.LOSS} (fitted to {quiet_windows(result, of_all=False)})"
+    return f"allowing for {finding.LOSS}, as fitted to {quiet_windows(result, of_all=False)}"
 
 
 def _level(result: Result) -> str:

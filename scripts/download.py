@@ -17,10 +17,10 @@ from rich.console import Console
 from rich.progress import DownloadColumn, Progress
 
 from kcor.core.errors import InputError
+from kcor.core.files import sha256
 from kcor.readers import formats
 from kcor.readers.inputs import find_tables
 from kcor.readers.options import ReadOptions
-from kcor.readers.paths import sha256
 from scripts import czech
 from scripts.download_record import write_record
 from scripts.lock import hold_lock

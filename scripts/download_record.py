@@ -3,8 +3,7 @@
 import json
 from pathlib import Path
 
-from kcor.core.files import replacing
-from kcor.readers.paths import sha256
+from kcor.core.files import replacing, sha256
 
 
 def record_of(path: Path) -> Path:

@@ -8,13 +8,10 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
+from kcor.core.files import sha256
+
 RECEIPTS = Path(".snakemake/receipts")
 VARIANT = re.compile(r"^(results(?:/draft)?)/variants/[^/]+(?:/as-published)?/")
-
-
-def _digest(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def in_main_paper(path: Path) -> Path:
@@ -28,11 +25,11 @@ class Receipt:
         self._outputs = list(map(in_main_paper, outputs))
         self._is_variant = self._outputs != list(outputs)
         self._path = RECEIPTS / hashlib.sha256(str(self._outputs[0]).encode()).hexdigest()
-        text = json.dumps([given, [(path.name, _digest(path)) for path in inputs]])
+        text = json.dumps([given, [(path.name, sha256(path)) for path in inputs]])
         self._key = hashlib.sha256(text.encode()).hexdigest()
 
     def _content(self, outputs: Sequence[Path]) -> str:
-        return " ".join([self._key, *map(_digest, outputs)])
+        return " ".join([self._key, *map(sha256, outputs)])
 
     def copy_to(self, targets: Sequence[Path]) -> bool:
         """Whether the main paper had them. They are checked as copies, since it may be changing."""

@@ -72,9 +72,13 @@ def require_nothing_lost(path: Path) -> None:
         raise InputError(f"{path}:{number}: {fault}")
 
 
+def _name_in_labels(path: Path) -> str:
+    return re.sub(r"\W", "-", f"{path.parent.name}-{path.stem}")
+
+
 def with_own_notes(text: str, path: Path) -> str:
     """Each file may count its notes from 1."""
-    own = re.sub(r"\W", "-", f"{path.parent.name}-{path.stem}")
+    own = _name_in_labels(path)
     return NOTE.sub(lambda note: f"[^{own}-{note[1]}]{note[2]}", text)
 
 
@@ -96,10 +100,7 @@ def _picture(name: str, path: Path) -> str:
 def with_own_floats(text: str, path: Path) -> str:
     """A picture or a table with a caption is numbered like those that the build makes."""
     text = IMAGE.sub(lambda one: one[0].replace(f"{one[2]}", _picture(one[2], path)), text)
-    blocks, own = (
-        re.split(r"(\n\s*\n)", text),
-        re.sub(r"\W", "-", f"{path.parent.name}-{path.stem}"),
-    )
+    blocks, own = re.split(r"(\n\s*\n)", text), _name_in_labels(path)
 
     def float_(label: str | None, kind: str, index: int, body: str, caption: str) -> str:
         return f"::: {{#{label or f'{kind}:{own}-{index}'} .own}}\n{body}\n\n{caption}\n:::\n"

@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from kcor.readers.paths import sha256
+from kcor.core.files import sha256
 from scripts import czech
 from scripts.audit import self_check
 from scripts.download_record import write_record

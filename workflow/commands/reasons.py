@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from kcor.readers.paths import sha256
+from kcor.core.files import sha256
 from workflow.commands.engine import Event
 from workflow.support.code import file_hash
 

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from kcor.core.errors import InputError
-from kcor.core.files import replacing
-from kcor.readers.paths import files_in, input_files, sha256
+from kcor.core.files import replacing, sha256
+from kcor.readers.paths import files_in, input_files
 from workflow.support.environment import ANNOUNCED, REGISTRY_VARIABLE, results_folder, told
 
 DOWNLOADS = Path("data/registry")

@@ -1,5 +1,6 @@
-"""Atomic writes, and CSV files that are safe to open in a spreadsheet."""
+"""Checksums, atomic writes, and CSV files that are safe to open in a spreadsheet."""
 
+import hashlib
 import io
 import os
 import re
@@ -16,6 +17,11 @@ if TYPE_CHECKING:
 
 FORMULA = r"(?![-+]?[\d.]+(?:e[-+]?\d+)?$)[=+\-@\t\r]"
 ROWS_AT_ONCE = 50_000
+
+
+def sha256(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def _scratch(path: Path, kind: str = "") -> Path:

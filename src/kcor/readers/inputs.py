@@ -9,6 +9,7 @@ import pandas as pd
 
 from kcor.core.columns import BIRTH, COUNTS, NO_VALUE, UNKNOWN_BIRTH, stratifiers, value_columns
 from kcor.core.errors import InputError
+from kcor.core.files import sha256
 from kcor.core.messages import option
 from kcor.core.provenance import Provenance
 from kcor.core.steps import step_of
@@ -21,7 +22,6 @@ from kcor.readers.finding import Recognised, find_tables, tables_of
 from kcor.readers.layouts.layout import CountLayout, CountsRead, RecordLayout
 from kcor.readers.layouts.rollout import ROLLOUT, read_stored
 from kcor.readers.options import ReadOptions, Totals
-from kcor.readers.paths import sha256
 
 __all__ = ["Read", "find_tables", "read_inputs", "read_with_rollout", "validate_counts"]
 

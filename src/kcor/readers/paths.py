@@ -1,6 +1,5 @@
 """Which files an input stands for."""
 
-import hashlib
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -58,8 +57,3 @@ def input_files(inputs: Iterable[Path]) -> list[Path]:
             raise InputError(f"{path}: the folder has no file ending in {', '.join(SUFFIXES)}")
         files |= {file.resolve(): file for file in found}
     return list(files.values())
-
-
-def sha256(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()

@@ -32,13 +32,14 @@ def _band_labels(years: list[int], bands: str) -> dict[int, str]:
     return labels
 
 
-def _by_columns(table: pd.DataFrame, names: tuple[str, ...]) -> list[str]:
+def named_stratifiers(table: pd.DataFrame, names: tuple[str, ...], given_as: str) -> list[str]:
+    """The table's own spelling of the names that this option gives."""
     available = {name_key(name): name for name in stratifiers(table)}
     for name in names:
         if name_key(name) not in available:
             known = ", ".join(available.values()) or "none"
             raise InputError(
-                f"{option('by', name)}: the input has no such stratifier (it has: {known})"
+                f"{option(given_as, name)}: the input has no such stratifier (it has: {known})"
             )
     return [available[name_key(name)] for name in names]
 
@@ -58,7 +59,7 @@ def _known_births(table: pd.DataFrame, notices: list[Notice]) -> pd.DataFrame:
 
 def _label_parts(table: pd.DataFrame, settings: Settings) -> dict[str, pd.Series]:
     """For each column that makes strata, that of birth first, what it adds to a label."""
-    by = _by_columns(table, settings.by)
+    by = named_stratifiers(table, settings.by, "by")
     if "hazard" in table:
         # Hazards cannot be summed, so every column that tells series apart makes strata.
         varies = table.groupby("cohort")[stratifiers(table)].nunique().max() > 1
@@ -105,7 +106,9 @@ class Strata(NamedTuple):
 
 def summed_over_the_rest(table: pd.DataFrame, settings: Settings) -> pd.DataFrame:
     """A smaller table that gives the same strata."""
-    kept = dict.fromkeys([*[BIRTH] * (BIRTH in table), *_by_columns(table, settings.by)])
+    kept = dict.fromkeys(
+        [*[BIRTH] * (BIRTH in table), *named_stratifiers(table, settings.by, "by")]
+    )
     groups = table.groupby(["enrollment", "cohort", *kept, "t"], as_index=False, dropna=False)
     return groups[value_columns(table)].sum()
 

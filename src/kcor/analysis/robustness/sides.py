@@ -8,10 +8,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from kcor.analysis.preparation.stratify import named_stratifiers
 from kcor.core.arrays import Bools, Floats
 from kcor.core.columns import BIRTH, NO_VALUE, in_label_order, name_key, stratifiers
-from kcor.core.errors import InputError
-from kcor.core.messages import option
 from kcor.method.fits.interface import EVERY_ROW
 
 SPREAD, SPREAD_YEARS = "spread", 20
@@ -28,18 +27,6 @@ class Sides(NamedTuple):
     cohort: Floats
     reference: Floats
     differ_in_frailty: bool = False
-
-
-def control_columns(table: pd.DataFrame, names: tuple[str, ...]) -> list[str]:
-    """The table's own spelling of these names."""
-    available = {name_key(name): name for name in stratifiers(table)}
-    for name in names:
-        if name_key(name) not in available:
-            known = ", ".join(available.values()) or "none"
-            raise InputError(
-                f"{option('control_columns', name)}: the input has no such column (it has: {known})"
-            )
-    return list(dict.fromkeys(available[name_key(name)] for name in names))
 
 
 def _in_order(values: "pd.Series[str]") -> list[str]:
@@ -97,7 +84,8 @@ def sides_of(table: pd.DataFrame, summed: list[str], named: tuple[str, ...]) -> 
         older, younger = year - SPREAD_YEARS, year + SPREAD_YEARS
         if older in by_band and younger in by_band:
             yield Sides(SPREAD, str(year), by_band[older] + by_band[younger], by_band[year], True)
-    for name in (name for name in control_columns(table, named) if name not in done):
+    columns = dict.fromkeys(named_stratifiers(table, named, "control_columns"))
+    for name in (name for name in columns if name not in done):
         text = table[name].astype(str)
         by_value = sums(text.to_numpy())
         for lower, higher in pairwise(_in_order(text)):

@@ -4,26 +4,25 @@ import gzip
 import io
 import re
 from collections.abc import Sequence
-from datetime import datetime
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
-import xlsxwriter
 
+from kcor.api.folder import AGGREGATION, SETTINGS, Writer, owning
 from kcor.api.result_files import every_warning, source_record, write_json
+from kcor.api.workbook import write_workbook
 from kcor.core.columns import BIRTH, UNKNOWN_BIRTH, name_key, stratifiers
 from kcor.core.errors import InputError
-from kcor.core.files import replacing, write_csv
+from kcor.core.files import sha256, write_csv
 from kcor.core.messages import option
-from kcor.core.provenance import Provenance
+from kcor.core.provenance import Provenance, Record
 from kcor.core.steps import step_of
 from kcor.core.weeks import monday, parse_week, week_label
 from kcor.readers.layouts.carried import carried_columns
 from kcor.readers.layouts.rollout import as_stored
-from kcor.readers.paths import input_files
 
-SHEET_ROWS = 1_048_575
 # Packed, so that a program which reads every .csv file of the folder finds only the counts.
 ROLLOUT_FILE = "rollout.csv.gz"
 OWN_COLUMNS = (
@@ -101,31 +100,27 @@ def _table(counts: pd.DataFrame, source: Provenance, level: str) -> pd.DataFrame
     return table.assign(**carried_columns(counts, source))
 
 
-def _write_workbook(sheets: dict[str, pd.DataFrame], path: Path) -> None:
-    options = {"strings_to_formulas": False, "strings_to_urls": False, "constant_memory": True}
-    with path.open("wb") as file, xlsxwriter.Workbook(file, options) as workbook:
-        # The time of writing would make two runs differ.
-        workbook.set_properties({"created": datetime(2000, 1, 1)})
-        for name, table in sheets.items():
-            if len(table) > SHEET_ROWS:
-                raise InputError(f"{len(table):,} rows do not fit a sheet; write CSV files instead")
-            sheet = workbook.add_worksheet(name)
-            sheet.set_column(0, table.shape[1] - 1, 13)
-            sheet.freeze_panes(1, 0)
-            for row, values in enumerate([tuple(table), *table.itertuples(index=False)]):
-                for column, value in enumerate(values):
-                    if isinstance(value, str) and not re.fullmatch(r"-?(0|[1-9]\d{0,8})", value):
-                        sheet.write_string(row, column, value)
-                    elif np.isinf(float(value)):
-                        sheet.write_string(row, column, "inf")
-                    else:
-                        sheet.write_number(row, column, float(value))
+def _write_packed(table: pd.DataFrame, path: Path) -> None:
+    write_csv(table, text := io.StringIO())
+    path.write_bytes(gzip.compress(text.getvalue().encode(), 6, mtime=0))
 
 
-def _spare(inputs: Sequence[Path], targets: Sequence[Path]) -> None:
-    read = {file.resolve() for file in input_files(inputs)}
-    if lost := [target for target in targets if target.resolve() in read]:
-        raise InputError(f"{option('out')} would replace the input {lost[0]}; name another place")
+def _write_set(
+    writers: dict[str, Writer], record: Record, out: Path, inputs: Sequence[Path]
+) -> None:
+    """The record lists the files, so that the next run can tell them from the user's."""
+    outputs = record["outputs"] = {}
+
+    def write_listed(name: str, path: Path) -> None:
+        writers[name](path)
+        outputs[name] = sha256(path)
+
+    with owning(out, inputs) as folder:
+        folder.require_alike(record, SETTINGS)
+        outdated = [name for name in folder.earlier_counts() if name not in writers]
+        folder.require_unchanged(outdated)
+        listed: dict[str, Writer] = {name: partial(write_listed, name) for name in writers}
+        folder.replace(listed | {AGGREGATION: partial(write_json, record)}, removing=outdated)
 
 
 def write_aggregate(
@@ -153,35 +148,29 @@ def write_aggregate(
         if "account" in source:
             account = pd.DataFrame(source["account"]).fillna(0).rename_axis("rows").reset_index()
             tables["account_summary"] = account
-        _spare(inputs, [out])
-        with replacing(out) as (scratch,):
-            _write_workbook(tables, scratch)
+        with owning(out.parent, inputs) as folder:
+            folder.replace({out.name: partial(write_workbook, tables)})
         return [out]
-    # An earlier run's rollout would not match these counts, and may be one that rounding must hide.
-    written, outdated = (
-        ([], [out / ROLLOUT_FILE]) if earlier is None else ([out / ROLLOUT_FILE], [])
+    writers: dict[str, Writer] = {
+        f"{name}.csv": partial(write_csv, table) for name, table in tables.items()
+    }
+    if earlier is not None:
+        writers[ROLLOUT_FILE] = partial(_write_packed, earlier)
+    _write_set(
+        writers, source_record(source) | {"warnings": every_warning(source, ())}, out, inputs
     )
-    targets = [*(out / f"{name}.csv" for name in tables), *written, out / "aggregation.json"]
-    _spare(inputs, [*targets, *outdated])
-    with replacing(*targets, removing=outdated) as paths:
-        if earlier is not None:
-            write_csv(earlier, text := io.StringIO())
-            paths[-2].write_bytes(gzip.compress(text.getvalue().encode(), 6, mtime=0))
-        for table, path in zip(tables.values(), paths, strict=False):
-            write_csv(table, path)
-        write_json(source_record(source) | {"warnings": every_warning(source, ())}, paths[-1])
-    return targets
+    return [out / name for name in (*writers, AGGREGATION)]
 
 
 def write_example(counts: pd.DataFrame, out: Path) -> None:
     """The file may have any name, so a column states the enrollment."""
     label = counts.enrollment.iloc[0].replace("-", "_")
     table = as_cmr(counts).assign(Enrollment=label)
-    with replacing(out) as (scratch,):
-        if out.suffix.lower() == ".xlsx":
-            _write_workbook({label: table}, scratch)
-        elif out.suffix.lower() == ".parquet":
-            raise InputError(f"{option('out', out)}: example data is written as .csv or .xlsx")
-        else:
-            # pandas packs it if the name asks for that.
-            table.to_csv(scratch, index=False, lineterminator="\n")
+    if out.suffix.lower() == ".parquet":
+        raise InputError(f"{option('out', out)}: example data is written as .csv or .xlsx")
+    # pandas packs it if the name asks for that.
+    write: Writer = partial(table.to_csv, index=False, lineterminator="\n")
+    if out.suffix.lower() == ".xlsx":
+        write = partial(write_workbook, {label: table})
+    with owning(out.parent) as folder:
+        folder.replace({out.name: write})

@@ -20,6 +20,7 @@ from kcor.api.result_files import planned_by, write_analysis, write_plan
 from kcor.api.results import Analysis, Plan
 from kcor.api.running import run_analysis, run_plan
 from kcor.core.provenance import attached
+from kcor.core.signals import unwinding_when_killed
 from kcor.readers.options import ReadOptions
 from kcor.report.frames import TABLES
 from kcor.report.words.plan import plan_warnings
@@ -142,7 +143,7 @@ def analyze(
     0    aid  216      48
     """
     listener = Listener()
-    with errors_naming_keywords():
+    with errors_naming_keywords(), unwinding_when_killed():
         given = checked_keywords(settings, AnalysisKeywords)
         request = Request.of(given, _stored(plan, listener))
         result = run_analysis(load(counts, request, listener), listener)
@@ -185,7 +186,7 @@ def plan(counts: Data, **settings: Unpack[AnalysisKeywords]) -> Plan:
     True
     """
     listener = Listener()
-    with errors_naming_keywords():
+    with errors_naming_keywords(), unwinding_when_killed():
         given = checked_keywords(settings, AnalysisKeywords)
         design, options = run_plan(counts, Request.of(given, Stored()), listener)
     for warning in plan_warnings(design):
@@ -290,7 +291,7 @@ def read(inputs: Data, **options: Unpack[ReadingKeywords]) -> pd.DataFrame:
     2      b  0        2       0
     3      b  1        2       2
     """
-    with errors_naming_keywords():
+    with errors_naming_keywords(), unwinding_when_killed():
         given = checked_keywords(options, ReadingKeywords)
         counts, source, rollout = read_counts(inputs, ReadOptions.checked(given), Listener())
     return carry(attached(counts, source), rollout)

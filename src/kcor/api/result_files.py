@@ -1,7 +1,8 @@
 """Write the files of an analysis or of a plan."""
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -9,9 +10,10 @@ import pandas as pd
 from kcor import __version__
 from kcor.analysis.plan.study_plan import StudyPlan
 from kcor.analysis.result.whole import Result
+from kcor.api.folder import AGGREGATION, SETTINGS, Folder, Writer, owning
 from kcor.api.request import FORMAT_VERSION
 from kcor.core.errors import InputError
-from kcor.core.files import replacing, write_csv
+from kcor.core.files import write_csv
 from kcor.core.messages import Spelling, for_command
 from kcor.core.provenance import Options, Planned, Provenance, Record
 from kcor.report.frames import Frames
@@ -26,7 +28,7 @@ def tables_of_result(result: Result) -> dict[str, pd.DataFrame]:
 
 
 def source_record(source: Provenance) -> Record:
-    return {
+    record: Record = {
         "format_version": FORMAT_VERSION,
         "kcor_version": __version__,
         "inputs": source.get("files", []),
@@ -37,6 +39,9 @@ def source_record(source: Provenance) -> Record:
         "unused_columns": source.get("unused_columns", []),
         "choices": list(map(for_command, source.get("choices", []))),
     }
+    if multiple := source.get("options", {}).get("round"):
+        record["rounded"] = multiple
+    return record
 
 
 def every_warning(
@@ -65,25 +70,27 @@ def _changed_since(planned: Planned, record: Record) -> dict[str, dict[str, obje
 
 
 def _write(
-    folder: Path, tables: Mapping[str, pd.DataFrame], record: Record, page: str, html: str | None
+    folder: Folder, tables: Mapping[str, pd.DataFrame], record: Record, page: str, html: str | None
 ) -> None:
-    """Without `html`, an earlier page is removed, since it would contradict the files beside it."""
-    names = [*(f"{name}.csv" for name in tables), "settings.json", *[page] * bool(html)]
-    outdated = [] if html else [folder / page]
-    with replacing(*(folder / name for name in names), removing=outdated) as paths:
-        for table, path in zip(tables.values(), paths, strict=False):
-            write_csv(table, path)
-        write_json(record, paths[len(tables)])
-        if html:
-            paths[-1].write_text(html, encoding="utf-8", newline="\n")
+    """Without `html`, an earlier run's page goes, since it would contradict the files beside it."""
+    folder.require_alike(record, AGGREGATION)
+    writers: dict[str, Writer] = {
+        f"{name}.csv": partial(write_csv, table) for name, table in tables.items()
+    }
+    writers[SETTINGS] = partial(write_json, record)
+    if html:
+        writers[page] = lambda path: path.write_text(html, encoding="utf-8", newline="\n")
+    is_rerun = bool(folder.record(SETTINGS))
+    folder.replace(writers, removing=[page] * is_rerun, is_rerun=is_rerun)
 
 
 def write_analysis(
     result: Result,
     tables: Mapping[str, pd.DataFrame],
     planned: Planned | None,
-    folder: Path,
+    out: Path,
     with_report: bool,
+    inputs: Sequence[Path] = (),
 ) -> None:
     record, html = source_record(result.source), None
     record["settings"] = result.settings.model_dump(mode="json")
@@ -94,7 +101,10 @@ def write_analysis(
         from kcor.report.pages.page import render_report  # Jinja is slow to import.
 
         html = render_report(result, record)
-    _write(folder, tables, record, "report.html", html)
+    with owning(out, inputs) as folder:
+        if (out / "plan.html").exists():
+            folder.require_alike(record, SETTINGS)
+        _write(folder, tables, record, "report.html", html)
 
 
 def planned_by(design: StudyPlan) -> Planned:
@@ -103,12 +113,7 @@ def planned_by(design: StudyPlan) -> Planned:
     return {"reading": design.source.get("options", {}), "settings": settings}
 
 
-def write_plan(design: StudyPlan, folder: Path, with_page: bool) -> None:
-    if (folder / "comparisons.csv").exists():
-        raise InputError(
-            f"{folder} holds an analysis, whose settings.json a plan would replace; "
-            "choose another folder"
-        )
+def write_plan(design: StudyPlan, out: Path, with_page: bool, inputs: Sequence[Path] = ()) -> None:
     record, planned, html = source_record(design.source), planned_by(design), None
     record["settings"], record["planned"] = planned["settings"], planned
     record["warnings"] = every_warning(design.source, plan_warnings(design))
@@ -116,4 +121,10 @@ def write_plan(design: StudyPlan, folder: Path, with_page: bool) -> None:
         from kcor.report.pages.plan_page import render_plan  # Matplotlib is slow to import.
 
         html = render_plan(design, record)
-    _write(folder, {"windows": plan_frames(design)["windows"]}, record, "plan.html", html)
+    with owning(out, inputs) as folder:
+        if (out / "comparisons.csv").exists():
+            raise InputError(
+                f"{out} holds an analysis, whose settings.json a plan would replace; "
+                "choose another folder"
+            )
+        _write(folder, {"windows": plan_frames(design)["windows"]}, record, "plan.html", html)

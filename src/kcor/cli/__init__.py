@@ -11,6 +11,7 @@ from kcor import __version__
 from kcor.cli import aggregate, analyze, plan, simulate
 from kcor.cli.terminal import say
 from kcor.core.errors import InputError
+from kcor.core.signals import unwinding_when_killed
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 for command in (plan.plan, analyze.analyze, aggregate.aggregate, simulate.simulate):
@@ -38,7 +39,8 @@ def main() -> None:
     # Imports and charts make many small objects and little garbage.
     gc.set_threshold(200_000)
     try:
-        app(prog_name="kcor")
+        with unwinding_when_killed():
+            app(prog_name="kcor")
     except InputError as error:
         say(f"error: {error}", error=True)
         sys.exit(2)

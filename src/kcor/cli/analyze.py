@@ -41,7 +41,7 @@ def analyze(
         result = run_analysis(loaded, terminal)
     for line in warning_lines(result, verbose):
         say(line, error=True)
-    write_analysis(result, tables_of_result(result), request.planned, out, report)
+    write_analysis(result, tables_of_result(result), request.planned, out, report, inputs)
     gap = "\n" * verbose
     say(f"{gap}{summarize(result, verbose=verbose)}{gap}")
     changes, why = next_step(result)

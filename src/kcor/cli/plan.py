@@ -30,7 +30,7 @@ def plan(
     require_folder(out)
     design, _ = run_plan(inputs, request, Terminal(tells_reading=True))
     warn(plan_warnings(design))
-    write_plan(design, out, report)
+    write_plan(design, out, report, inputs)
     say(f"\n{summarize_plan(design)}\n")
     say(f"Wrote {'plan.html, ' * report}windows.csv and settings.json in {out}.")
     if design.quiet:

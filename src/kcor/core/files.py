@@ -28,6 +28,11 @@ def _scratch(path: Path, kind: str = "") -> Path:
     return path.with_name(f".{os.getpid()}.partial.{kind}{path.name}")
 
 
+def scratch_files(folder: Path) -> list[Path]:
+    """Those of any process."""
+    return [path for path in folder.iterdir() if re.match(r"\.\d+\.partial\.", path.name)]
+
+
 def _swap_all(changes: dict[Path, Path | None]) -> None:
     """Put each new file in its target's place, or remove the target. A failure undoes them all.
 
@@ -38,17 +43,20 @@ def _swap_all(changes: dict[Path, Path | None]) -> None:
     try:
         for target, new in changes.items():
             try:
-                if len(changes) > 1 and target.is_file():
-                    copies[target] = _scratch(target, "old.")
-                    shutil.copy2(target, copies[target], follow_symlinks=False)
+                if len(changes) > 1:
+                    if target.is_file():
+                        copies[target] = _scratch(target, "old.")
+                        shutil.copy2(target, copies[target], follow_symlinks=False)
+                    done.append(target)  # Before the change, since a signal may come just after.
                 if new:
                     new.replace(target)
                 else:
                     target.unlink(missing_ok=True)
-            except PermissionError as error:
+            except OSError as error:
+                done = [one for one in done if one != target]
                 cause = "it cannot be replaced, so no file was. If a program has it open, close it"
-                raise PermissionError(error.errno, cause, str(target)) from None
-            done.append(target)
+                cause = cause if isinstance(error, PermissionError) else str(error.strerror)
+                raise OSError(error.errno, cause, str(target)) from None
     except BaseException:
         for target in done:
             if target in copies:

@@ -64,6 +64,8 @@ class Record(TypedDict):
     planned: NotRequired[Planned]
     changed_since_plan: NotRequired[dict[str, dict[str, object]]]
     warnings: NotRequired[list[str]]
+    outputs: NotRequired[dict[str, str]]
+    rounded: NotRequired[int]
 
 
 def _fingerprint(counts: pd.DataFrame) -> list[int]:

@@ -91,7 +91,10 @@ def _table(counts: pd.DataFrame, source: Provenance, level: str) -> pd.DataFrame
     is_weekly = step_of(counts) == "week" and counts.t.nunique() == counts.t.max() + 1
     if level == "hazards":
         counts = counts.drop(columns="cause_events", errors="ignore")
-        table, source = _as_hazards(counts), {"by": source.get("by", [])}
+        table, source = (
+            _as_hazards(counts),
+            {"by": source.get("by", []), "rounded": source.get("rounded")},
+        )
     elif level == "counts" and counts.enrollment.iloc[0] and is_weekly:
         table = as_cmr(counts)
     else:

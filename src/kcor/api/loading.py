@@ -14,12 +14,12 @@ from kcor.api.request import Request
 from kcor.core.columns import BIRTH, name_key, stratifiers
 from kcor.core.errors import InputError
 from kcor.core.messages import option
-from kcor.core.provenance import Provenance, detached
+from kcor.core.provenance import Provenance, Rounding, detached
 from kcor.core.settings import Settings
 from kcor.readers.containers.frames import Frame, as_polars
 from kcor.readers.inputs import Read, read_with_rollout, validate_counts
 from kcor.readers.options import ReadOptions
-from kcor.readers.release import releasable, rounded, summed_to
+from kcor.readers.release import releasable, rounded, still_rounded, summed_to
 from kcor.report.words.rounding import moved_counts
 
 PathLike = str | os.PathLike[str]
@@ -92,6 +92,8 @@ def _checked(frame: pd.DataFrame, request: Request, listener: Listener) -> Read:
         raise InputError(f"the data frame: {BIRTH} must hold whole numbers, with -1 for unknown")
     found = list[str]()
     counts = validate_counts(counts, found, options.totals if may_hold_totals else "keep")
+    if multiple := source.get("rounded"):
+        source = source | {"rounded": still_rounded(counts, multiple)}
     if options.round:
         source = source | {"options": source.get("options", {}) | {"round": options.round}}
     if "options" in source and "formats" in source:
@@ -123,30 +125,36 @@ def read_counts(
 ) -> Read:
     """With `bands`, or with rounding, they are summed to the bands and strata asked for."""
     counts, source, rollout = _read(data, options, listener, keep_end=False, with_rollout=True)
+    columns = [*source["by"], *source["control_columns"]]
     if (bands or options.round) and "events" in counts:
-        columns = [*source["by"], *source["control_columns"]]
         counts = chosen_strata(counts, bands or "input", columns, listener)
         rollout = None if rollout is None else summed_to(rollout, bands or "input", columns)
     if not options.round:
         return Read(counts, source, rollout)
     released = rounded(counts, options.round)
     listener.say(moved_counts(counts, released))
-    return Read(released, releasable(source, options.round))
+    rounding = Rounding(multiple=options.round, bands=bands or "input", columns=columns)
+    return Read(released, releasable(source, [rounding]))
 
 
 def load(data: Data, request: Request, listener: Listener, with_rollout: bool = True) -> Loaded:
-    frame, settings = as_counts(data, request.options), request.settings
+    frame = as_counts(data, request.options)
     if frame is None:
         counts, source, rollout = _read(data, request.options, listener, True, with_rollout)
     else:
         counts, source, rollout = _checked(frame, request, listener)
+    settings = request.settings_for(counts)
     carried = {name: value for name, value in source.items() if name in CARRIED and value}
     settings = settings.changed(
         **{name: carried[name] for name in carried.keys() - settings.model_fields_set}
     )
     if not (multiple := request.options.round):
         return Loaded(counts, source, settings, rollout=rollout)
-    if "events" in counts:
-        columns = [*settings.by, *settings.control_columns]
-        counts = chosen_strata(counts, settings.bands, columns, listener)
-    return Loaded(rounded(counts, multiple), releasable(source, multiple), settings, counts)
+    columns, exact = [*settings.by, *settings.control_columns], None
+    usual = Rounding(multiple=multiple, bands=settings.bands, columns=columns)
+    for one in (roundings := request.roundings or [usual]):
+        if "events" in counts:
+            counts = chosen_strata(counts, one["bands"], one["columns"], listener)
+        exact = counts if exact is None else exact
+        counts = rounded(counts, one["multiple"])
+    return Loaded(counts, releasable(source, roundings), settings, exact)

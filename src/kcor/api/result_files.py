@@ -39,8 +39,8 @@ def source_record(source: Provenance) -> Record:
         "unused_columns": source.get("unused_columns", []),
         "choices": list(map(for_command, source.get("choices", []))),
     }
-    if multiple := source.get("options", {}).get("round"):
-        record["rounded"] = multiple
+    if multiple := source.get("rounded"):
+        record["rounded"], record["roundings"] = multiple, source.get("roundings", [])
     return record
 
 
@@ -59,12 +59,24 @@ def _only_renames(*versions: Options) -> bool:
     return all(len(merged) == 1 for one in versions for merged in one.get("names", {}).values())
 
 
+def _by_input_labels(values: Options) -> Options:
+    """A cohort may be chosen by its label in the input, or by the name that it was given."""
+    names = values.get("names", {})
+    chosen = [label for one in values.get("cohorts", ()) for label in names.get(one, [one])]
+    reference = values.get("reference")
+    return values | {
+        "cohorts": sorted(chosen),
+        "reference": sorted(names.get(reference, [reference])),
+    }
+
+
 def _changed_since(planned: Planned, record: Record) -> dict[str, dict[str, object]]:
     before, now = planned["reading"] | planned["settings"], record["reading"] | record["settings"]
+    meant_before, meant_now = _by_input_labels(before), _by_input_labels(now)
     return {
         name: {"planned": before.get(name), "now": now.get(name)}
         for name in before | now
-        if before.get(name) != now.get(name)
+        if meant_before.get(name) != meant_now.get(name)
         and not (name == "names" and _only_renames(before, now))
     }
 

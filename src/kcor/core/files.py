@@ -15,7 +15,8 @@ import numpy as np
 if TYPE_CHECKING:
     import pandas as pd
 
-FORMULA = r"(?![-+]?[\d.]+(?:e[-+]?\d+)?$)[=+\-@\t\r]"
+# Where a formula could start. A spreadsheet that splits on semicolons or tabs ignores our quotes.
+FORMULA = re.compile(r'^(?=[\t\r])|(?:^|[;\t\r\n]"?)(?![-+]?[\d.]+(?:e[-+]?\d+)?$)(?=[=+\-@])')
 ROWS_AT_ONCE = 50_000
 
 
@@ -86,8 +87,9 @@ def replacing(*targets: Path, removing: Iterable[Path] = ()) -> Iterator[list[Pa
 def _cell(value: object) -> str:
     if isinstance(value, bool | np.bool_):
         return "true" if value else "false"
-    text = f"'{value}" if isinstance(value, str) and re.match(FORMULA, value) else str(value)
-    return '"{}"'.format(text.replace('"', '""')) if re.search('[",\r\n]', text) else text
+    text = FORMULA.sub(r"\g<0>'", value) if isinstance(value, str) else str(value)
+    needs_quotes = re.search("[\",\r\n]|[;\t]'", text)
+    return '"{}"'.format(text.replace('"', '""')) if needs_quotes else text
 
 
 def _cells(column: "pd.Series") -> list[str]:

@@ -20,11 +20,20 @@ class StatusCount(TypedDict):
     people: NotRequired[int]
 
 
+class Rounding(TypedDict):
+    """Counts were summed to these bands of birth and columns, and then rounded."""
+
+    multiple: int
+    bands: str
+    columns: list[str]
+
+
 class Provenance(TypedDict, total=False):
     """`account` has the fates of the rows, and `missing` those among them that lacked a value.
 
     `choices` say what was settled from the file. They and `warnings` may mark options.
     `are_doses` is None if the input does not tell whether its cohorts are numbers of doses.
+    The counts are multiples of `rounded`, by the `roundings` made here or as they came.
     """
 
     options: Options
@@ -37,6 +46,8 @@ class Provenance(TypedDict, total=False):
     cause: str | None
     time_unit: str | None
     are_doses: bool | None
+    rounded: int | None
+    roundings: list[Rounding]
     status: list[StatusCount]
     unused_columns: list[str]
     choices: list[str]
@@ -66,6 +77,7 @@ class Record(TypedDict):
     warnings: NotRequired[list[str]]
     outputs: NotRequired[dict[str, str]]
     rounded: NotRequired[int]
+    roundings: NotRequired[list[Rounding]]
 
 
 def _fingerprint(counts: pd.DataFrame) -> list[int]:
@@ -97,6 +109,7 @@ def _still_asked(counts: pd.DataFrame, source: Provenance) -> Provenance:
         "cause": source.get("cause") if "cause_events" in counts else None,
         "time_unit": source.get("time_unit"),
         "are_doses": source.get("are_doses"),
+        "rounded": source.get("rounded"),
     }
 
 

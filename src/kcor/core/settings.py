@@ -1,7 +1,7 @@
 """The settings of an analysis. The command's flags and the configuration use the same names."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence, Set
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
@@ -19,7 +19,14 @@ from pydantic import (
 
 from kcor.core.errors import InputError, marked
 from kcor.core.messages import option
-from kcor.core.steps import StepName, checked_time, checked_window, in_steps, to_window
+from kcor.core.steps import (
+    StepName,
+    checked_time,
+    checked_window,
+    depends_on_step,
+    in_steps,
+    to_window,
+)
 from kcor.core.weeks import parse_week, week_label
 
 Window = tuple[int, int]
@@ -110,15 +117,21 @@ def _windows(value: object) -> object:
     return _repeated(list(map(spelled, value)) if isinstance(value, list | tuple) else value)
 
 
-def _named(value: object) -> object:
-    """`--name 'two or more doses=2,3,4'`, once or repeated, as a mapping."""
+def named(value: object, labels: Set[str] = frozenset()) -> object:
+    """`--name 'two or more doses=2,3,4'`, once or repeated, as a mapping.
+
+    A name may hold `=` too, so a text divides at the first that only cohorts' `labels` follow.
+    """
     if not isinstance(value, str | list | tuple):
         return value
     names: dict[str, str] = {}
-    for text in [value] if isinstance(value, str) else value:
-        name, _, cohorts = (part.strip() for part in str(text).partition("="))
-        if not cohorts:
+    for text in map(str, [value] if isinstance(value, str) else value):
+        splits = [(text[:at], text[at + 1 :]) for at, mark in enumerate(text) if mark == "="]
+        splits = [(name.strip(), rest.strip()) for name, rest in splits if rest.strip()]
+        if not splits:
             raise InputError(f"{text!r} is not a name and its cohorts, such as 'two or more=2,3'")
+        known = (one for one in splits if {part.strip() for part in one[1].split(",")} <= labels)
+        name, cohorts = next(known, splits[-1 if labels else 0])
         names[name] = f"{names[name]},{cohorts}" if name in names else cohorts
     return names
 
@@ -136,7 +149,9 @@ def _one_name_each(names: dict[str, tuple[str, ...]]) -> dict[str, tuple[str, ..
 
 Repeated = BeforeValidator(_repeated)
 Names = Annotated[tuple[str, ...], BeforeValidator(_listed)]
-CohortNames = Annotated[dict[str, Names], BeforeValidator(_named), AfterValidator(_one_name_each)]
+CohortNames = Annotated[
+    dict[str, Names], BeforeValidator(lambda value: named(value)), AfterValidator(_one_name_each)
+]
 Week = Annotated[str, AfterValidator(lambda text: week_label(parse_week(text)))]
 Time = Annotated[str, AfterValidator(checked_time)]
 WindowText = Annotated[str, AfterValidator(checked_window)]
@@ -230,6 +245,19 @@ class Settings(Schema):
                 "out, or read the records again with it"
             )
         return self if step == self.step else self.changed(step=step)
+
+    def read_otherwise(self, step: StepName, other: StepName) -> dict[str, Sequence[object]]:
+        """The settings that mean another time under the one step than under the other."""
+        if step == other:
+            return {}
+        times = {"quiet": self.quiet, "wave": [self.wave], "at": [self.at], "end": [self.end]}
+        found: dict[str, Sequence[object]] = {
+            name: texts
+            for name, texts in times.items()
+            if any(text and depends_on_step(text, "month" in (step, other)) for text in texts)
+        }
+        lengths = {"skip": self.skip, "anchor": self.anchor, "bin": self.bin * (self.bin > 1)}
+        return found | {name: [length] for name, length in lengths.items() if length}
 
     def windows(self, enrolled: int | None = None) -> tuple[Window, ...]:
         """The quiet windows as values of t."""

@@ -95,6 +95,14 @@ def _may_be_month(time: str) -> bool:
     return bool(re.fullmatch(r"\d{4}-(0\d|1[0-2])", time))
 
 
+def depends_on_step(text: str, has_months: bool) -> bool:
+    """Whether a checked time or window is a bare number, or may be a week or a month."""
+    ends = text.split(":")
+    if has_months and all(map(_may_be_month, ends)):
+        return True
+    return any(map(_NUMBER.fullmatch, ends))
+
+
 def checked_time(text: str) -> str:
     """One spelling for a time. A week that could be taken for a month keeps its W."""
     text = text.strip()

@@ -22,6 +22,7 @@ from kcor.readers.finding import Recognised, find_tables, tables_of
 from kcor.readers.layouts.layout import CountLayout, CountsRead, RecordLayout
 from kcor.readers.layouts.rollout import ROLLOUT, read_stored
 from kcor.readers.options import ReadOptions, Totals
+from kcor.readers.release import still_rounded
 
 __all__ = ["Read", "find_tables", "read_inputs", "read_with_rollout", "validate_counts"]
 
@@ -120,6 +121,7 @@ def read_with_rollout(
         "cause": carried.cause,
         "time_unit": options.time_unit,
         "are_doses": are_doses,
+        "rounded": still_rounded(counts, carried.rounded),
         "status": status,
         "unused_columns": list({name: None for table, _ in tables for name in table.unused}),
         "choices": list({text: None for table, _ in tables for text in table.choices}),

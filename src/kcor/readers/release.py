@@ -1,6 +1,6 @@
 """Counts that a registry's custodian can release: summed to the chosen strata, then rounded."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import cast
 
 import numpy as np
@@ -10,7 +10,7 @@ from kcor.core.arrays import Floats
 from kcor.core.columns import BIRTH, name_key, stratifiers, value_columns
 from kcor.core.errors import InputError
 from kcor.core.messages import option
-from kcor.core.provenance import Provenance
+from kcor.core.provenance import Provenance, Rounding
 from kcor.core.settings import parse_bands
 
 # All that a record of rounded counts may say of their reading: none of it depends on a count.
@@ -101,10 +101,24 @@ def rounded(counts: pd.DataFrame, multiple: int) -> pd.DataFrame:
     return counts
 
 
-def releasable(source: Provenance, multiple: int) -> Provenance:
-    said = (
-        f"Counts are rounded to multiples of {multiple}, after summing to the strata. The account "
-        "of rows, the inputs' names and hashes, and any weeks before enrollment are left out."
+def still_rounded(counts: pd.DataFrame, multiple: int | None) -> int | None:
+    """What a table says of its rounding may have outlived its numbers."""
+    if not multiple or multiple < 2:
+        return None
+    is_true = "events" not in counts or not (counts[value_columns(counts)] % multiple).any(
+        axis=None
     )
-    kept = {key: value for key, value in source.items() if key in RELEASABLE}
-    return cast(Provenance, kept | {"choices": [said]})
+    return multiple if is_true else None
+
+
+def releasable(source: Provenance, roundings: Sequence[Rounding]) -> Provenance:
+    said = (
+        "Counts were summed to the strata before they were rounded. The account of rows, the "
+        "inputs' names and hashes, and any weeks before enrollment are left out."
+    )
+    kept = cast(Provenance, {key: value for key, value in source.items() if key in RELEASABLE})
+    return kept | {
+        "choices": [said],
+        "rounded": roundings[-1]["multiple"],
+        "roundings": [*source.get("roundings", ()), *roundings],
+    }

@@ -109,7 +109,10 @@ def design_study(
     settings = settings.for_step(step_of(counts))
     blind = blinded(counts)
     # From the counts themselves, whose sums over cohorts are exact.
-    timelines = [Timeline.of(table, settings) for _, table in counts.groupby("enrollment")]
+    timelines = [
+        Timeline.of(table, settings, source.get("rounded"))
+        for _, table in counts.groupby("enrollment")
+    ]
     _require_follow_up(timelines, settings)
     best, is_own = _best_window(timelines), "quiet" in settings.model_fields_set
     quiet = settings.quiet if is_own else best

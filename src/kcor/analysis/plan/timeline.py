@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from kcor.analysis.plan.blind import require_events
-from kcor.analysis.plan.waves import Survey, survey
+from kcor.analysis.plan.waves import Lumps, Survey, survey
 from kcor.analysis.plan.windows import distinct, ranked_windows
 from kcor.analysis.preparation.follow_up import row_edges
 from kcor.core.arrays import Bools
@@ -37,7 +37,7 @@ class Timeline:
     start: int
 
     @classmethod
-    def of(cls, table: pd.DataFrame, settings: Settings) -> Self:
+    def of(cls, table: pd.DataFrame, settings: Settings, rounded: int | None = None) -> Self:
         """`table` has one enrollment's counts. Its cohorts and strata are summed."""
         require_events(table)
         label, step = table.enrollment.iloc[0], step_of(table)
@@ -46,7 +46,8 @@ class Timeline:
         if settings.end is not None:
             edges = edges[edges <= max(to_t(settings.end, enrolled, step) + 1, edges[1])]
         everyone = Counts(*np.ascontiguousarray(totals.to_numpy(float)[: len(edges) - 1].T))
-        found = survey(everyone, edges, STEPS_PER_YEAR[step], enrolled is not None)
+        lumps = Lumps(rounded or 1, len(table) // len(totals))
+        found = survey(everyone, edges, STEPS_PER_YEAR[step], enrolled is not None, lumps)
         return cls(label, step, found, max(settings.skip, int(edges[0])) + settings.anchor)
 
     @property

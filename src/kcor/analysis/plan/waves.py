@@ -4,6 +4,7 @@ The usual rate is a smooth trend and a season, fitted so that unusual weeks do n
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,6 +27,23 @@ FOLLOWED = 0.25
 MIN_ROWS = 8
 HUBER, MAD_TO_SD = 1.0, 1.4826
 ROUNDS, ITERATIONS = 5, 25
+
+
+class Lumps(NamedTuple):
+    """The running totals of so many `series` were each rounded to a `multiple`."""
+
+    multiple: int = 1
+    series: int = 0
+
+    @nan_means_failure
+    def scatter(self, due: Floats) -> Floats:
+        """Of the events in a stretch, in Poisson standard deviations. Each end of a series is off
+        by a uniform error, and at worst its events come `multiple` at a time."""
+        added = self.series * (self.multiple**2 - 1) / 6 / due
+        return np.sqrt(1 + np.fmin(added, self.multiple - 1))
+
+
+EXACT = Lumps()
 
 
 @dataclass(frozen=True)
@@ -82,17 +100,18 @@ def _terms(middle: Floats, years: Floats, has_season: bool) -> tuple[Floats, Flo
 
 @nan_means_failure
 def _robust_fit(
-    events: Floats, exposure: Floats, terms: Floats, used: Bools
+    events: Floats, exposure: Floats, terms: Floats, used: Bools, lumps: Lumps
 ) -> tuple[Floats, float]:
     """Poisson regression with Huber's weights: the coefficients, and the scatter in Poisson
     standard deviations."""
     events, exposure, terms = events[used], exposure[used], terms[used]
     expected, scatter = events + 0.5, 1.0
     for _ in range(ITERATIONS):
-        residual = (events - expected) / np.sqrt(expected)
+        lumpy = lumps.scatter(expected)
+        residual = (events - expected) / np.sqrt(expected) / lumpy
         scatter = max(MAD_TO_SD * float(np.median(np.abs(residual))), 1.0)
         # Among few events a large residual is only the skew of the Poisson law.
-        limit = HUBER * scatter + 2 / np.sqrt(expected)
+        limit = HUBER * scatter + 2 * lumpy / np.sqrt(expected)
         root = np.sqrt(expected * np.minimum(1, limit / np.abs(residual)))
         working = np.log(expected / exposure) + events / expected - 1
         coefficients = np.linalg.lstsq(terms * root[:, None], working * root)[0]
@@ -101,10 +120,10 @@ def _robust_fit(
 
 
 @nan_means_failure
-def _waves(events: Floats, expected: Floats, scatter: float, span: int) -> Bools:
+def _waves(events: Floats, expected: Floats, scatter: float, span: int, lumps: Lumps) -> Bools:
     seen, due = (np.convolve(values, np.ones(span), "same") for values in (events, expected))
     # On the scale of square roots, small counts are close to normal too.
-    errors = 2 * (np.sqrt(seen) - np.sqrt(due)) / scatter
+    errors = 2 * (np.sqrt(seen) - np.sqrt(due)) / scatter / lumps.scatter(due)
     peak, foot = ((seen > (1 + share) * due) & (errors > z) for share, z in (WAVE_PEAK, WAVE_FOOT))
     wave = np.zeros(len(events), dtype=bool)
     for start, stop in runs(foot):
@@ -112,10 +131,11 @@ def _waves(events: Floats, expected: Floats, scatter: float, span: int) -> Bools
     return wave
 
 
-def _lag(events: Floats, expected: Floats, scatter: float, span: int) -> Bools:
+def _lag(events: Floats, expected: Floats, scatter: float, span: int, lumps: Lumps) -> Bools:
     """The closing rows whose shortfall adds up to the most, if the very last are far too low."""
     seen, due = (np.cumsum(values[::-1]) for values in (events, expected))
-    far_too_low = (seen < (1 - LAG_END) * due) & (due - seen > LAG_ERRORS * scatter * np.sqrt(due))
+    error = scatter * lumps.scatter(due) * np.sqrt(due)
+    far_too_low = (seen < (1 - LAG_END) * due) & (due - seen > LAG_ERRORS * error)
     rows = int(np.argmax((1 - LAG_START) * due - seen)) + 1
     is_lag = far_too_low[:rows].any() and seen[span - 1] < due[span - 1]
     # A lag sets in too gently to be seen, so the month before is given up too.
@@ -127,6 +147,7 @@ def survey(
     edges: Ints,
     steps_per_year: float = WEEKS_PER_YEAR,
     has_calendar: bool = True,
+    lumps: Lumps = EXACT,
 ) -> Survey:
     """Without a calendar there is no season, and no lag: people's last weeks are not the same."""
     events, width, thin = everyone.events, np.diff(edges), _thinly_followed(everyone)
@@ -150,11 +171,11 @@ def survey(
         used = ~(thin | wave | lag)
         if used.sum() < MIN_ROWS or not events[used].any():
             break
-        coefficients, scatter = _robust_fit(events, exposure, terms, used)
+        coefficients, scatter = _robust_fit(events, exposure, terms, used, lumps)
         expected = exposure * np.exp(np.minimum(terms @ coefficients, 5))
         smooth = exposure * np.exp(np.minimum(trend @ coefficients[: trend.shape[1]], 5))
         if has_calendar:
-            lag = _lag(events, expected, scatter, span)
+            lag = _lag(events, expected, scatter, span, lumps)
         known = ~(thin | lag)
-        wave = _waves(events * known, expected * known, scatter, span) & known
+        wave = _waves(events * known, expected * known, scatter, span, lumps) & known
     return Survey(edges, steps_per_year, events, exposure, expected, smooth, wave, lag, thin)

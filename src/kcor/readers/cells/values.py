@@ -28,7 +28,7 @@ def label(text: str) -> str:
         return whole[1]
     if re.fullmatch(r"\d(\.\d+)?[eE]\+0\d", text) and float(text).is_integer():
         return str(int(float(text)))
-    return text[1:] if re.match(r"'[=+\-@]", text) else text
+    return re.sub(r"""(^|[;\t\r\n]"?)'(?=[=+\-@])""", r"\1", text) if "'" in text else text
 
 
 def has_signs(texts: Iterable[str]) -> bool:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from contextlib import suppress
+from math import gcd
 
 import pandas as pd
 
@@ -125,6 +126,7 @@ def _all_asked(asked: list[Carried], tables: list[Table]) -> Carried:
     return asked[0]._replace(
         by=tuple({name: None for one in asked for name in one.by}),
         control_columns=tuple({name: None for one in asked for name in one.control_columns}),
+        rounded=gcd(*(one.rounded or 1 for one in asked)),
     )
 
 

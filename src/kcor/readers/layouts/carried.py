@@ -23,7 +23,7 @@ from kcor.readers.containers.table import Table
 from kcor.readers.options import ReadOptions
 
 CAUSE_EVENTS = "n_cause_events"
-CONSTANTS = ("kcor_by", "kcor_control_columns", "kcor_cause", "kcor_step")
+CONSTANTS = ("kcor_by", "kcor_control_columns", "kcor_cause", "kcor_step", "kcor_round")
 SEPARATOR = "|"
 
 
@@ -32,6 +32,7 @@ class Carried(NamedTuple):
     control_columns: tuple[str, ...] = ()
     cause: str | None = None
     step: StepName | None = None
+    rounded: int | None = None
 
     @classmethod
     def asked(cls, options: ReadOptions) -> "Carried":
@@ -46,6 +47,7 @@ def carried_columns(counts: pd.DataFrame, source: Provenance) -> dict[str, Any]:
         SEPARATOR.join(source.get("control_columns", ())),
         source.get("cause") if has_cause else None,
         None if step == "week" else step,
+        source.get("rounded"),
     )
     columns: dict[str, Any] = {CAUSE_EVENTS: counts.cause_events.astype(int)} if has_cause else {}
     return columns | {name: text for name, text in zip(CONSTANTS, stated, strict=True) if text}
@@ -55,6 +57,8 @@ def stored_beside(path: Path) -> dict[str, Any]:
     """The reading options of the `kcor aggregate` that wrote this file, if its record is there."""
     with suppress(OSError, ValueError, KeyError, TypeError):
         record = json.loads(path.with_name("aggregation.json").read_bytes())
+        if multiple := record["reading"].get("round"):  # Its record names no enrollment.
+            return {"round": multiple}
         names = ["counts" if one == NO_CALENDAR else one for one in record["account"]]
         if path.name in {re.sub(r"[^\w.]", "_", name)[:31] + ".csv" for name in names}:
             return {"step": "week"} | dict(record["reading"])
@@ -71,7 +75,7 @@ def _constant(table: Table, rows: pl.DataFrame, name: str) -> str:
 
 def carried(table: Table, rows: pl.DataFrame, options: ReadOptions) -> Carried:
     """Flags win over the file, but they cannot change what its `t` counts."""
-    by, controls, cause, step = (_constant(table, rows, name) for name in CONSTANTS)
+    by, controls, cause, step, rounded = (_constant(table, rows, name) for name in CONSTANTS)
     step = step or table.written_with.get("step", "")
     if step and step not in STEPS_PER_YEAR:
         raise table.error(f"its step {step!r} is not one of {', '.join(STEPS_PER_YEAR)}")
@@ -95,6 +99,7 @@ def carried(table: Table, rows: pl.DataFrame, options: ReadOptions) -> Carried:
         options.control_columns or still_there(controls.split(SEPARATOR)),
         options.cause or cause or ("cause" if table.find(CAUSE_EVENTS) is not None else None),
         options.step or cast(StepName, step) or None,
+        int(rounded) if rounded.isdecimal() else table.written_with.get("round"),
     )
 
 

@@ -104,8 +104,8 @@ def _design(result: Result, version: str, cite: _Citations) -> list[str]:
         said.append(_dropped(result.source))
     if options.get("censor_at_next_dose"):
         said.append("Follow-up was censored at the next dose.")
-    if options.get("round"):
-        said.append(f"Cumulative counts were first rounded to multiples of {options['round']}.")
+    if multiple := result.source.get("rounded"):
+        said.append(f"Cumulative counts were first rounded to multiples of {multiple}.")
     if result.lead.has_counts:
         said.append(
             f"The hazard of each {times.step} was {HAZARDS[settings.hazard]}, where m is the share "

@@ -78,6 +78,10 @@ def short(label: str) -> str:
     return label if len(label) <= LONGEST_LABEL else f"{label[: LONGEST_LABEL - 1]}…"
 
 
+def rounding_words(multiple: int | None) -> str:
+    return f"Counts are rounded to multiples of {multiple}." if multiple else ""
+
+
 def printable(text: str) -> str:
     return re.sub(r"[\x00-\x1f\x7f-\x9f]", "?", text)
 

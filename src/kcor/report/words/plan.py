@@ -25,6 +25,7 @@ from kcor.report.words.phrases import (
     listed,
     number,
     percent_change,
+    rounding_words,
 )
 from kcor.report.words.times import Times
 from kcor.report.words.warnings import sentence
@@ -105,6 +106,11 @@ def _fall_within(timeline: Timeline, window: str) -> float:
 def window(design: StudyPlan) -> Iterator[str]:
     first = design.timelines[0]
     flags = option("quiet", *design.quiet)
+    if multiple := design.source.get("rounded"):
+        yield (
+            f"{rounding_words(multiple)} That makes events come in lumps, so a wave must be "
+            "larger to stand out, and the checks of a fit may fail."
+        )
     if not design.quiet:
         least = counted(min(shortest_window(one.survey) for one in design.timelines), first.step)
         yield (

@@ -10,7 +10,16 @@ from kcor.analysis.result.whole import Result
 from kcor.core.messages import option
 from kcor.core.provenance import Provenance
 from kcor.report.words.finding import names_of
-from kcor.report.words.phrases import capitalized, cohort_name, count, counted, listed, share, short
+from kcor.report.words.phrases import (
+    capitalized,
+    cohort_name,
+    count,
+    counted,
+    listed,
+    rounding_words,
+    share,
+    short,
+)
 from kcor.report.words.tables import strata_cell, strata_kinds
 from kcor.report.words.times import Times
 from kcor.report.words.windows import spans
@@ -158,7 +167,7 @@ def _window_notes(result: Result) -> list[str]:
 def file_notes(result: Result, most: int | None = None) -> list[str]:
     """How the file was understood. `most` shortens a long list of columns or values."""
     source = result.source
-    notes = _status_notes(source, most)
+    notes = [*_status_notes(source, most), *filter(None, [rounding_words(source.get("rounded"))])]
     if unused := source.get("unused_columns"):
         notes.append(f"Columns not used: {listed(map(short, unused), most)}.")
     return notes + [f"{capitalized(one).removesuffix('.')}." for one in source.get("choices") or ()]

@@ -19,6 +19,7 @@ from kcor.report.words.phrases import (
     between,
     count,
     listed,
+    rounding_words,
     share,
     short,
     with_interval,
@@ -199,6 +200,7 @@ def table_notes(result: Result) -> list[str]:
     is_widened = any_known(one.widened.lower for one in told)
     notes = {
         outcome_words(result): True,
+        rounding_words(result.source.get("rounded")): True,
         "In “A v B”, B is the reference. Events are counted from enrollment to the read-out.": True,
         "Risks are Kaplan–Meier's from enrollment, with no allowance for frailty."
         + " A pool's are standardised to both cohorts' people."

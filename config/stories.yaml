@@ -10,7 +10,8 @@ protocol:
   # Figures mark a wave where the cause has this share of the reference's deaths.
   wave_share: 0.1
   # Of each negative control, and of the comparisons behind those checks.
-  resamples: 200
+  # As many as `kcor analyze` draws, so that its report and the paper count the same misses.
+  resamples: 300
   # Of more negative controls than this, those with the most deaths are run.
   max_controls: 210
 

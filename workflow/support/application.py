@@ -75,5 +75,5 @@ class RegistryStudies(Schema):
     spared_share: float = Field(default=0.1, gt=0, lt=1)
     wave_share: float = Field(default=0.1, gt=0, lt=1)
     check_datasets: int = Field(default=100, ge=2)
-    resamples: PositiveInt = 200
+    resamples: PositiveInt = 300
     max_controls: PositiveInt = 210

@@ -21,6 +21,19 @@ _NUMBER = re.compile(r"-?(0|[1-9][0-9]*)(\.[0-9]+)?")
 _FLAGS = {"names": "name"}
 
 
+class Grave(str):
+    """A warning that puts every result in doubt, so that its first sentence travels with them.
+
+    It starts with the name of its table.
+    """
+
+    __slots__ = ()
+
+    @property
+    def brief(self) -> str:
+        return self.partition(": ")[2].partition(". ")[0]
+
+
 def option(name: str, *values: object) -> str:
     """By the keyword's name. A repeatable option may have several values, and a switch has True."""
     texts = (

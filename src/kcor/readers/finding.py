@@ -63,6 +63,8 @@ def recognised(
         try:
             for name in options.named_columns:
                 first.require(name)
+            if hint := first.headless_hint:
+                raise first.error(f"its first row is {first.shown_header}{hint}")
             raise first.error(f"the header ({first.shown_header}) {UNKNOWN_HEADER}")
         except InputError as error:
             raise InputError("; ".join([marked(error), *warnings])) from None

@@ -15,8 +15,8 @@ from kcor.core.provenance import Provenance
 from kcor.core.steps import step_of
 from kcor.readers.containers.frames import Frame
 from kcor.readers.containers.source import BytesRead
+from kcor.readers.counts.assumptions import validate_series
 from kcor.readers.counts.records import read_records
-from kcor.readers.counts.series import validate_series
 from kcor.readers.counts.stated import read_stated
 from kcor.readers.finding import Recognised, find_tables, tables_of
 from kcor.readers.layouts.layout import CountLayout, CountsRead, RecordLayout

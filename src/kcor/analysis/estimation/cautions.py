@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from kcor.analysis.estimation.endings import endings
+from kcor.analysis.estimation.immortal import immortal_time
 from kcor.analysis.preparation.enrollment import Enrollment
 from kcor.analysis.preparation.stratum import Stratum
 from kcor.analysis.result.cohort import CohortResult
@@ -69,6 +70,7 @@ def _of_read_outs(enrollment: Enrollment) -> list[Notice]:
 
 
 def cautions(enrollment: Enrollment) -> Iterator[Notice]:
+    yield from immortal_time(enrollment.table, enrollment.follow_up)
     for stratum in enrollment.strata:
         yield from endings(stratum)
         if stratum.cohorts and not stratum.compared:

@@ -6,20 +6,20 @@ from kcor.analysis.estimation.verdict import worth_telling
 from kcor.analysis.preparation.read_out import Followed
 from kcor.analysis.result.cohort import CohortResult, FitSummary, Hazards
 from kcor.analysis.result.place import Place
-from kcor.core.arrays import Floats, finite_or_nan, padded
+from kcor.core.arrays import finite_or_nan, padded
 from kcor.method.checks.interface import columns_of, plain
 from kcor.method.comparison.cohort import LARGE_THETA, FittedCohort
 from kcor.method.estimator.contrasts import restricted_mean
-from kcor.method.estimator.hazards import Observed
 from kcor.method.fits.interface import Fit
 
 
-def _hazards(cohort: FittedCohort, whole: Observed, risk: Floats) -> Hazards:
-    """`whole` has every row, also those after the cohort has died out."""
+def _hazards(cohort: FittedCohort, followed: Followed) -> Hazards:
+    """In every row, also those after the cohort has died out."""
+    whole = followed.observed()
     fit, rows = cohort.fit, whole.schedule.rows
-    at_risk, events = whole.counts or np.full((2, rows), np.nan)
+    _, events = whole.counts or np.full((2, rows), np.nan)
     hazards = Hazards(
-        at_risk=at_risk,
+        at_risk=followed.headcount.at_risk,
         events=events,
         hazard=finite_or_nan(whole.hazard),
         cumulative_hazard=whole.cumulative,
@@ -28,7 +28,7 @@ def _hazards(cohort: FittedCohort, whole: Observed, risk: Floats) -> Hazards:
         adjusted_hazard=np.diff(cohort.adjusted, prepend=0),
         adjusted_rmst=restricted_mean(cohort.adjusted, fit.schedule),
         fitted_hazard=fit.fitted_hazard(),
-        risk=risk,
+        risk=followed.risk[0],
     )
     return Hazards(*(padded(values, rows) for values in hazards))
 
@@ -36,7 +36,7 @@ def _hazards(cohort: FittedCohort, whole: Observed, risk: Floats) -> Hazards:
 def cohort_result(
     place: Place, followed: Followed, cohort: FittedCohort, halves: tuple[Fit, ...]
 ) -> CohortResult:
-    fit, hazards = cohort.fit, _hazards(cohort, followed.observed(), followed.risk[0])
+    fit, hazards = cohort.fit, _hazards(cohort, followed)
     values = columns_of(cohort.checks) | {
         "n": followed.size,
         "events": hazards.events.sum(),

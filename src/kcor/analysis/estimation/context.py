@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kcor.analysis.preparation.read_out import Followed, ReadOut
+from kcor.analysis.preparation.read_out import Followed, ReadOut, read_out
 from kcor.analysis.result.estimates import Estimate
 from kcor.core.arrays import Floats, finite_or_nan, nan_means_failure, padded
 from kcor.method.comparison.choices import Choice, compare_under
@@ -98,7 +98,9 @@ def pooled_context(
         choices.add(context.choices[:, None], context.weights)
         unadjusted.add(context.unadjusted, np.array(weight))
     contexts = [context for context, _ in fitted]
-    risk_sets = (_risk_sets(cohort, reference, row) for reference, cohort in pairs)
+    # As in a stratum, Cox's model runs on where only KCOR's curve has ended.
+    horizon = max(row, min(read_out(pair).horizon for pair in pairs))
+    risk_sets = (_risk_sets(cohort, reference, horizon) for reference, cohort in pairs)
     return Context(
         choices=choices.curves()[:, 0],
         weights=np.sum([context.weights for context in contexts], axis=0),

@@ -20,6 +20,7 @@ from kcor.method.estimator.schedule import Schedule
 MIN_FOLLOWED = 0.1
 # With fewer at risk, a single event moves a ratio far.
 MIN_AT_RISK = 10
+NOTABLE_ALLOWANCE = 1.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -232,6 +233,13 @@ class Comparison:
             return max(one.large_theta or 0 for one in large) if weight > whole / 2 else None
         fits = (one.fit for side in self.sides for one in side.strata)
         return max((fit.theta for fit in fits if fit.theta_large), default=None)
+
+    @property
+    def has_doubtful_allowance(self) -> bool:
+        """The allowance moves the ratio far, and yet by less than the level's own uncertainty."""
+        level, ratio = self.level, self.unadjusted
+        is_far = max(level.value, ratio) > NOTABLE_ALLOWANCE * min(level.value, ratio)
+        return is_far and level.lower < ratio < level.upper
 
     @property
     def passes_split_window(self) -> bool | None:

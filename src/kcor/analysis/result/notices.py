@@ -58,6 +58,16 @@ class ReportingLag(Notice):
 
 
 @dataclass(frozen=True)
+class ImmortalTime(Notice):
+    """From the skip to `until`, a cohort has `events` where `due` were to be expected."""
+
+    cohort: str
+    until: int
+    events: float
+    due: float
+
+
+@dataclass(frozen=True)
 class UnknownBirths(Notice):
     people: float
 

@@ -41,7 +41,7 @@ class ControlResult:
 class Calibration:
     """How far the negative controls stray beyond their intervals: `sigma`, if `status` is ok.
 
-    Of the controls, `usable` have an interval, and `missed` of those exclude 1.
+    Of the controls, `usable` have an interval or were given none, and `missed` of those exclude 1.
     """
 
     status: CalibrationStatus

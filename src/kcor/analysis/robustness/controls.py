@@ -122,14 +122,14 @@ def calibrate(controls: Sequence[ControlResult], settings: Settings) -> Calibrat
     if not settings.controls:
         return Calibration("skipped")
     changes = [one.change for one in usable(controls)]
+    has_intervals = settings.bootstrap or settings.interval == "delta"
     status: CalibrationStatus = "ok"
     if np.isnan(sigma := fit_sigma(changes)):
-        has_intervals = settings.bootstrap or settings.interval == "delta"
         status = "too few" if has_intervals or len(controls) < MIN_CONTROLS else "no intervals"
     return Calibration(
         status,
         sigma=sigma if status == "ok" else None,
-        usable=len(changes),
+        usable=len(changes if has_intervals else controls),
         needed=MIN_CONTROLS,
         min_events=MIN_EVENTS,
         missed=int(misses(changes).sum()),

@@ -6,12 +6,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtr
 
-from kcor.core.arrays import Bools, Floats, finite_or_nan, nan_means_failure
+from kcor.core.arrays import Z_95, Bools, Floats, finite_or_nan, nan_means_failure
 from kcor.method.checks.interface import Advice, PairCheck, Values
 from kcor.method.fits.interface import Fit
 
 LATER_WEEKS = 12
 LEVEL = 0.05
+NOTABLE_FACTOR = 1.5
 
 
 class AnchorShift(NamedTuple):
@@ -31,6 +32,11 @@ class AnchorShift(NamedTuple):
     @property
     def unsettled(self) -> Bools:
         return self.p_value < LEVEL
+
+    @property
+    def can_tell(self) -> Bools:
+        """Whether a shift by `NOTABLE_FACTOR` would be seen more often than not."""
+        return Z_95 * np.sqrt(self.variance) < np.log(NOTABLE_FACTOR)
 
     def columns(self) -> Values:
         return {

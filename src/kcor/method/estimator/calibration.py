@@ -54,7 +54,8 @@ def widen(
     below, above = (
         np.hypot(np.log(np.asarray(limit, float) / centre), extra) for limit in (lower, upper)
     )
-    return centre * np.exp(-below), centre * np.exp(above)
+    unknown = np.where(np.isnan(extra), np.nan, 1)  # hypot(inf, nan) is inf.
+    return unknown * centre * np.exp(-below), unknown * centre * np.exp(above)
 
 
 def misses(controls: ArrayLike, sigma: ArrayLike | None = None) -> Bools:

@@ -1,5 +1,6 @@
 """A table of text cells from any kind of file, read in batches."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -15,6 +16,7 @@ from kcor.readers.limits import MAX_COLUMNS
 HEADER_SEARCH_ROWS = 100
 # Starts a cell that has no usable value; the cause follows. It matters only in a column in use.
 UNREADABLE = "\ufdd0"
+_VALUE = re.compile(r"-?\d[-\d/.,:_W ]*")
 
 # Takes the wanted columns; yields them as text, named by position, and `row`.
 BatchReader = Callable[[list[int]], Iterator[pl.DataFrame]]
@@ -89,6 +91,13 @@ class Table:
         names = ", ".join(cell.strip() for cell in self.header if cell.strip())
         return names if len(names) <= 300 else f"{names[:300]}…"
 
+    @property
+    def headless_hint(self) -> str:
+        """For a message about its header."""
+        if not any(_VALUE.fullmatch(cell.strip()) for cell in self.header):
+            return ""
+        return ". That row holds values, so the table seems to have no header row; add one"
+
     def find(self, *names: str) -> int | None:
         """The position of the first of these names in the header."""
         for name in names:
@@ -108,7 +117,7 @@ class Table:
         if column is None:
             raise self.error(
                 f"the column {' or '.join(names)} is missing (found: {self.shown_header})"
-                + self.encoding_hint
+                + (self.encoding_hint or self.headless_hint)
             )
         return column
 

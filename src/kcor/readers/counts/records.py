@@ -11,6 +11,7 @@ from kcor.core.steps import STEPS_PER_YEAR, time_label, to_t, with_step
 from kcor.core.weeks import enrollment_week
 from kcor.readers.account import NO_CALENDAR, Account, balanced
 from kcor.readers.containers.table import Table
+from kcor.readers.counts.assumptions import check_fixed_cohorts, check_late_entries
 from kcor.readers.counts.clock import Clock
 from kcor.readers.counts.reasons import Reason
 from kcor.readers.counts.rollout import RolloutTally
@@ -206,10 +207,14 @@ def read_records(
     for label in enrollments:
         try:
             enrollment = _Enrollment(label, tally, population)
-            parts.append(enrollment.counts())
+            counts = enrollment.counts()
         except InputError as error:
             problems.append(error)
         else:
+            check_fixed_cohorts(counts, first.name, first.warnings)
+            if "entered" in counts and population.enters_inside_steps:
+                check_late_entries(counts, first.name, clock.step, first.warnings)
+            parts.append(counts)
             account |= enrollment.account()
             missing[label or NO_CALENDAR] = enrollment.missing()
     if not parts:

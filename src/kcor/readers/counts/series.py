@@ -1,4 +1,4 @@
-"""Check that the series of one enrollment are fixed cohorts, and put them on the same times."""
+"""Check that the series of one enrollment are whole, and put them on the same times."""
 
 from collections.abc import Callable
 from typing import Any
@@ -9,7 +9,7 @@ import pandas as pd
 from kcor.core.columns import COUNTS, stratifiers, value_columns
 from kcor.core.errors import InputError
 from kcor.core.messages import option
-from kcor.core.steps import step_of, time_label, with_step
+from kcor.core.steps import step_of, time_label
 from kcor.core.weeks import enrollment_week
 from kcor.readers.counts.totals import are_totals
 from kcor.readers.limits import MAX_COUNT_ROWS, MAX_INTERVALS
@@ -19,9 +19,13 @@ from kcor.readers.options import Totals
 FRACTIONAL_SLACK = 0.2
 # No stratifier can have this name, since headers are trimmed.
 SERIES = " series"
+OWN_TIMES = (
+    ". The cohorts list different times, as in a Kaplan–Meier table. Give each cohort a row for "
+    "every t from 0 to the last: where it has none, put 0 events and the people then at risk"
+)
 
 
-class _Series:
+class Series:
     """`may_jump` says whether a row may cover all intervals up to the next."""
 
     def __init__(self, frame: pd.DataFrame, name: str, may_jump: bool) -> None:
@@ -117,7 +121,7 @@ class _Series:
             f"{self.name}: some series have several rows in every week; they are summed"
         )
 
-    def _carried_over(self) -> pd.Series:
+    def carried_over(self) -> pd.Series:
         """The people of the next row who did not enter in it."""
         following = self.groups.at_risk.shift(-1)
         return following - self.groups.entered.shift(-1) if "entered" in self.frame else following
@@ -126,7 +130,7 @@ class _Series:
         """People who are missing from the next row, beyond events and stated censoring."""
         frame = self.frame
         stated = frame.censored.fillna(0) if "censored" in frame else 0
-        return frame.at_risk - frame.events - stated - self._carried_over().fillna(0)
+        return frame.at_risk - frame.events - stated - self.carried_over().fillna(0)
 
     def _gaps_in_counts(self, following: pd.Series) -> pd.Series:
         """A merged row holds all its events. Where people vanish only at a jump, a row was lost."""
@@ -143,9 +147,13 @@ class _Series:
     def check_times(self) -> None:
         frame, times = self.frame, np.unique(self.frame.t)
         start = times[0] if self.may_jump else 0
+        hint = ""
+        if self.may_jump and (self.groups.t.diff().dropna().nunique() > 2):
+            is_shared = (self.groups.t.size() == len(times)).all()
+            hint = "" if is_shared or not self.has_counts else OWN_TIMES
         self.refuse(
             self.groups.t.shift().isna() & (frame.t > start),
-            lambda _: f"{self.when(start)} is missing",
+            lambda _: f"{self.when(start)} is missing{hint}",
         )
         following = self.groups.t.shift(-1)
         if self.has_counts:
@@ -154,7 +162,7 @@ class _Series:
             due = np.append(times[1:], np.inf)[np.searchsorted(times, frame.t)]
             gaps = (following.fillna(np.inf) > due) & np.isfinite(frame.hazard)
         step = np.diff(times).min() if self.may_jump and len(times) > 1 else 1
-        self.refuse(gaps, lambda row: f"{self.when(row.t + step)} is missing after this row")
+        self.refuse(gaps, lambda row: f"{self.when(row.t + step)} is missing after this row{hint}")
 
     def leave_out_totals(self, rule: Totals | None) -> int:
         """Returns the number of rows that they had."""
@@ -167,44 +175,6 @@ class _Series:
         kept = self.frame[~self.frame[SERIES].isin(totals)]
         self.frame = kept.assign(**{SERIES: kept.groupby(SERIES).ngroup()})
         return int(self.rows_of_series[totals].sum())
-
-    def check_counted_before_events(self, leaving: pd.Series) -> None:
-        """If each row counts survivors, people leave with the events of the next row."""
-        late = (leaving + self.frame.events - self.groups.events.shift(-1)).dropna()
-        is_exact = (late.abs() <= self.slack).all() and (leaving.abs() > self.slack).sum() > 2
-        grows = leaving < -self.slack
-        if is_exact or (grows.sum() > 2 and (late >= -self.slack).all()):
-            raise InputError(
-                f"{self.name}: every row seems to count people after its events, but KCOR needs "
-                "those at risk at the start of the interval; add each row's events to its people"
-            )
-
-    def check_risk_sets(self) -> None:
-        frame = self.frame
-        following = self._carried_over()
-        leaving = frame.at_risk - frame.events - following
-        self.check_counted_before_events(leaving)
-        # People stay after an event that is not fatal, but nobody joins.
-        staying = (following <= frame.at_risk + self.slack) | following.isna()
-        cause = (
-            "KCOR needs first events, which leave the risk set; count each person once"
-            if staying.all()
-            else "a cohort is fixed, so state any late entries in a column n_entered"
-        )
-        self.refuse(
-            leaving < -self.slack,
-            lambda row: (
-                f"the risk set grows after {self.when(row.t)}: {row.at_risk:.10g} at risk "
-                f"less {row.events:.10g} events, then {following[row.name]:.10g}; {cause}"
-            ),
-        )
-        if (censored := leaving > self.slack).any():
-            first = frame[censored].iloc[0]
-            self.warnings.append(
-                f"{self.name}: risk sets shrink by more than their events, first after "
-                f"{self.when(first.t)} in {self.where(first)}; {leaving[censored].sum():,.0f} "
-                "people are treated as censored"
-            )
 
     def on_common_times(self) -> tuple[pd.DataFrame, bool]:
         """Merge rows to the times that all series share, and say whether any were merged.
@@ -230,26 +200,3 @@ class _Series:
             kept = (name != "at_risk") | (frame.t.to_numpy() == common[slot])
             columns[name] = np.bincount(cell[kept], frame[name][kept], len(result))
         return result.assign(**columns).reset_index(drop=True), len(common) < len(times)
-
-
-def validate_series(
-    frame: pd.DataFrame, name: str, may_jump: bool, warnings: list[str], rule: Totals | None
-) -> tuple[pd.DataFrame, int]:
-    """The series on their common times, and the number of rows that were totals."""
-    series, totals = _Series(frame.reset_index(drop=True), name, may_jump), 0
-    series.check_rows()
-    series.sum_repeats()
-    series.check_times()
-    if series.has_counts:
-        totals = series.leave_out_totals(rule)
-        series.check_risk_sets()
-    result, is_merged = series.on_common_times()
-    warnings += series.warnings
-    if is_merged:
-        if "entered" in frame:
-            raise InputError(f"{name}: with late entries, all series need the same values of t")
-        warnings.append(
-            f"{name}: series are merged differently, so all are merged to the "
-            f"{result.t.nunique()} intervals that they share"
-        )
-    return with_step(result, series.step), totals

@@ -14,7 +14,7 @@ from kcor.core.weeks import enrollment_week
 from kcor.readers.account import NO_CALENDAR, TOTAL, Account, balanced
 from kcor.readers.cells.births import birth_year
 from kcor.readers.containers.table import Table
-from kcor.readers.counts.series import validate_series
+from kcor.readers.counts.assumptions import validate_series
 from kcor.readers.layouts.carried import Carried
 from kcor.readers.layouts.layout import CountLayout, CountsRead
 from kcor.readers.options import ReadOptions, Totals

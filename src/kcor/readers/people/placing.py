@@ -7,7 +7,7 @@ the step that holds the first time after `start` at which the table could record
 import polars as pl
 
 from kcor.core.steps import DAYS_IN, StepName
-from kcor.readers.counts.clock import as_dates
+from kcor.readers.counts.clock import Clock, as_dates
 from kcor.readers.people.rounding import ENOUGH_MONTHS, Grid, grid_of, rounded_dates
 
 # A whole number of days may come back from years or months a rounding error short.
@@ -59,3 +59,14 @@ def with_first_days(people: pl.DataFrame, step: StepName) -> pl.DataFrame:
         days_left = following.dt.offset_by(length) - as_dates(pl.col("entry"))
         first = pl.when(place < latest).then(first).otherwise(first - 1 + days_left.dt.total_days())
     return people.with_columns(first_at_risk=first)
+
+
+def enters_inside_steps(people: pl.DataFrame, clock: Clock) -> bool:
+    """Whether an entrant misses part of their first step, in which others may have the event."""
+    events, entries = _event_times(people), people["entry"].drop_nulls().unique()
+    if clock.is_dated:
+        periods = clock.periods(pl.first() + 1) == clock.periods(pl.first() - 1)
+        is_inside = entries.to_frame().select(periods).to_series().sum() > len(entries) / 2
+        return is_inside and (rounded_dates(events.to_list()) or [None])[0] != clock.step
+    grid = grid_of(events.to_list(), clock.step) or Grid(DAYS_IN[clock.step])
+    return not any(_are_whole(times, grid.days, grid.slack + 1) for times in (events, entries))

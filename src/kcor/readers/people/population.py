@@ -20,7 +20,8 @@ from kcor.readers.people.doubles import Doubles
 from kcor.readers.people.events import Events
 from kcor.readers.people.merge import BOOKKEEPING, merged_people
 from kcor.readers.people.missing import MissingValues
-from kcor.readers.people.placing import lengths_in_steps, with_first_days
+from kcor.readers.people.not_people import refuse_survival_table, warn_of_sampling_weights
+from kcor.readers.people.placing import enters_inside_steps, lengths_in_steps, with_first_days
 from kcor.readers.people.reader import PeopleReader, locate
 from kcor.readers.people.status import check_event_values, described, rejoined
 from kcor.readers.people.unused import warn_of_unused
@@ -44,6 +45,7 @@ class Population:
                 )
         self.clock = Clock(options.step or "week", is_dated=not options.time_column)
         self.left_out = Counter[str]()
+        self.enters_inside_steps = False
         self._statuses = [reader.status for reader in self.readers if reader.status]
         self._missing = MissingValues(self.readers, options)
         self._events = Events(self.first, self._statuses)
@@ -56,8 +58,11 @@ class Population:
         doubles, rows = Doubles(self.readers, self.options), 0
         for index, reader in enumerate(self.readers):
             for number, batch in enumerate(reader.batches(doubles.columns(index))):
+                if number == 0:
+                    refuse_survival_table(reader, batch)
                 people = reader.people(batch)
                 if number == 0:
+                    warn_of_sampling_weights(reader, people)
                     warn_of_unused(reader, batch, people)
                 doubles.add(index, batch, people)
                 rows += len(people)
@@ -134,6 +139,8 @@ class Population:
             key = stratum_key(name)
             changes[key] = pl.col(key).fill_null(UNKNOWN.get(name, NO_VALUE))
         self._events.add(people := people.with_columns(**changes))
+        if "entry" in people:
+            self.enters_inside_steps = enters_inside_steps(people, self.clock)
         if not self.clock.is_dated:
             return lengths_in_steps(people, step)
         return with_first_days(people, step) if "entry" in people else people

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 
 import polars as pl
 
@@ -90,13 +91,28 @@ class StatusColumn:
         if not self.wanted and EITHER_WAY.search(_words(self.name)):
             self.doubt = f"a column named {self.name} may mark censoring"
 
+    @cached_property
+    def _offer(self) -> str:
+        """Its values, from a pass of their own, and the flag that would read them."""
+        rows = Counter[str]()
+        for batch in self.table.reader([self.column]):
+            for text, number in batch.group_by(str(self.column)).len().rows():
+                rows[label(trimmed(text or ""))] += number
+        values = in_label_order(filter(None, rows))
+        listed = ", ".join(f"{one[:40]} in {rows[one]:,} rows" for one in values[:SHOWN_VALUES])
+        hint = f"Name the event's values with {option('event_value')}"
+        if values == ["1", "2"]:
+            hint = f"In R's coding 2 is the event, so give {option('event_value', 2)} if it is"
+        elif values[0] == "0" and len(values) <= SHOWN_VALUES and "".join(values).isdigit():
+            every = option("event_value", ",".join(values[1:]))
+            hint = f"If 0 is censoring, give {every}" + ", or only some of them" * (len(values) > 2)
+        listed += ", and more" * (len(values) > SHOWN_VALUES)
+        return f". The column has {listed}. {hint}; the other values censor"
+
     def _truth(self, text: str, code: str) -> bool:
         truth = TRUTHS.get(_key(code))
         if truth is None:
-            raise InputError(
-                f"the status {text[:40]!r} is not 0, 1, true or false; name the event's value "
-                f"with {option('event_value')} (2 in R's coding), and the other values censor"
-            )
+            raise InputError(f"the status {text[:40]!r} is not 0, 1, true or false{self._offer}")
         if text != code:
             is_no = _means_no_event(text) or _words(text) in ("no", "censor", "censoring")
             if is_no if truth else (not is_no and DEATH.search(_words(text))):

@@ -112,6 +112,7 @@ def _doubts(result: Result) -> Iterator[str]:
             f"The allowance is very large (θ up to {theta:,.0f}). It takes any fall in risk, even "
             "recovery, for frailty."
         )
+    yield finding.doubtful_allowance(one)
     if one.verdict.anchor.unsettled and one.change.is_known:
         yield (
             f"The ratio was still moving in the first {times.steps}, so the change depends on "

@@ -12,7 +12,7 @@ from kcor.analysis.result.whole import Result
 from kcor.method.checks.events import EnoughEvents
 from kcor.method.fits import FITS
 from kcor.report.words.finding import FLOOR
-from kcor.report.words.phrases import cohort_name, counted, listed, p_value, short
+from kcor.report.words.phrases import cohort_name, counted, listed, p_value
 from kcor.report.words.reasons import reasons_of
 from kcor.report.words.times import Times
 
@@ -96,6 +96,8 @@ def checks_of(one: Comparison, times: Times) -> list[Checked]:
     found, anchor, share = _of_the_fit(one), one.verdict.anchor, one.robustness.share
     asks = f"Had the ratio settled in the first {times.steps}?"
     found.append(_tested("Anchor check", asks, float(anchor.p_value), not anchor.unsettled))
+    if found[-1].passed and not anchor.can_tell:
+        found[-1] = Checked("Anchor check", asks, "too few events to tell", None)
     if share.course:
         asks = "Do a level and frailty explain the whole course?"
         found.append(_tested("Share check", asks, share.p_value, share.course == Course.STEADY))
@@ -119,9 +121,7 @@ def first_reason(one: Comparison, start: str = "It fails") -> str:
     where = ""
     if one.is_pool and (failing := [part for part in one.fitted if not part.verdict.passes]):
         part = max(failing, key=lambda part: part.cohort.events)
-        where = (
-            " in the joined strata" if part is one.joined else f" in stratum {short(part.stratum)}"
-        )
+        where = " in the joined strata" if part is one.joined else f" in stratum {part.stratum}"
         one = part
     if not (reasons := reasons_of(one)):
         return ""
@@ -153,9 +153,10 @@ def controls_words(result: Result) -> str:
             f"There are too few {controls}: {found.usable}, where {found.needed} are needed with "
             f"{counted(found.min_events, 'event')} on each side. {chance}"
         )
+    if found.status == "no counts":
+        return f"There are no counts, so the {controls} cannot measure the error."
     if found.status != "ok":
-        lacking = "counts" if found.status == "no counts" else "intervals"
-        return f"There are no {lacking}, so the {controls} cannot measure the error."
+        return f"The {found.usable} {controls} have no intervals, so they cannot measure the error."
     return (
         f"Of {found.usable} {controls}, {found.missed} changed beyond their 95% interval. Their "
         "scatter widens the change's interval, but not the level's. They cannot see selection into "

@@ -13,7 +13,6 @@ from kcor.report.words.phrases import (
     listed,
     number,
     share,
-    short,
     with_interval,
 )
 from kcor.report.words.reasons import reasons_of
@@ -29,7 +28,7 @@ def figure(value: float, spec: str) -> str:
 def _joined_note(one: Comparison) -> str:
     if (joined := one.joined) is None:
         return ""
-    names = listed((short(part.stratum) for part in one.parts if part.is_joined), MOST_NAMED)
+    names = listed((part.stratum for part in one.parts if part.is_joined), MOST_NAMED)
     mine, theirs = (figure(side.strata[0].fit.theta, ".3g") for side in joined.sides)
     said = f" These are joined and fitted as one, with θ of {mine} against {theirs}: {names}."
     if len(one.fitted) == 1:

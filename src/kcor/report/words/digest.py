@@ -10,7 +10,6 @@ from kcor.report.words.phrases import WIDTH, counted
 from kcor.report.words.warnings import sentence
 
 MOST_KINDS = 4
-MOST_LINES = 4
 # These are usual among the small strata of a registry, and ask nothing of the user.
 OF_SMALL_STRATA = (notices.DiesOut, notices.FewEvents, notices.EmptyAnchor, notices.NoComparison)
 ROUTINE = (*OF_SMALL_STRATA, notices.LeftOutOfPool)
@@ -31,8 +30,6 @@ def warning_lines(result: Result, verbose: bool = False) -> list[str]:
             f"warning: {for_command(sentence(first, result.settings))}{more}",
             WIDTH,
             subsequent_indent="  ",
-            max_lines=MOST_LINES,
-            placeholder=" …",
             break_on_hyphens=False,
         )
     if rest := len(result.notices) - sum(map(len, groups[:MOST_KINDS])):

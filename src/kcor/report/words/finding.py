@@ -20,6 +20,7 @@ from kcor.report.words.phrases import (
     short,
 )
 from kcor.report.words.times import Times
+from kcor.report.words.warnings import foremost
 
 LOSS = "the early loss of the frailest"
 RECOVERY = "Any fall in risk, such as recovery after an acute illness, is taken for frailty."
@@ -32,7 +33,7 @@ COURSES: dict[Course | None, str] = {
 
 
 def comparison_name(one: Comparison) -> str:
-    where = f", stratum {short(one.stratum)}"
+    where = f", stratum {one.stratum}"
     if one.is_pool:
         where = f", pooled over {len(one.members)} strata"
     elif one.is_everyone:
@@ -90,7 +91,7 @@ def changes(limits: Limits) -> str:
 
 def _interval_of_change(one: Comparison) -> str:
     name, limits = "95% interval", one.change.limits
-    if not np.isnan(one.widened.lower):
+    if one.widened.are_known:
         name, limits = f"widened interval, {FLOOR},", one.widened
     if not limits.lower <= limits.upper:
         return ""
@@ -138,6 +139,15 @@ def large_allowance(one: Comparison) -> str:
     return f"The allowance rests on a very large frailty (θ up to {theta:,.0f}). {RECOVERY}"
 
 
+def doubtful_allowance(one: Comparison) -> str:
+    if not one.has_doubtful_allowance:
+        return ""
+    return (
+        f"The allowance moves the ratio from {number(one.unadjusted)} to "
+        f"{number(one.level.value)}, but the frailty (θ) is barely known: that may be all chance."
+    )
+
+
 def _standing(one: Comparison) -> str:
     checks = "fails a check, so the allowance may be wrong"
     if one.verdict.passes:
@@ -145,7 +155,7 @@ def _standing(one: Comparison) -> str:
     elif not one.has_counts:
         checks = "cannot be checked without counts"
     course = COURSES.get(one.robustness.share.course, "")
-    return _joined(course, f"The model {checks}.", large_allowance(one))
+    return _joined(course, f"The model {checks}.", large_allowance(one), doubtful_allowance(one))
 
 
 def few_at_risk(one: Comparison, times: Times) -> str:
@@ -205,4 +215,5 @@ def by_cause(one: Comparison) -> str:
 
 def leading_finding(result: Result) -> list[str]:
     lead = result.lead
-    return finding(lead, Times.of(result)) + ([by_cause(lead)] if lead.robustness.causes else [])
+    causes = [by_cause(lead)] if lead.robustness.causes else []
+    return [*foremost(result), *finding(lead, Times.of(result)), *causes]

@@ -144,6 +144,7 @@ def _estimation(result: Result, cite: _Citations) -> list[str]:
     )
     if settings.at:
         t = to_t(settings.at, enrollment_week(lead.enrollment), settings.step)
+        t = int(lead.schedule.last[min(lead.schedule.row_of(t), lead.schedule.rows - 1)])
         sooner = ", or where a curve ended sooner" * any(one.t_last < t for one in every)
         said.append(f"Results were read at the end of {times.end_of(t, lead.enrollment)}{sooner}.")
     elif result.lead.has_counts:

@@ -9,6 +9,7 @@ from kcor.analysis.result.notices import (
     EmptyAnchor,
     FewAtRisk,
     FewFollowed,
+    ImmortalTime,
     ReportingLag,
     RunsEmpty,
 )
@@ -32,6 +33,9 @@ def next_step(result: Result) -> NextStep:
     if lag := next((one for one in result.notices if isinstance(one, ReportingLag)), None):
         end = times.label(lag.complete_until, lag.enrollment)
         return NextStep({"end": end}, f"leave out the {times.steps} that seem incomplete")
+    if ends := [one.until for one in result.notices if isinstance(one, ImmortalTime)]:
+        why = "if the cohorts cannot be made anew, see what the immortal time adds to the ratio"
+        return NextStep({"skip": max(ends) + 1}, why)
     place = lead.place
     for notice in result.notices:
         match notice:

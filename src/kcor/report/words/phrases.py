@@ -75,6 +75,7 @@ def capitalized(text: str) -> str:
 
 
 def short(label: str) -> str:
+    """Never for a cohort or a stratum, which could then pass for another."""
     return label if len(label) <= LONGEST_LABEL else f"{label[: LONGEST_LABEL - 1]}…"
 
 
@@ -89,4 +90,4 @@ def printable(text: str) -> str:
 def cohort_name(label: str) -> str:
     """A name in words is quoted, so that it stands apart from its sentence."""
     is_code = len(label) == 1 or not any(letter.isalpha() or letter == " " for letter in label)
-    return f"cohort {short(label)}" if is_code else f'cohort "{short(label)}"'
+    return f"cohort {label}" if is_code else f'cohort "{label}"'

@@ -81,7 +81,7 @@ def detectable_cells(design: StudyPlan) -> pd.DataFrame:
         {
             "Enrolled": one.enrollment,
             "Strata": "pooled" * (one.stratum == POOLED),
-            "Cohorts": f"{short(one.cohort)} against {short(one.reference)}",
+            "Cohorts": f"{one.cohort} against {one.reference}",
             "Level": _either_way(one.level) * has_level,
             "Change, by chance alone": _either_way(one.change),
             "Change, with the controls' error": _either_way(one.widened_change) * has_sigma,

@@ -57,7 +57,7 @@ def subject(result: Result) -> str:
     if heads > 1:
         said = f"The largest of {heads} comparisons is {' against '.join(names_of(lead))}"
     if not (lead.is_everyone or lead.is_pool):
-        said += f" in stratum {short(lead.stratum)}"
+        said += f" in stratum {lead.stratum}"
     return said + f", enrolled in week {lead.enrollment}" * bool(lead.enrollment)
 
 
@@ -120,7 +120,10 @@ def _read_out_notes(result: Result) -> list[str]:
     if lead.band.defined_rows().max(initial=-1) == lead.row:
         why = "where its curve ends"
     elif result.settings.at:
-        why = f"the {times.step} that holds the time given by {option('at')}"
+        holder: str = times.step
+        if (width := int(lead.schedule.width[lead.row])) > 1:
+            holder = f"end of the interval of {times.length(width)}"
+        why = f"the {holder} that holds the time given by {option('at')}"
     notes = [
         f"It is read in {times.at(lead.t_last, lead.enrollment)}, {why}. The data run to "
         f"{times.at(end, lead.enrollment)}."

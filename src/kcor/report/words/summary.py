@@ -1,6 +1,7 @@
 """The summary of a result: its parts, and their layout for a terminal."""
 
 import textwrap
+from itertools import zip_longest
 from typing import NamedTuple
 
 import pandas as pd
@@ -15,10 +16,12 @@ from kcor.report.words.checks import checks_of, controls_words, decisive, first_
 from kcor.report.words.phrases import WIDTH, counted, printable
 from kcor.report.words.supplement import rejoined_words, risk_words
 from kcor.report.words.times import Times
+from kcor.report.words.warnings import foremost
 
 MOST_COMPARISONS = 8
 MOST_COHORTS = 12
 MOST_NAMED = 8
+NARROWEST = 12
 COUNTS = ("People", "Events", "At risk", "Risk", "Standardised risk")
 LABELS = ("Enrolled", "Cohort", "Stratum", "Strata")
 
@@ -80,7 +83,8 @@ def _in_brief(result: Result) -> list[Section]:
     lead, nothing = result.lead, pd.DataFrame()
     read = " ".join(reading.file_notes(result, MOST_NAMED))
     notes = [*filter(None, [risk_words(lead), read])]
-    said = [*brief.findings(result), *brief.doubts(result), *filter(None, [brief.meaning(result)])]
+    said = [*foremost(result), *brief.findings(result), *brief.doubts(result)]
+    said += filter(None, [brief.meaning(result)])
     parts = [
         Section([brief.opening(result)], brief.people_table(lead), notes),
         Section(said, nothing, []),
@@ -115,23 +119,29 @@ def _wrapped(text: str) -> list[str]:
     return [part for line in lines for part in chop_cells(line, WIDTH)]
 
 
+def _cell_lines(cell: str, width: int) -> list[str]:
+    lines = textwrap.wrap(cell, width) if cell_len(cell) > width else [cell]
+    return [part for line in lines for part in chop_cells(line, width) or [""]]
+
+
 def _table_lines(table: pd.DataFrame) -> list[str]:
-    """Labels are cut short where a line would be too long."""
+    """Labels are wrapped where a line would be too long."""
     columns = {name: [name, *map(printable, table[name])] for name in table}
     widths = {name: max(map(cell_len, cells)) for name, cells in columns.items()}
     labels = [name for name in LABELS if name in widths] or list(widths)
     gap = 2 if sum(widths.values()) + 2 * (len(widths) - 1) <= WIDTH else 1
-    while sum(widths.values()) + gap * (len(widths) - 1) > WIDTH:
-        widths[max(labels, key=widths.__getitem__)] -= 1
+    for _ in range(sum(widths.values()) + gap * (len(widths) - 1) - WIDTH):
+        widest = max(labels, key=widths.__getitem__)
+        widths[widest if widths[widest] > NARROWEST else max(widths, key=widths.__getitem__)] -= 1
 
     def fitted(cell: str, name: str) -> str:
-        width = widths[name]
-        if cell_len(cell) > width:
-            return set_cell_size(cell, width - 1) + "…"
-        return cell.rjust(width) if name in COUNTS else set_cell_size(cell, width)
+        return cell.rjust(widths[name]) if name in COUNTS else set_cell_size(cell, widths[name])
 
-    rows = zip(*columns.values(), strict=True)
-    return [(" " * gap).join(map(fitted, row, widths)).rstrip() for row in rows]
+    return [
+        (" " * gap).join(map(fitted, line, widths)).rstrip()
+        for row in zip(*columns.values(), strict=True)
+        for line in zip_longest(*map(_cell_lines, row, widths.values()), fillvalue="")
+    ]
 
 
 def summarize(result: Result, spell: Spelling = for_command, verbose: bool = False) -> str:

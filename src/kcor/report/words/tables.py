@@ -12,7 +12,7 @@ from kcor.analysis.result.robustness import Course
 from kcor.analysis.result.whole import Result
 from kcor.core.columns import BIRTH
 from kcor.report.words.checks import verdict_words, weak_controls
-from kcor.report.words.finding import FLOOR, large_allowance
+from kcor.report.words.finding import FLOOR, doubtful_allowance, large_allowance
 from kcor.report.words.phrases import (
     MISSING,
     NOTABLE_SHARE,
@@ -31,6 +31,7 @@ from kcor.report.words.supplement import (
     risk_difference,
 )
 from kcor.report.words.times import Times
+from kcor.report.words.warnings import foremost
 
 # The results table has every pool, and their strata if it then stays within so many rows.
 ROWS_WITH_STRATA = 16
@@ -74,7 +75,7 @@ def _course(one: Comparison) -> str:
 
 def short_table(shown: Sequence[Comparison], verbose: bool) -> pd.DataFrame:
     """For the summary. The widened interval stands in for the narrower one."""
-    is_widened = any(not np.isnan(one.widened.lower) for one in shown)
+    is_widened = any(one.widened.are_known for one in shown)
     has_strata = len({one.stratum for one in shown}) > 1
     has_enrollments = len({one.enrollment for one in shown}) > 1
 
@@ -198,7 +199,7 @@ def table_notes(result: Result) -> list[str]:
     sparse = [one for one in shown if one.verdict.is_sparse]
     told = [one for one in shown if not result.is_minor(one)]
     is_widened = any_known(one.widened.lower for one in told)
-    notes = {
+    notes = dict.fromkeys(foremost(result), True) | {
         outcome_words(result): True,
         rounding_words(result.source.get("rounded")): True,
         "In “A v B”, B is the reference. Events are counted from enrollment to the read-out.": True,
@@ -231,6 +232,7 @@ def table_notes(result: Result) -> list[str]:
         "slow effect also looks steady.": any_known(one.robustness.share.p_value for one in shown),
         "The checks test the model of frailty.": True,
         large_allowance(result.lead): True,
+        doubtful_allowance(result.lead): True,
         f"“Too few in the window” means under {result.settings.thresholds.min_events} events of a "
         "cohort in the quiet window, where frailty is measured.": bool(sparse),
         "A stratum marked “in the pool” counts towards it, even where its own KCOR is withheld.": (

@@ -7,10 +7,11 @@ from kcor.analysis.result.comparison import MIN_FOLLOWED
 from kcor.analysis.result.notices import Notice
 from kcor.analysis.result.place import ALL, POOLED, Place
 from kcor.analysis.result.whole import Result
-from kcor.core.messages import option
+from kcor.core.messages import Grave, option
 from kcor.core.settings import Settings
 from kcor.core.steps import data_span, time_label, window_label
 from kcor.core.weeks import enrollment_week
+from kcor.report.words.phrases import counted
 
 NAMED_IN_A_WARNING = 3
 
@@ -68,6 +69,13 @@ def _words(notice: Notice, settings: Settings) -> str:
                 f"there seems to be a reporting lag, so consider {option('end')} "
                 f"{when(until, notice, settings)} or earlier: the last {intervals} intervals have "
                 f"{events:,.0f} events where {usual:,.0f} would be usual"
+            )
+        case notices.ImmortalTime(cohort, until, events, due):
+            return (
+                f"cohort {cohort} seems to have immortal time: up to {step} "
+                f"{when(until, notice, settings)} it has {counted(events, 'event')} where about "
+                f"{due:,.0f} were due. If people joined it by something that happened later, such "
+                "as a dose, every ratio is biased. Make cohorts from what was known at the start"
             )
         case notices.UnknownBirths(people):
             return f"{people:,.0f} people with an unknown birth year are left out"
@@ -135,7 +143,7 @@ def _words(notice: Notice, settings: Settings) -> str:
             return (
                 f"one side has no event within {option('anchor', settings.anchor)}, so there is "
                 "no anchored KCOR (the change since the first weeks) for "
-                f"{_places(cohorts, with_enrollment=True)}. A longer anchor may give one"
+                f"{_places(cohorts, with_enrollment=True)}"
             )
     raise NotImplementedError(f"{type(notice).__name__} has no sentence")
 
@@ -150,3 +158,14 @@ def sentence(notice: Notice, settings: Settings) -> str:
 def warnings_of(result: Result) -> list[str]:
     """The analysis's own. The reader's are in `result.source`."""
     return [sentence(notice, result.settings) for notice in result.notices]
+
+
+def foremost(result: Result) -> list[str]:
+    """In brief, the warnings that put every ratio in doubt, and so come before any."""
+    said = [one.brief for one in result.source.get("warnings", ()) if isinstance(one, Grave)]
+    said += [
+        f"cohort {one.cohort} seems to have immortal time, which would bias every ratio"
+        for one in result.notices
+        if isinstance(one, notices.ImmortalTime)
+    ]
+    return [f"Warning: {text}." for text in list(dict.fromkeys(said))[:NAMED_IN_A_WARNING]]

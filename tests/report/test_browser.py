@@ -1,73 +1,16 @@
 """The report as its reader meets it, in Chromium."""
 
-import os
 import re
-import shutil
-import subprocess
-from contextlib import contextmanager
 from xml.etree import ElementTree
 
 import numpy as np
 import pandas as pd
 import pytest
-from playwright.sync_api import sync_playwright
+from pypdf import PdfReader
 
-import kcor
 from kcor.report.frames import Frames
 from tests.report.cases import HOSTILE, ages, analysis_of
-
-BROWSERS = ("chromium", "chromium-browser", "google-chrome")
-FLAGS = [
-    *("--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"),
-    *("--disable-component-update", "--disable-sync"),
-]
-PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
-DESKTOP = {"viewport": {"width": 1280, "height": 720}}
-
-
-@pytest.fixture(scope="module")
-def browser():
-    path = next(filter(None, map(shutil.which, BROWSERS)), None)
-    if path is None:
-        stop = pytest.fail if os.environ.get("KCOR_REQUIRE_BROWSER") else pytest.skip
-        stop(f"no browser on PATH: install one of {', '.join(BROWSERS)}")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=FLAGS)
-
-
-def settle(page):
-    page.wait_for_selector("#comparison[aria-busy=false]")
-
-
-@pytest.fixture
-def report(browser, tmp_path):
-    """Opens a case's report, and fails on any message in the console or request beyond it."""
-
-    @contextmanager
-    def opened(case, **device):
-        kcor.write(analysis_of(case), tmp_path)
-        address, faults, requests = (tmp_path / "report.html").as_uri(), [], []
-        with browser.new_context(**DESKTOP | device) as context:
-            context.on("request", lambda request: requests.append(request.url))
-            page = context.new_page()
-            page.on("console", lambda message: faults.append(message.text))
-            page.on("pageerror", lambda error: faults.append(error.stack))
-            try:
-                page.goto(address)
-                if device.get("java_script_enabled", True):
-                    settle(page)
-                yield page
-            finally:
-                assert faults == []
-        assert [url for url in requests if not url.startswith(("blob:", "data:"))] == [address]
-
-    return opened
-
-
-def pick(page, **labels):
-    for name, label in labels.items():
-        page.get_by_label(name.capitalize(), exact=True).select_option(label)
-        settle(page)
+from tests.report.driving import DESKTOP, PHONE, click_in_forest, forest_text, pick, save, settle
 
 
 def table(folder, name, **labels):
@@ -83,17 +26,6 @@ def traces(page, figure, axis="y"):
 def shades(page, figure):
     script = "chart => chart.layout.shapes.filter(s => s.type == 'rect').map(s => [s.x0, s.x1])"
     return page.locator(f"#{figure} .chart").evaluate(script)
-
-
-def forest_text(page):
-    return page.locator("#forest .annotation-text").all_text_contents()
-
-
-def click_in_forest(page, text):
-    page.locator("#forest").scroll_into_view_if_needed()
-    box = page.locator("#forest .annotation-text").get_by_text(text, exact=True).bounding_box()
-    page.mouse.click(box["x"] + 5, box["y"] + box["height"] / 2)
-    settle(page)
 
 
 def test_a_chosen_stratum_shows_the_numbers_and_curves_of_the_csv_files(report, tmp_path):
@@ -265,20 +197,14 @@ def test_the_protocol_s_pictures_and_numbers_at_risk_are_those_of_the_result(rep
 
 
 def test_a_long_thin_tail_is_shown_on_request_and_a_chart_saves_as_pdf(report):
-    if not shutil.which("pdftotext"):
-        pytest.skip("pdftotext, of Poppler, is not on PATH")
     with report("trial") as page:
         end = "chart => chart.layout.xaxis.range[1]"
         assert page.locator("#level .chart").evaluate(end) < 40
         page.get_by_label("Show the curves to the end").check()
         settle(page)
         assert page.locator("#level .chart").evaluate(end) > 150
-        with page.expect_download() as download:
-            page.get_by_label("Save as PDF: Level (KCOR)").click()
-        command = ["pdftotext", "-layout", download.value.path(), "-"]
-        read = subprocess.run(command, capture_output=True, text=True, check=True)
-        assert read.stderr == ""
-        assert re.search(r'At risk, cohort "usual care"\s+1,500\s', read.stdout)
+        (sheet,) = PdfReader(save(page, "PDF: Level (KCOR)"), strict=True).pages
+        assert re.search(r'At risk, cohort "usual care"\s+1,500\s', sheet.extract_text())
 
 
 @pytest.mark.parametrize(

@@ -1,10 +1,15 @@
+from itertools import combinations
+
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 
 import kcor
 from kcor.report.words.windows import spans
 from tests.report.cases import CASES, analysis_of, trial
+from tests.report.driving import squeezed
+from tests.report.long_names import ARMS, REGIONS, named_analysis
 
 
 def panels(figure):
@@ -109,3 +114,20 @@ def test_one_chart_is_drawn_on_the_caller_s_axes():
         analysis.plot(ax=left, chart="hazards")
     with pytest.raises(kcor.InputError, match="one Axes of Matplotlib, not ndarray"):
         analysis.plot(ax=Figure().subplots(1, 2))
+
+
+@pytest.mark.parametrize("on_own_axes", [False, True])
+def test_long_names_are_whole_and_within_the_figure(on_own_axes):
+    own = Figure((3.2, 4), layout="constrained").subplots()
+    where = {"ax": own, "chart": "risks"} if on_own_axes else {}
+    figure = named_analysis().plot(cohort=ARMS["2"], stratum=REGIONS[0], **where)
+    figure.draw_without_rendering()
+    texts = [text for text in figure.findobj(Text) if "_ŘÍZENÉ_" in squeezed(text.get_text())]
+    texts += [text for text in figure.findobj(Text) if "řízené" in text.get_text()]
+    assert len(texts) >= 4
+    for text in texts:
+        assert any(squeezed(name) in squeezed(text.get_text()) for name in ARMS.values())
+    for part in (*texts, *figure.legends):
+        assert all(figure.bbox.contains(*corner) for corner in part.get_window_extent().corners())
+    boxes = [text.get_window_extent() for text in set(texts)]
+    assert not any(a.overlaps(b) for a, b in combinations(boxes, 2))

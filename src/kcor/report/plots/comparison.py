@@ -10,8 +10,10 @@ from matplotlib import rc_context
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
+from matplotlib.textpath import text_to_path
 
 from kcor.analysis.result.comparison import Comparison, OtherChoice
 from kcor.analysis.result.estimates import LEVEL
@@ -42,7 +44,9 @@ TITLES = {
 }
 OF_COHORTS = ("hazards", "cumulative", "residuals")
 # In points: the first line of the numbers at risk below its axes, and the step to the next.
-RISK_TOP, RISK_LINE = 36, 9
+RISK_TOP, RISK_LINE = 30, 10
+# In points: the width of the whole figure, and what a key needs beside each text.
+WIDTH, KEY_MARK = 9 * 72, 32
 
 
 class _ShownFigure(Figure):
@@ -54,10 +58,34 @@ class _ShownFigure(Figure):
         return image.getvalue()
 
 
+def _width(text: str, size: float) -> float:
+    font = FontProperties(size=size)
+    return max(
+        text_to_path.get_text_width_height_descent(line, font, False)[0]
+        for line in text.split("\n")
+    )
+
+
+def _wrapped(text: str, points: float, size: float) -> str:
+    """Nothing is cut, since two names may differ anywhere."""
+    lines = text = printable(text)
+    letters = len(text)
+    while letters > 10 and (width := _width(lines, size)) > points:
+        letters = max(int(letters * points / width), 10)
+        lines = textwrap.fill(text, letters, break_on_hyphens=False)
+    return lines
+
+
+def _room(axes: Axes) -> float:
+    """Its width in points."""
+    return 72 * axes.bbox.width / axes.figure.dpi
+
+
 def _title(one: Comparison, fit: str) -> str:
     mixes = " Age, or whatever sets the strata apart, can confound it." * (one.role == Role.MIXED)
-    name = printable(capitalized(comparison_name(one)))
-    return textwrap.fill(f"{name}. Checks: {verdict_words(one.verdict)} ({fit} fit).{mixes}", 120)
+    name = capitalized(comparison_name(one))
+    text = f"{name}. Checks: {verdict_words(one.verdict)} ({fit} fit).{mixes}"
+    return _wrapped(text, WIDTH - 20, 9)
 
 
 def _draw_cohort(axes: Axes, chart: str, rows: pd.DataFrame, colour: str) -> None:
@@ -107,20 +135,25 @@ def _draw_choices(axes: Axes, choices: Sequence[OtherChoice]) -> None:
 
 
 def _write_at_risk(axes: Axes, ticks: list[int], at_risk: dict[str, list[str]]) -> None:
+    top = RISK_TOP
     for place, (cohort, people) in enumerate(at_risk.items()):
-        texts = [(ticks[0], f"At risk, {printable(cohort_name(cohort))}", 0)]
-        texts += [(t, text, 1) for t, text in zip(ticks, people, strict=True)]
+        name = _wrapped(f"At risk, {cohort_name(cohort)}", _room(axes), 7)
+        lines = name.count("\n") + 1
+        texts = [(ticks[0], name, 0)]
+        texts += [(t, text, lines) for t, text in zip(ticks, people, strict=True)]
         for t, text, line in texts:
             axes.annotate(
                 text,
                 (t, 0),
-                (0 if line else -18, -RISK_TOP - RISK_LINE * (2 * place + line)),
+                (0 if line else -18, -top - RISK_LINE * line),
                 xycoords=("data", "axes fraction"),
                 textcoords="offset points",
                 ha="center" if line else "left",
+                va="top",
                 fontsize=7,
                 color=(COHORT, REFERENCE)[place],
             )
+        top += RISK_LINE * (lines + 1)
 
 
 def _draw_ratio(axes: Axes, one: Comparison, anchored: bool) -> None:
@@ -170,11 +203,11 @@ def _draw(axes: Axes, chart: str, one: Comparison, times: Times) -> None:
     axes.set_xlabel(f"{times.steps.capitalize()} since enrollment{goes_on}")
 
 
-def _key(charts: Sequence[str], one: Comparison, times: Times) -> list[Artist]:
+def _key(charts: Sequence[str], one: Comparison, times: Times, room: float) -> list[Artist]:
     key: list[Artist] = []
     if {"risks", *OF_COHORTS} & set(charts):
         for side, colour in zip(one.sides, (COHORT, REFERENCE), strict=True):
-            name = printable(capitalized(cohort_name(side.label)))
+            name = _wrapped(capitalized(cohort_name(side.label)), room - KEY_MARK, 7.5)
             key.append(Line2D([], [], color=colour, label=name))
     for kind in dict.fromkeys(span.kind for span in spans(one.schedule)):
         key.append(Patch(color=SHADES[kind], label=capitalized(window_names(times)[kind])))
@@ -208,7 +241,7 @@ def plot_comparison(
         with rc_context({"text.parse_math": False}):
             _draw(ax, chart := chart or names[0], one, times)
             if chart != "choices":
-                ax.legend(handles=_key([chart], one, times), fontsize=7)
+                ax.legend(handles=_key([chart], one, times, _room(ax)), fontsize=7)
         figure = ax.figure.figure  # The axes may be in a subfigure.
         assert isinstance(figure, Figure)
         return figure
@@ -216,12 +249,19 @@ def plot_comparison(
     columns = min(len(names), 2)
     lines = -(-len(names) // columns)
     with kcor_style():
-        figure = _ShownFigure(figsize=(9, 1.4 + 2.3 * lines), layout="constrained")
+        figure = _ShownFigure(figsize=(WIDTH / 72, 1.4 + 2.3 * lines), layout="constrained")
         # An odd last panel fills its line.
         cells = np.resize([*names, names[-1]], (lines, columns))
         for name, axes in figure.subplot_mosaic(cells.tolist()).items():
             _draw(axes, name, one, times)
-        key = _key(names, one, times)
-        figure.legend(handles=key, loc="outside lower center", ncols=min(len(key), 5))
-        figure.suptitle(_title(one, result.settings.fit), fontsize=9)
+        key, title = _key(names, one, times, WIDTH / 2 - 10), _title(one, result.settings.fit)
+        labels = [str(handle.get_label()) for handle in key]
+        widths = sorted((_width(label, 7.5) + KEY_MARK for label in labels), reverse=True)
+        across = max(n for n in range(1, 6) if sum(widths[:n]) <= WIDTH)
+        figure.legend(handles=key, loc="outside lower center", ncols=min(len(key), across))
+        figure.suptitle(title, fontsize=9)
+        # The charts keep their height when names wrap.
+        beneath = [text.get_text() for axes in figure.axes[::columns] for text in axes.texts]
+        breaks = "".join([title, *labels, *beneath]).count("\n")
+        figure.set_figheight(figure.get_figheight() + breaks * RISK_LINE / 72)
     return figure

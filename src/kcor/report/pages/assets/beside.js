@@ -4,7 +4,7 @@ const DOSE_COLOURS = ["#0072B2", "#009E73", "#D55E00", "#CC79A7", "#E69F00", "#5
 
 /** `risks` has the curves `cohort` and `reference`. */
 function riskChart(times, row, risks, width) {
-  const data = cohortTraces(row, [risks.cohort, risks.reference], width, (risk, color, name) => {
+  const data = cohortTraces(row, [risks.cohort, risks.reference], (risk, color, name) => {
     const percent = risk.map((one) => (one === null ? null : 100 * one));
     return [{ ...runningLine(times, percent, "risk, %", { color, width: 2, shape: "hv" }), name }];
   });
@@ -15,9 +15,10 @@ function rolloutChart({ first, last, dates, names }, rates, width) {
   const x = first.map((t, i) => (t + last[i]) / 2);
   const lines = rates.map((rate, i) => {
     const y = rate.map((one) => (one ? HAZARD_PER * one : null));
-    const name = plain(shortened(names[i], 110));
+    const name = names[i];
     const color = i ? DOSE_COLOURS[(i - 1) % DOSE_COLOURS.length] : COLOUR.ink;
-    const text = y.map((value, block) => `${name}, from ${dates[block]}<br>${threeDigits(value)}`);
+    const whose = hoverName(name);
+    const text = y.map((value, at) => `${whose}, from ${dates[at]}<br>${threeDigits(value)}`);
     return { x, y, name, mode: "lines", line: { color, width: i ? 1.3 : 2.2 }, ...hover(text) };
   });
   const data = [...lines.slice(1), lines[0]].filter(({ y }) => y.some((one) => one !== null));
@@ -28,7 +29,7 @@ function rolloutChart({ first, last, dates, names }, rates, width) {
   const above = { x: -0.5, yref: "paper", y: 1, yanchor: "bottom", showarrow: false };
   const side = (text, xanchor) => ({ text, xanchor, ...above });
   const layout = {
-    height: CHART_HEIGHT + 50,
+    height: CHART_HEIGHT + 20,
     xaxis: axis("Weeks since enrollment, and ISO week", {
       showgrid: false,
       showline: true,
@@ -41,8 +42,6 @@ function rolloutChart({ first, last, dates, names }, rates, width) {
     yaxis: { ...ratioAxis("Per 100,000 a week (log scale)", limits), automargin: true },
     shapes: [uprightLine(-0.5, { dash: "dot" })],
     annotations: [side("rollout ", "right"), side(" follow-up", "left")],
-    showlegend: true,
-    legend: { ...LEGEND, y: 1.07 },
   };
   return { data, layout };
 }

@@ -14,7 +14,7 @@ const STRATUM_COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", 
 const CAUSE_COLOURS = ["#B8338A", "#007A5A"];
 const HAZARD_PER = 100000;
 const TICK_ROOM = 66;
-const RISK_LINE = 14;
+const RISK_LINE = 11 * LEADING;
 
 const timeLabel = (times, t) => times.dates?.[t] ?? `${times.step} ${t}`;
 const spanLabel = (times, first, last) =>
@@ -48,28 +48,33 @@ function timeAxis(times, width) {
   });
 }
 
-/** For each cohort a line with its name, and one with its numbers beneath the ticks. */
+/** For each cohort its name, and then its numbers beneath the ticks. Tells their height too. */
 function numbersAtRisk(times, row, width, top) {
-  return row.risk.flatMap((people, i) => {
+  let height = 0;
+  const texts = row.risk.flatMap((people, i) => {
+    const name = wrapped(`At risk, ${row.names[i]}`, width - 60, 11);
+    const start = top + height;
+    height += RISK_LINE * (name.length + 1);
     const write = (text, line, place) => ({
       text,
       yref: "paper",
       y: 0,
       yanchor: "top",
-      yshift: -top - RISK_LINE * (2 * i + line),
+      yshift: -start - RISK_LINE * line,
       showarrow: false,
       borderpad: 0,
+      align: "left",
       font: { size: 11, color: i ? COLOUR.reference : COLOUR.cohort },
       ...place,
     });
-    const name = `At risk, ${plain(shortened(row.names[i], width - 100))}`;
     return [
-      write(name, 0, { xref: "paper", x: 0, xanchor: "left", xshift: -26 }),
+      write(block(name), 0, { xref: "paper", x: 0, xanchor: "left", xshift: -26 }),
       ...shownTicks(times, width).map((t) =>
-        write(people[times.counted.indexOf(t)], 1, { x: t, xanchor: "center" }),
+        write(people[times.counted.indexOf(t)], name.length, { x: t, xanchor: "center" }),
       ),
     ];
   });
+  return [texts, height && Math.ceil(height) + 4];
 }
 
 /** The skip and the anchor are narrow and meet, so their names point away from each other. */
@@ -107,8 +112,7 @@ function overTime(times, row, width, data, yaxis, { level, empty, atRisk } = {})
   const endsEarly = row.t_last < times.last.at(-1);
   const readOut = { x: row.t_last, yref: "paper", y: 1, xanchor: "left", yanchor: "top" };
   const below = times.dates ? 62 : 48;
-  const risk = atRisk ? numbersAtRisk(times, row, width, below) : [];
-  const more = risk.length ? 4 * RISK_LINE + 4 : 0;
+  const [risk, more] = atRisk ? numbersAtRisk(times, row, width, below) : [[], 0];
   const layout = {
     height: CHART_HEIGHT + more,
     margin: { l: 58, r: 32, t: 20, b: below + more },
@@ -125,9 +129,8 @@ function overTime(times, row, width, data, yaxis, { level, empty, atRisk } = {})
       ...(endsEarly ? [{ ...readOut, text: "read-out", showarrow: false, font: { size: 11 } }] : []),
       ...(isEmpty ? [notice(empty ?? "Too few events, or a failed fit")] : []),
     ],
-    showlegend: data.some((trace) => trace.name),
   };
-  return { data: data.map((trace) => ({ showlegend: Boolean(trace.name), ...trace })), layout };
+  return { data, layout };
 }
 
 /** The first weeks swing widely, and would flatten the rest of a curve. */
@@ -195,7 +198,7 @@ function ratioChart(times, row, curves, scale, width, { title, bands, widened })
     }
     const line = kcorLine(times, own, series, scale, { color, width: bands ? 2 : 1.5 });
     const remark = value.some(isRatio) ? "" : " (too few events)";
-    data.push({ ...line, name: name && plain(shortened(name, 110)) + remark });
+    data.push({ ...line, name: name && name + remark });
   }
   if (widened) {
     estimates.push(...row.widened);
@@ -215,9 +218,9 @@ function ratioChart(times, row, curves, scale, width, { title, bands, widened })
 }
 
 /** `cohorts` holds the series of the cohort and then of the reference. */
-function cohortTraces(row, cohorts, width, traces) {
+function cohortTraces(row, cohorts, traces) {
   return cohorts.flatMap((series, i) => {
-    const name = `${plain(shortened(row.names[i], width / 3.5))}${i ? " (reference)" : ""}`;
+    const name = `${row.names[i]}${i ? " (reference)" : ""}`;
     return traces(series, i ? COLOUR.reference : COLOUR.cohort, name);
   });
 }
@@ -234,7 +237,7 @@ function hazardChart(times, row, cohorts, width) {
     );
     return { x, y, ...hover(text) };
   }
-  const data = cohortTraces(row, cohorts, width, (series, color, name) => [
+  const data = cohortTraces(row, cohorts, (series, color, name) => [
     {
       ...rates(series.hazard, "observed"),
       mode: "markers",
@@ -257,7 +260,7 @@ const runningLine = (times, y, kind, line) => ({
 });
 
 function cumulativeChart(times, row, cohorts, width) {
-  const data = cohortTraces(row, cohorts, width, (series, color, name) => [
+  const data = cohortTraces(row, cohorts, (series, color, name) => [
     runningLine(times, series.cumulative_hazard, "raw", { color, width: 1.5, dash: "2px,3px" }),
     {
       ...runningLine(times, series.adjusted_cumulative_hazard, "adjusted", { color, width: 2 }),
@@ -269,7 +272,7 @@ function cumulativeChart(times, row, cohorts, width) {
 }
 
 function residualChart(times, row, cohorts, width) {
-  const data = cohortTraces(row, cohorts, width, (series, color, name) => [
+  const data = cohortTraces(row, cohorts, (series, color, name) => [
     { ...runningLine(times, series.residual, "residual", { color, width: 1.8 }), name },
   ]);
   const yaxis = linearAxis("Observed less fitted", row, data);

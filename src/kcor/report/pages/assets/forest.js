@@ -13,12 +13,17 @@ function largest(rows, most) {
   return rows.filter((row) => kept.has(row));
 }
 
-/** The plot's lines, each a heading or a comparison, and how many comparisons could be added. */
+/**
+ * The plot's lines, each a heading or a comparison, and how many comparisons could be added.
+ * A label is a list of names, each of which starts a new line if they do not fit on one.
+ */
 function forestLines(index, chosen, showsAll) {
   const varies = (rows, name) => rows.some((row) => row[name] !== rows[0][name]);
   const enrollments = varies(index.comparisons, "enrollment");
-  const contrast = (row) =>
-    `${row.cohort} v ${row.reference}${enrollments ? `, ${row.enrollment}` : ""}`;
+  const contrast = (row) => [
+    row.cohort,
+    `v ${row.reference}${enrollments ? `, ${row.enrollment}` : ""}`,
+  ];
   const heads = index.comparisons.filter((row) => row.role === "head");
   const parts = index.comparisons.filter((row) => row.role !== "head" && sameContrast(row, chosen));
   const strata = parts.filter((row) => row.role === "part");
@@ -44,13 +49,13 @@ function forestLines(index, chosen, showsAll) {
   addGroup(
     `${mixed ? "Comparisons" : name}${enrollments ? ", by enrollment week" : ""}`,
     heads,
-    (row) => (mixed ? `${row.stratum}: ${contrast(row)}` : contrast(row)),
+    (row) => (mixed ? [`${row.stratum}:`, ...contrast(row)] : contrast(row)),
   );
-  addGroup(`Strata of ${contrast(chosen)}`, strata, (row) => row.stratum);
+  addGroup(`Strata of ${contrast(chosen).join(" ")}`, strata, (row) => [row.stratum]);
   addGroup(
     "Strata added together: mixes ages",
     parts.filter((row) => row.role === "mixed"),
-    () => "all",
+    () => ["all"],
   );
   return { lines, more: heads.length + parts.length - first.size };
 }
@@ -106,7 +111,7 @@ function forestTraces(rows, scale, [low, high]) {
   ];
 }
 
-function forestKey(rows, scale, endsEarly, narrow, floor) {
+function forestKey(rows, scale, endsEarly, width, floor) {
   const any = (test) => rows.some(({ row }) => test(row));
   const isChange = scale === "change";
   const marks = [
@@ -121,27 +126,43 @@ function forestKey(rows, scale, endsEarly, narrow, floor) {
     isChange && any((row) => row.unsettled) && "‡ still moving at first",
     any(endsEarly) && "† read earlier",
   ];
-  const gap = "\u2003";
-  const joined = [marks, more].map((part) => part.filter(Boolean).join(gap));
+  const lines = [];
+  for (const mark of [...marks, ...more].filter(Boolean)) {
+    const longer = `${lines.at(-1)}\u2003${mark}`;
+    if (lines.length && textWidth(longer.replace(/<.*?>/g, ""), 12) < width - 4)
+      lines[lines.length - 1] = longer;
+    else lines.push(mark);
+  }
   const widened = isChange && any((row) => row.widened[0] !== null);
-  const lines = [joined.filter(Boolean).join(narrow ? "<br>" : gap)];
-  return [...lines, ...(widened ? [`Thin line: widened interval, ${floor}`] : [])].join("<br>");
+  if (widened) lines.push(block(wrapped(`Thin line: widened interval, ${floor}`, width - 4)));
+  return lines.join("<br>");
 }
 
 function forestChart(index, lines, chosen, scale, width) {
   const narrow = width < NARROW,
     size = narrow ? 11.5 : 13;
-  const rows = lines.map((line, y) => ({ ...line, y })).filter(({ row }) => row);
+  const room = 0.36 * width - 18;
+  const texts = lines.map(({ heading, label }) => {
+    if (heading) return wrapped(heading, 0.85 * width, size);
+    const whole = wrapped(label.join(" "), room, size);
+    return whole.length === 1 ? whole : label.flatMap((name) => wrapped(name, room, size));
+  });
+  const placed = stacked(texts, ROW_HEIGHT, size).map((place, i) => ({
+    ...lines[i],
+    ...place,
+    text: texts[i],
+  }));
+  const rows = placed.filter(({ row }) => row);
   const endsEarly = (row) =>
     rows.some((one) => one.row.enrollment === row.enrollment && one.row.t_last > row.t_last);
   const value = (row) =>
     row.text[scale] +
     (scale === "change" && row.unsettled ? "‡" : "") +
     (endsEarly(row) ? "†" : "");
-  const widest = (texts) => Math.max(...texts.map((text) => textWidth(text, size)));
-  const left = Math.min(widest(rows.map(({ label }) => label)) + 18, 0.3 * width);
-  const numbers = widest(rows.map(({ row }) => value(row))) + 14;
-  const right = numbers + (narrow ? 0 : widest(rows.map(({ row }) => row.verdict)) + 18);
+  const column = (texts) => widest(rows.flatMap(texts), size);
+  const left = column(({ text }) => text) + 18;
+  const numbers = column(({ row }) => value(row)) + 14;
+  const right = numbers + (narrow ? 0 : column(({ row }) => row.verdict) + 18);
   const plotWidth = width - left - right;
 
   const dense = rows.filter(({ row }) => !row.sparse);
@@ -164,20 +185,19 @@ function forestChart(index, lines, chosen, scale, width) {
     align: "left",
     font: { size, color },
   });
-  const annotations = lines.flatMap(({ heading, row, label }, y) => {
+  const annotations = placed.flatMap(({ heading, row, text, top, y, end }) => {
     if (heading) {
-      const text = `<b>${plain(shortened(heading, 0.85 * width, size))}</b>`;
       return [
         {
-          ...write(text, y, 0, COLOUR.ink),
+          ...write(`<b>${block(text)}</b>`, y, 0, COLOUR.ink),
           bgcolor: "#fff",
           width: width - 2,
-          height: ROW_HEIGHT - 2,
+          height: end - top - 2,
         },
       ];
     }
     const cells = [
-      write(plain(shortened(label, left - 12, size)), y, 6, COLOUR.ink),
+      write(block(text), y, 6, COLOUR.ink),
       write(plain(value(row)), y, width - right + 10, COLOUR.ink),
     ];
     const verdict = write(
@@ -188,20 +208,24 @@ function forestChart(index, lines, chosen, scale, width) {
     );
     return narrow ? cells : [...cells, verdict];
   });
+  const key = forestKey(rows, scale, endsEarly, width, index.floor);
   annotations.push({
-    ...write(forestKey(rows, scale, endsEarly, narrow, index.floor), 0, 0, COLOUR.muted),
+    ...write(key, 0, 0, COLOUR.muted),
     yref: "paper",
     yanchor: "top",
     yshift: -44,
-    font: { size: narrow ? 11 : 12 },
+    font: { size: 12 },
   });
 
-  const at = lines.findIndex(({ row }) => row === chosen);
-  const bottom = (narrow ? 78 : 66) + (scale === "change" ? 16 : 0);
+  const at = rows.find(({ row }) => row === chosen);
+  const bottom = 50 + Math.ceil(12 * LEADING * key.split("<br>").length);
+  const height = placed.at(-1).end;
   const weeks = new Set(rows.filter(({ row }) => !endsEarly(row)).map(({ row }) => row.when));
   const title = `${index.scales[scale]}, at ${weeks.size === 1 ? [...weeks][0] : "the read-out"}`;
   const layout = {
-    height: lines.length * ROW_HEIGHT + bottom,
+    height: height + bottom,
+    // Where each line ends, for a click.
+    meta: placed.map(({ end }) => end),
     margin: { l: left, r: right, t: 0, b: bottom, autoexpand: false },
     xaxis: {
       ...ratioAxis(title, limits, (narrow ? 30 : 45) / plotWidth),
@@ -209,7 +233,7 @@ function forestChart(index, lines, chosen, scale, width) {
       linecolor: COLOUR.guide,
       tickangle: 0,
     },
-    yaxis: { range: [lines.length - 0.5, -0.5], visible: false, fixedrange: true },
+    yaxis: { range: [height, 0], visible: false, fixedrange: true },
     annotations,
     shapes: [
       {
@@ -217,8 +241,8 @@ function forestChart(index, lines, chosen, scale, width) {
         xref: "paper",
         x0: -left / plotWidth,
         x1: 1 + right / plotWidth,
-        y0: at - 0.5,
-        y1: at + 0.5,
+        y0: at.top,
+        y1: at.end,
         layer: "below",
         fillcolor: COLOUR.chosen,
         line: { width: 0 },

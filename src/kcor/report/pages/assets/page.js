@@ -228,8 +228,8 @@ function listen() {
   byId("forest")
     .querySelector(".chart")
     .addEventListener("click", ({ clientY, currentTarget }) => {
-      const line =
-        state.lines[Math.floor((clientY - currentTarget.getBoundingClientRect().top) / ROW_HEIGHT)];
+      const y = clientY - currentTarget.getBoundingClientRect().top;
+      const line = state.lines[currentTarget.layout?.meta.findIndex((end) => y < end)];
       if (line?.row) choose(line.row);
     });
   for (const button of document.querySelectorAll(".save button")) {

@@ -14,6 +14,9 @@ const COLOUR = {
 const FONT = getComputedStyle(document.body).fontFamily;
 const NARROW = 560;
 const CHART_HEIGHT = 300;
+// Plotly's own: the step between lines as a multiple of their size, and a key's room for a mark.
+const LEADING = 1.3;
+const KEY_MARK = 46;
 
 /** Plotly reads tags, entities and %{…} in any text, so each label must pass through here. */
 function plain(label) {
@@ -23,24 +26,38 @@ function plain(label) {
 }
 
 const ruler = document.createElement("canvas").getContext("2d");
+let rulerFamily = FONT;
 
 function textWidth(text, size) {
-  ruler.font = `${size}px ${FONT}`;
+  ruler.font = `${size}px ${rulerFamily}`;
   return ruler.measureText(text).width;
 }
 
-/** Cuts the middle, since labels often differ only at their ends. */
-function shortened(text, width, size = 12) {
-  const letters = [...text];
-  let shown = text;
-  for (
-    let kept = Math.min(letters.length >> 1, 80);
-    kept && textWidth(shown, size) > width;
-    kept--
-  ) {
-    shown = `${letters.slice(0, kept).join("")}…${letters.slice(-kept).join("")}`;
+/** The lines of a text. None of it is cut, since two names may differ anywhere. */
+function wrapped(text, width, size = 12) {
+  const fits = (line) => textWidth(line.trimEnd(), size) <= width;
+  const lines = [""];
+  for (const word of text.split(/(?<=[ _])/)) {
+    for (const piece of fits(word) ? [word] : word.match(/\P{M}\p{M}*|\p{M}+/gu)) {
+      if (lines.at(-1) && !fits(lines.at(-1) + piece)) lines.push("");
+      lines[lines.length - 1] += piece;
+    }
   }
-  return shown;
+  return lines.map((line) => line.trimEnd());
+}
+
+const block = (lines) => lines.map(plain).join("<br>");
+const widest = (lines, size) => Math.max(...lines.map((line) => textWidth(line, size)));
+const hoverName = (name) => block(wrapped(name, 200));
+
+/** Places rows of text one beneath another, in pixels. A row of one line is `least` high. */
+function stacked(rows, least, size) {
+  let end = 0;
+  return rows.map((lines) => {
+    const top = end;
+    end += least + (lines.length - 1) * LEADING * size;
+    return { top, y: (top + end) / 2, end };
+  });
 }
 
 const threeDigits = (value) =>
@@ -125,15 +142,36 @@ const uprightLine = (x, line, xref = "x") => ({
   line: { color: COLOUR.muted, width: 1, ...line },
 });
 
-const LEGEND = {
-  orientation: "h",
-  x: 1,
-  xanchor: "right",
-  y: 1.07,
-  yanchor: "bottom",
-  itemclick: false,
-  itemdoubleclick: false,
-};
+/** Traces come with their names as plain text. This wraps them, and makes room for the key. */
+function addKey(data, layout) {
+  const named = data.filter(({ name }) => name);
+  for (const trace of data) trace.showlegend = named.includes(trace);
+  if (!named.length) return;
+  const { margin } = layout;
+  const room = layout.width - margin.l - margin.r - 12;
+  const names = named.map(({ name }) => wrapped(name, room - KEY_MARK));
+  named.forEach((trace, i) => (trace.name = block(names[i])));
+  // Plotly sets them in one row if they fit, and else in columns as wide as the widest.
+  const widths = names.map((lines) => widest(lines, 12) + KEY_MARK);
+  const inOneRow = widths.reduce((a, b) => a + b) <= room;
+  const columns = inOneRow ? names.length : Math.floor(room / Math.max(...widths)) || 1;
+  let height = 10;
+  for (let i = 0; i < names.length; i += columns)
+    height += 4 + 12 * LEADING * Math.max(...names.slice(i, i + columns).map((one) => one.length));
+  layout.showlegend = true;
+  layout.legend = {
+    orientation: "h",
+    x: 1,
+    xanchor: "right",
+    y: 1 + (margin.t - 4) / (layout.height - margin.t - margin.b),
+    yanchor: "bottom",
+    maxheight: layout.height + height,
+    itemclick: false,
+    itemdoubleclick: false,
+  };
+  layout.height += height;
+  layout.margin = { ...margin, t: margin.t + height };
+}
 
 const notice = (text) => ({ text, xref: "paper", yref: "paper", x: 0.5, y: 0.7, showarrow: false });
 const hover = (text) => ({ text, hovertemplate: "%{text}<extra></extra>" });
@@ -163,34 +201,36 @@ function draw(figure, build, titles, config) {
   });
 }
 
-function styled(build, width) {
-  const { data, layout } = build(width);
-  const shared = {
+function styled(build, width, family = FONT) {
+  rulerFamily = family;
+  const { data, layout: own } = build(width);
+  const layout = {
     width,
     height: CHART_HEIGHT,
-    font: { family: FONT, size: 12, color: COLOUR.muted },
+    font: { family, size: 12, color: COLOUR.muted },
     margin: { l: 58, r: 22, t: 20, b: 62 },
     showlegend: false,
-    legend: LEGEND,
     dragmode: false,
     hovermode: "closest",
     hoverdistance: 60,
     hoverlabel: { bgcolor: "#fff", font: { color: COLOUR.ink } },
+    ...own,
   };
-  return { data, layout: { ...shared, ...layout } };
+  addKey(data, layout);
+  return { data, layout };
 }
 
 /** A saved chart travels alone, so it says what it shows, and is wide even from a phone. */
 async function save(figure, format) {
   const { build, titles } = drawn.get(figure);
-  const width = 860,
-    headroom = 20 * titles.length + 28;
-  const { data, layout } = styled(build, width);
+  const width = 860;
+  const { data, layout } = styled(build, width, PDF_FONT);
+  const heading = titles.flatMap((line) => wrapped(line, width - 24, 14));
+  const headroom = 20 * heading.length + 28;
   layout.height += headroom;
-  layout.font = { ...layout.font, family: PDF_FONT };
   layout.margin = { ...layout.margin, t: layout.margin.t + headroom };
   layout.title = {
-    text: titles.map((line) => plain(shortened(line, width - 24, 14))).join("<br>"),
+    text: block(heading),
     x: 0.01,
     y: 1,
     yanchor: "top",

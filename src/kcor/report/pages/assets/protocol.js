@@ -47,19 +47,21 @@ function shareChart(times, row, blocks, width) {
 
 function sensitivityChart(row, width) {
   const settings = [["as given", row.level[0], row.change[0]], ...row.others];
-  const names = settings.map(([name]) => shortened(name, width / 2.4, 11));
-  const left = Math.max(...names.map((name) => textWidth(name, 11))) + 12;
+  const names = settings.map(([name]) => wrapped(name, width / 2.4, 11));
+  const places = stacked(names, SETTING_HEIGHT, 11);
+  const y = places.map((place) => place.y);
+  const left = widest(names.flat(), 11) + 12;
   const panels = [
     { title: "Level", column: 1, interval: row.level.slice(1) },
     { title: "Change", column: 2, interval: row.change.slice(1) },
   ].filter(({ column }) => settings.some((one) => isRatio(one[column])));
   const layout = {
-    height: Math.max(settings.length * SETTING_HEIGHT + 56, 160),
+    height: Math.max(places.at(-1).end + 56, 160),
     margin: { l: left, r: 14, t: 8, b: 44 },
     yaxis: axis("", {
-      range: [settings.length - 0.4, -0.6],
-      tickvals: [...names.keys()],
-      ticktext: names.map(plain),
+      range: [places.at(-1).end + 2, -2],
+      tickvals: y,
+      ticktext: names.map(block),
     }),
     shapes: [],
   };
@@ -71,13 +73,13 @@ function sensitivityChart(row, width) {
     const gap = 30 / ((width - left) * (domain[1] - domain[0]));
     layout[place ? "xaxis2" : "xaxis"] = { ...ratioAxis(title, limits, gap), domain, tickangle: 0 };
     layout.shapes.push(uprightLine(1, {}, xaxis));
-    const given = interval.includes(null) ? [] : [interval.map((x) => [clamp(x, ...limits), 0])];
+    const given = interval.includes(null) ? [] : [interval.map((x) => [clamp(x, ...limits), y[0]])];
     const dots = {
       x: values,
-      y: [...names.keys()],
+      y,
       mode: "markers",
       marker: { size: 7, color: names.map((_, i) => (i ? COLOUR.ink : COLOUR.cohort)) },
-      ...hover(names.map((name, i) => `${plain(name)}<br>${threeDigits(values[i])}`)),
+      ...hover(names.map((name, i) => `${block(name)}<br>${threeDigits(values[i])}`)),
     };
     const line = { color: COLOUR.cohort, width: 2 };
     return [strokes(given, line), dots].map((trace) => ({ ...trace, xaxis }));
@@ -95,7 +97,7 @@ function funnelChart(controls, sigma, title, floor) {
       [...side(-1), null, ...side(1)],
       [...errors, null, ...errors],
     ];
-    return { x, y, name, mode: "lines", line, hoverinfo: "skip", legend: "legend2" };
+    return { x, y, name, mode: "lines", line, hoverinfo: "skip" };
   }
   const lines = [funnel(0, "chance", { color: COLOUR.muted, width: 1.2, dash: "5px,3px" })];
   if (sigma !== null)
@@ -106,10 +108,10 @@ function funnelChart(controls, sigma, title, floor) {
     return {
       x: own.map(({ change }) => change[0]),
       y: own.map(errorOf),
-      name: plain(shortened(kind, 110)),
+      name: kind,
       mode: "markers",
       marker: { color: STRATUM_COLOURS[place], symbol: KIND_SYMBOLS[place], size: 6, opacity: 0.8 },
-      ...hover(own.map(({ name, change }) => `${plain(name)}<br>${threeDigits(change[0])}`)),
+      ...hover(own.map(({ name, change }) => `${hoverName(name)}<br>${threeDigits(change[0])}`)),
     };
   });
   const limits = ratioLimits(
@@ -118,14 +120,11 @@ function funnelChart(controls, sigma, title, floor) {
     1.3,
   );
   const layout = {
-    height: 420,
-    margin: { l: 58, r: 22, t: 56, b: 48 },
+    height: 370,
+    margin: { l: 58, r: 22, t: 8, b: 48 },
     xaxis: ratioAxis(`${title} (log scale)`, limits),
     yaxis: axis("Standard error of its logarithm", { range: [top, 0] }),
     shapes: [uprightLine(1)],
-    showlegend: true,
-    legend: { ...LEGEND, y: 1.08 },
-    legend2: { ...LEGEND, y: 1.005 },
   };
   return { data: [...kinds, ...lines], layout };
 }

@@ -1,5 +1,6 @@
 """The data from which the page draws: an index of the comparisons, and their packed series."""
 
+import json
 from collections.abc import Iterable
 
 import numpy as np
@@ -13,6 +14,7 @@ from kcor.analysis.result.whole import Result
 from kcor.core.arrays import Floats
 from kcor.method.estimator.schedule import Schedule
 from kcor.report.frames import CHANGE_COLUMNS, LEVEL_COLUMNS
+from kcor.report.pages.font import pdf_font
 from kcor.report.pages.packing import LARGEST, pack_json, pack_series
 from kcor.report.plots.at_risk import at_risk_texts, frame_end, ticks_of
 from kcor.report.words import details, finding, supplement
@@ -214,4 +216,5 @@ def page_data(result: Result) -> Json:
         "controls": list(map(_control, filter(_can_be_drawn, result.controls))),
         "sigma": result.calibration and result.calibration.sigma,
     }
-    return {"index": pack_json(index), "series": series.packed}
+    font = pdf_font(json.dumps(index, ensure_ascii=False))
+    return {"index": pack_json(index), "series": series.packed, "font": font}

@@ -11,12 +11,12 @@ from kcor.core.arrays import Floats
 LARGEST = 1e30
 
 
-def _deflated(content: bytes) -> str:
+def deflated(content: bytes) -> str:
     return base64.b64encode(zlib.compress(content)).decode()
 
 
 def pack_json(content: object) -> str:
-    return _deflated(json.dumps(content, allow_nan=False, separators=(",", ":")).encode())
+    return deflated(json.dumps(content, allow_nan=False, separators=(",", ":")).encode())
 
 
 def pack_series(values: Floats) -> str:
@@ -28,4 +28,4 @@ def pack_series(values: Floats) -> str:
     single = np.where(np.isnan(values), np.nan, values.clip(-LARGEST, LARGEST)).astype("<f4")
     rounded = (single.ravel().view("<u4").astype(np.int64) + 0x80) >> 8
     steps = np.diff(rounded, prepend=0).astype("<i4")
-    return _deflated(steps.view(np.uint8).reshape(-1, 4)[:, :3].T.tobytes())
+    return deflated(steps.view(np.uint8).reshape(-1, 4)[:, :3].T.tobytes())

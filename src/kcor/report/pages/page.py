@@ -11,6 +11,7 @@ from kcor.core.files import write_csv
 from kcor.core.messages import for_command
 from kcor.core.provenance import Record
 from kcor.report.pages.content import page_data
+from kcor.report.pages.font import font_licence
 from kcor.report.pages.scripts import asset, page_scripts, plotly_licence, security_policy
 from kcor.report.pages.templates import render
 from kcor.report.pages.word_file import word_document
@@ -84,4 +85,5 @@ def render_report(result: Result, record: Record) -> str:
         scripts=scripts,
         policy=security_policy(scripts),
         licence=plotly_licence(),
+        font_licence=font_licence(),
     )

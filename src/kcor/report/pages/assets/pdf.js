@@ -1,19 +1,54 @@
 // A drawn chart as a one-page vector PDF. Browsers have no such export, and plotly.js none offline.
 // It knows only what these charts hold: paths, rectangles, rectangular clips and text.
 
-// These share the widths of the Helvetica that every PDF reader has.
-const PDF_FONT = 'Helvetica, Arial, "Liberation Sans", sans-serif';
+const PDF_FONT = "kcor-pdf";
 const POINTS_PER_PIXEL = 0.75;
 const GLYPH_OVERSAMPLING = 10;
 const CURVE_POINTS = 32;
-const WIN_ANSI = {
-  "…": 0x85, "†": 0x86, "‡": 0x87, "‘": 0x91, "’": 0x92, "“": 0x93, "”": 0x94, "–": 0x96,
-  "−": 0x96, "—": 0x97,
-}; // prettier-ignore
+// As a share of the size: the outline that makes a letter bold, as the browser does it.
+const BOLD_STROKE = 0.04;
 
 const decimals = (...values) => values.map((value) => +value.toFixed(3)).join(" ");
 const hexadecimal = (bytes) => [...bytes].map((one) => one.toString(16).padStart(2, "0")).join("");
-const isLatin = (letter) => /^[ -~\xa0-\xff]$/.test(letter) || Object.hasOwn(WIN_ANSI, letter);
+const fourDigits = (code) => code.toString(16).padStart(4, "0");
+const isInFont = (letter) => Object.hasOwn(packed.font.glyphs, letter);
+const glyphCode = (letter) => fourDigits(packed.font.glyphs[letter]);
+const stream = (keys, body) => `<<${keys} /Length ${body.length}>>\nstream\n${body}\nendstream`;
+
+/** The browser must lay a chart out in the font that the file embeds. Gives the family's name. */
+async function loadPdfFont() {
+  const face = new FontFace(PDF_FONT, await inflate(packed.font.file).arrayBuffer());
+  document.fonts.add(await face.load());
+  return `${PDF_FONT}, sans-serif`;
+}
+
+/** Objects 5 to 9 of the file. The last tells a reader which letter each glyph is. */
+function fontObjects() {
+  const { name, file, length, box, widths, glyphs } = packed.font;
+  const meanings = Object.keys(glyphs).map((letter) => {
+    const units = letter.split("").map((unit) => fourDigits(unit.charCodeAt(0)));
+    return `1 beginbfchar\n<${glyphCode(letter)}> <${units.join("")}>\nendbfchar`;
+  });
+  return [
+    `<</Type/Font/Subtype/Type0/BaseFont/${name}/Encoding/Identity-H` +
+      "/DescendantFonts[6 0 R]/ToUnicode 9 0 R>>",
+    `<</Type/Font/Subtype/CIDFontType2/BaseFont/${name}/FontDescriptor 7 0 R/CIDToGIDMap/Identity` +
+      `/CIDSystemInfo<</Registry(Adobe)/Ordering(Identity)/Supplement 0>>/W[0[${widths.join(" ")}]]>>`,
+    `<</Type/FontDescriptor/FontName/${name}/Flags 4/FontBBox[${box.join(" ")}]/ItalicAngle 0` +
+      "/Ascent 928/Descent -236/CapHeight 729/StemV 80/FontFile2 8 0 R>>",
+    stream(`/Filter/FlateDecode/Length1 ${length}`, atob(file)),
+    stream(
+      "",
+      [
+        "/CIDInit /ProcSet findresource begin 12 dict begin begincmap",
+        "/CMapName /Letters def /CMapType 2 def",
+        "1 begincodespacerange <0000> <ffff> endcodespacerange",
+        ...meanings,
+        "endcmap CMapName currentdict /CMap defineresource pop end end",
+      ].join("\n"),
+    ),
+  ];
+}
 
 /** Straight paths are copied. Curves, which only markers have, are followed in short steps. */
 function outline(node) {
@@ -99,18 +134,19 @@ class PdfPage {
       this.commands.push(`${stroke} ${decimals(width)} w 1 j [${dashes.join(" ")}] 0 d ${path} S`);
   }
 
-  /** The browser has placed each letter. One that Helvetica lacks becomes a small picture. */
+  /** The browser has placed each letter. One that the font lacks becomes a small picture. */
   text(node, opacity) {
     this.enter(node);
     const leaves = document.createTreeWalker(node, NodeFilter.SHOW_TEXT);
     const count = node.getNumberOfChars();
     for (let place = 0; leaves.nextNode(); ) {
       const style = getComputedStyle(leaves.currentNode.parentNode);
-      this.commands.push(this.paint(style.fill, opacity * style.fillOpacity, "rg"));
+      for (const operator of ["rg", "RG"])
+        this.commands.push(this.paint(style.fill, opacity * style.fillOpacity, operator));
       for (const run of runsOfOneKind(leaves.currentNode.data)) {
         if (place >= count) return;
         const start = node.getStartPositionOfChar(place);
-        if (isLatin(run[0])) this.letters(run, start, style);
+        if (isInFont([...run][0])) this.letters(run, start, style);
         else this.picture(run, start, node.getEndPositionOfChar(place + run.length - 1), style);
         place += run.length;
       }
@@ -118,9 +154,10 @@ class PdfPage {
   }
 
   letters(run, { x, y }, style) {
-    const codes = [...run].map((letter) => WIN_ANSI[letter] ?? letter.charCodeAt(0));
-    const font = `/${style.fontWeight > 500 ? "Bold" : "Plain"} ${parseFloat(style.fontSize)} Tf`;
-    this.commands.push(`BT ${font} 1 0 0 -1 ${decimals(x, y)} Tm <${hexadecimal(codes)}> Tj ET`);
+    const size = parseFloat(style.fontSize);
+    const weight = style.fontWeight > 500 ? `2 Tr ${decimals(BOLD_STROKE * size)} w` : "0 Tr";
+    const codes = [...run].map(glyphCode).join("");
+    this.commands.push(`BT /F ${size} Tf ${weight} 1 0 0 -1 ${decimals(x, y)} Tm <${codes}> Tj ET`);
   }
 
   picture(run, start, end, style) {
@@ -146,23 +183,20 @@ class PdfPage {
     this.masks.push({ width, height, bits });
   }
 
-  /** All of it is ASCII, so a length in letters is one in bytes. */
+  /** Each letter of it stands for one byte. */
   file() {
     const [width, height] = [this.box.width, this.box.height].map((one) => one * POINTS_PER_PIXEL);
-    const stream = (keys, body) => `<<${keys} /Length ${body.length}>>\nstream\n${body}\nendstream`;
-    const font = (name) => `<</Type/Font/Subtype/Type1/BaseFont/${name}/Encoding/WinAnsiEncoding>>`;
     const alphas = [...this.alphas].map((one) => `/A${one}<</ca ${one / 100}/CA ${one / 100}>>`);
-    const masks = this.masks.map((_, i) => `/M${i} ${i + 7} 0 R`);
+    const masks = this.masks.map((_, i) => `/M${i} ${i + 10} 0 R`);
     const downward = `${POINTS_PER_PIXEL} 0 0 ${-POINTS_PER_PIXEL} 0 ${height} cm`;
     const objects = [
       "<</Type/Catalog/Pages 2 0 R>>",
       "<</Type/Pages/Kids[3 0 R]/Count 1>>",
       `<</Type/Page/Parent 2 0 R/MediaBox[0 0 ${width} ${height}]/Contents 4 0 R/Resources<<` +
-        `/Font<</Plain 5 0 R/Bold 6 0 R>>/ExtGState<<${alphas.join("")}>>` +
+        `/Font<</F 5 0 R>>/ExtGState<<${alphas.join("")}>>` +
         `/XObject<<${masks.join("")}>>>>>>`,
       stream("", [downward, ...this.commands].join("\n")),
-      font("Helvetica"),
-      font("Helvetica-Bold"),
+      ...fontObjects(),
       ...this.masks.map((mask) =>
         stream(
           `/Subtype/Image/Width ${mask.width}/Height ${mask.height}/ImageMask true/Decode[1 0]` +
@@ -171,7 +205,7 @@ class PdfPage {
         ),
       ),
     ];
-    let file = "%PDF-1.4\n";
+    let file = "%PDF-1.4\n%\xe2\xe3\xcf\xd3\n";
     let table = `xref\n0 ${objects.length + 1}\n0000000000 65535 f \n`;
     objects.forEach((object, i) => {
       table += `${String(file.length).padStart(10, "0")} 00000 n \n`;
@@ -185,7 +219,8 @@ class PdfPage {
 function runsOfOneKind(text) {
   const runs = [];
   for (const letter of text) {
-    if (runs.length && isLatin(letter) === isLatin(runs.at(-1)[0])) runs[runs.length - 1] += letter;
+    if (runs.length && isInFont(letter) === isInFont([...runs.at(-1)][0]))
+      runs[runs.length - 1] += letter;
     else runs.push(letter);
   }
   return runs;
@@ -194,7 +229,7 @@ function runsOfOneKind(text) {
 /** `image` is the text of an SVG file. It is laid out off the page, so that it can be measured. */
 function pdfOf(image) {
   const svg = new DOMParser().parseFromString(image, "image/svg+xml").documentElement;
-  svg.style.cssText = "position: fixed; top: 0; left: -9999px; font-kerning: none";
+  svg.style.cssText = "position: fixed; top: 0; left: -9999px";
   svg.style.textRendering = "geometricPrecision";
   document.body.append(svg);
   try {

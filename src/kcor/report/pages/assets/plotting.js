@@ -12,6 +12,7 @@ const COLOUR = {
   chosen: "#e8f1fa",
 };
 const FONT = getComputedStyle(document.body).fontFamily;
+const SAVED_FONT = 'Helvetica, Arial, "Liberation Sans", sans-serif';
 const NARROW = 560;
 const CHART_HEIGHT = 300;
 // Plotly's own: the step between lines as a multiple of their size, and a key's room for a mark.
@@ -224,7 +225,8 @@ function styled(build, width, family = FONT) {
 async function save(figure, format) {
   const { build, titles } = drawn.get(figure);
   const width = 860;
-  const { data, layout } = styled(build, width, PDF_FONT);
+  const family = format === "pdf" ? await loadPdfFont() : SAVED_FONT;
+  const { data, layout } = styled(build, width, family);
   const heading = titles.flatMap((line) => wrapped(line, width - 24, 14));
   const headroom = 20 * heading.length + 28;
   layout.height += headroom;

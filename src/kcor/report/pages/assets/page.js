@@ -44,7 +44,31 @@ function chooseFromControls() {
     const matching = rows.filter((row) => row[key] === byId(key).value);
     if (matching.length) rows = matching;
   }
-  choose([...rows].sort(byPlace)[0]);
+  chooseAndRecord([...rows].sort(byPlace)[0]);
+}
+
+/** After the #, which no server is sent. It replaces the address, so Back still leaves the page. */
+function recordChoice() {
+  const labels = KEYS.filter((key) => state.chosen[key]).map((key) => [key, state.chosen[key]]);
+  const address = new URL(location);
+  address.hash = new URLSearchParams([...labels, ["scale", state.scale]]);
+  history.replaceState(null, "", address);
+}
+
+function chooseAndRecord(row) {
+  choose(row);
+  recordChoice();
+}
+
+/** The comparison that the address names, if this report has it. Takes the scale from there too. */
+function readAddress() {
+  const asked = new URLSearchParams(location.hash.slice(1));
+  for (const input of byId("scale").querySelectorAll("input:enabled"))
+    if (input.value === asked.get("scale")) input.checked = true;
+  state.scale = byId("scale").querySelector(":checked").value;
+  return state.index.comparisons.find((row) =>
+    KEYS.every((key) => row[key] === (asked.get(key) ?? "")),
+  );
 }
 
 function showWords(row, times) {
@@ -222,15 +246,17 @@ function listen() {
   everyRow.addEventListener("change", showForest);
   byId("scale").addEventListener("change", ({ target }) => {
     state.scale = target.value;
-    choose(state.chosen);
+    chooseAndRecord(state.chosen);
   });
+  // A link to a section has scrolled by now, and must not take the choice out of the address.
+  addEventListener("hashchange", () => chooseAndRecord(readAddress() ?? state.chosen));
   // The whole line is the target, labels and all, which a finger needs.
   byId("forest")
     .querySelector(".chart")
     .addEventListener("click", ({ clientY, currentTarget }) => {
       const y = clientY - currentTarget.getBoundingClientRect().top;
       const line = state.lines[currentTarget.layout?.meta.findIndex((end) => y < end)];
-      if (line?.row) choose(line.row);
+      if (line?.row) chooseAndRecord(line.row);
     });
   for (const button of document.querySelectorAll(".save button")) {
     button.addEventListener("click", () => save(button.closest("figure"), button.value));
@@ -262,7 +288,11 @@ async function start() {
     input.disabled = !input.checked && !hasScale(input.value);
   }
   listen();
-  await choose(lead);
+  const asked = readAddress();
+  await choose(asked ?? lead);
+  // A reload keeps its own place on the page.
+  const isNew = performance.getEntriesByType("navigation")[0]?.type === "navigate";
+  if (asked && isNew && !scrollY) byId("comparison").scrollIntoView();
 }
 
 start();

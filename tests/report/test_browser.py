@@ -44,7 +44,7 @@ def test_a_chosen_stratum_shows_the_numbers_and_curves_of_the_csv_files(report, 
             "{:+#.2g} [{:+#.2g}, {:+#.2g}]".format(*row.filter(regex="^rmst_difference")),
         ]
         periods = table(tmp_path, "periods", **key)
-        assert page.locator("#periods td:last-child").all_inner_texts() == [
+        assert page.locator("#periods .scroll td:last-child").all_inner_texts() == [
             f"{one.rate_ratio:.2f} [{one.lower:.2f}, {one.upper:.2f}]"
             for one in periods.itertuples()
         ]
@@ -85,8 +85,8 @@ def test_a_chosen_stratum_shows_the_numbers_and_curves_of_the_csv_files(report, 
         np.testing.assert_allclose(dots, [*others, *choices], rtol=1e-6)
         assert shades(page, "hazards") == [[-0.5, 1.5], [1.5, 5.5], [19.5, 55.5]]
         fit = table(tmp_path, "fits", **key).iloc[0]
-        names = page.locator("#fits th").all_text_contents()
-        cells = page.locator("#fits tbody tr").nth(1).locator("td").all_text_contents()
+        names = page.locator("#fits .scroll th").all_text_contents()
+        cells = page.locator("#fits .scroll tbody tr").nth(1).locator("td").all_text_contents()
         shown = dict(zip(names, cells, strict=True))
         assert shown["Events"] == f"{fit.events:,.0f}"
         assert shown["Read strictly"] == ("passes" if fit.paper_gate_strict else "fails")

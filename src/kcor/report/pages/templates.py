@@ -3,6 +3,7 @@
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from kcor.core.messages import Spelling, for_command
+from kcor.report.pages.paper import WIDEST, paper_parts
 
 
 def render(name: str, spell: Spelling = for_command, /, **values: object) -> str:
@@ -18,4 +19,5 @@ def render(name: str, spell: Spelling = for_command, /, **values: object) -> str
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    environment.globals |= {"paper_parts": paper_parts, "WIDEST": WIDEST}
     return environment.get_template(name).render(values)

@@ -12,6 +12,8 @@ from docx.enum.section import WD_ORIENT
 from docx.oxml import OxmlElement
 from docx.shared import Cm, Pt, RGBColor
 
+from kcor.report.pages.paper import text_width
+
 FONT = "Arial"
 A4 = Cm(29.7), Cm(21)
 MARGIN = Cm(1.5)
@@ -40,16 +42,11 @@ def _blank_page() -> Document:
     return document
 
 
-def _letters(text: str) -> int:
-    """Spaces and punctuation are half as wide."""
-    return len(text) - sum(map(text.count, " .,[]")) // 2
-
-
 def _width_needed(heading: str, cells: pd.Series) -> int:
     """No interval, and no word, should be broken across lines."""
     parts = (one for cell in cells for one in ([cell] if INTERVAL.match(cell) else cell.split()))
     longest = max(
-        1 + max(map(len, heading.split())), *map(_letters, parts), max(map(len, cells)) // 2 + 1
+        1 + max(map(len, heading.split())), *map(text_width, parts), max(map(len, cells)) // 2 + 1
     )
     return PADDING + LETTER * min(longest, LONGEST_WORD)
 

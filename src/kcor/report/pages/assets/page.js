@@ -2,6 +2,12 @@
 
 const KEYS = ["enrollment", "cohort", "stratum"];
 const SHORT_NAMES = { level: "Level", change: "Change" };
+// As in paper.py: the letters of the longest cell that does not wrap.
+const WIDEST = 20;
+// In pixels: portrait A4, within its margins.
+const PAPER_WIDTH = 680;
+// The columns of figures that it holds beside a name.
+const PAPER_COLUMNS = 7;
 const byId = (id) => document.getElementById(id);
 const everyRow = byId("every-row").querySelector("input");
 const toTheEnd = byId("to-the-end").querySelector("input");
@@ -109,13 +115,23 @@ function showTable(id, rows, isMarked = () => false) {
   function line(tag, texts, marked) {
     const node = document.createElement("tr");
     node.append(...texts.map((text) => element(tag, text)));
+    for (const cell of node.cells) cell.classList.toggle("wraps", cell.textContent.length > WIDEST);
     node.classList.toggle("compared", marked);
     return node;
   }
-  const texts = (cells) => columns.map((name) => cells[name]);
-  const { tHead, tBodies } = byId(id).querySelector("table");
-  tHead.replaceChildren(line("th", columns, false));
-  tBodies[0].replaceChildren(...rows.map((cells, i) => line("td", texts(cells), isMarked(i))));
+  function table(names) {
+    const node = document.createElement("table");
+    node.className = "figures";
+    node.createTHead().append(line("th", names, false));
+    const texts = (cells) => names.map((name) => cells[name]);
+    node.createTBody().append(...rows.map((cells, i) => line("td", texts(cells), isMarked(i))));
+    return node;
+  }
+  const [first, ...others] = columns;
+  const parts = [];
+  while (others.length) parts.push([first, ...others.splice(0, PAPER_COLUMNS)]);
+  byId(id).querySelector(".on-screen").replaceChildren(table(columns));
+  byId(id).querySelector(".on-paper").replaceChildren(...parts.map(table));
 }
 
 function showTables(row, fits) {
@@ -264,13 +280,17 @@ function listen() {
   document.querySelector('nav [href="#methods"]').addEventListener("click", () => {
     byId("methods").open = true;
   });
-  // Paper cannot be unfolded.
+  // Paper cannot be unfolded, and has a width of its own.
   let folded = [];
   addEventListener("beforeprint", () => {
     folded = [...document.querySelectorAll("main details[id]:not([open])")];
     for (const fold of folded) fold.open = true;
+    redraw(PAPER_WIDTH);
   });
-  addEventListener("afterprint", () => folded.forEach((fold) => (fold.open = false)));
+  addEventListener("afterprint", () => {
+    for (const fold of folded) fold.open = false;
+    redraw();
+  });
   let width = document.body.clientWidth;
   new ResizeObserver(() => {
     if (width === document.body.clientWidth) return;

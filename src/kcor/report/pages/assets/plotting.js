@@ -155,7 +155,7 @@ function addKey(data, layout) {
   // Plotly sets them in one row if they fit, and else in columns as wide as the widest.
   const widths = names.map((lines) => widest(lines, 12) + KEY_MARK);
   const inOneRow = widths.reduce((a, b) => a + b) <= room;
-  const columns = inOneRow ? names.length : Math.floor(room / Math.max(...widths)) || 1;
+  const columns = inOneRow ? names.length : Math.max(Math.floor(room / Math.max(...widths)), 1);
   let height = 10;
   for (let i = 0; i < names.length; i += columns)
     height += 4 + 12 * LEADING * Math.max(...names.slice(i, i + columns).map((one) => one.length));
@@ -177,7 +177,7 @@ function addKey(data, layout) {
 const notice = (text) => ({ text, xref: "paper", yref: "paper", x: 0.5, y: 0.7, showarrow: false });
 const hover = (text) => ({ text, hovertemplate: "%{text}<extra></extra>" });
 
-const drawn = new WeakMap();
+const drawn = new Map();
 
 /** A chart that is folded away is drawn too, so that it is there at once when it is opened. */
 function widthOf(chart) {
@@ -189,17 +189,25 @@ function widthOf(chart) {
 }
 
 /** `build` makes the traces and layout for a width; `titles` head the chart when it is saved. */
-function draw(figure, build, titles, config) {
+function draw(figure, build, titles, config, width) {
   const chart = figure.querySelector(".chart");
-  drawn.set(figure, { build, titles });
-  const { data, layout } = styled(build, widthOf(chart));
-  return Plotly.react(chart, data, layout, {
+  drawn.set(figure, { build, titles, config });
+  const { data, layout } = styled(build, width ?? widthOf(chart));
+  // In an update, Plotly would place the key by the old margin.
+  const plot = chart.layout?.margin.t === layout.margin.t ? Plotly.react : Plotly.newPlot;
+  return plot(chart, data, layout, {
     displayModeBar: false,
     showTips: false,
     doubleClick: false,
     typesetMath: false,
     ...config,
   });
+}
+
+/** Every chart that shows, at once, since printing does not wait. */
+function redraw(width) {
+  for (const [figure, { build, titles, config }] of drawn)
+    if (!figure.hidden) draw(figure, build, titles, config, width);
 }
 
 function styled(build, width, family = FONT) {

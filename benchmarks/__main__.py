@@ -5,7 +5,7 @@ import sys
 from importlib import import_module
 
 # Aggregation comes first: a child process's peak memory is never below its parent's.
-NAMES = ("aggregation", "bootstrap", "cox", "analyze", "strata", "build")
+NAMES = ("aggregation", "bootstrap", "cox", "analyze", "strata", "growth", "build")
 
 # Set before NumPy loads, so that the bootstrap is timed on one core.
 os.environ["OPENBLAS_NUM_THREADS"] = "1"

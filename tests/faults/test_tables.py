@@ -1,7 +1,10 @@
 """No table is taken for what it is not."""
 
+from datetime import date
+
 import numpy as np
 import pandas as pd
+import pyreadstat
 import pytest
 
 import kcor
@@ -151,3 +154,13 @@ def test_a_table_with_no_header(run, tmp_path, name, flags, suffix):
     table, path = pd.read_csv(case(name)), tmp_path / f"data{suffix}"
     (table.to_csv if suffix == ".csv" else table.to_excel)(path, index=False, header=False)
     assert "seems to have no header row" in run("analyze", path, flags).err
+
+
+@pytest.mark.parametrize("form", ["DATE9", "DATE20", "EDATE12", "ADATE40", "JDATE5", "DATETIME40"])
+def test_spss_dates_of_any_width(tmp_path, form):
+    """`.ci/lowest` runs this on the oldest pyreadstat, which knows only some widths."""
+    seconds = (date(2021, 8, 5) - date(1582, 10, 14)).total_seconds()
+    people = pd.DataFrame({"died": [seconds, np.nan], "arm": ["a", "b"]})
+    pyreadstat.write_sav(people, str(path := tmp_path / "a.sav"), variable_format={"died": form})
+    counts = kcor.read(path, event_column="died", group_column="arm", enrollment="2021-24")
+    assert counts.query("events > 0").t.tolist() == [7]

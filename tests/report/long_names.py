@@ -8,8 +8,8 @@ import kcor
 from tests.report.cases import cohorts
 
 ARMS = {
-    "0": "Očkování podle schématu A, řízené ÚSTŘEDNÍM ŠTÁB",
-    "1": "Očkování podle schématu B, řízené ÚSTŘEDNÍM ŠTÁB",
+    "0": "Očkování podle schématu A, řízené ÚSTŘEDNÍM ŠTÁBEM republiky",
+    "1": "Očkování podle schématu B, řízené ÚSTŘEDNÍM ŠTÁBEM republiky",
     "2": "OČKOVÁNÍ_PODLE_SCHÉMATU_C_ŘÍZENÉ_ÚSTŘEDNÍM_ŠTÁBM",
 }
 REGIONS = [

@@ -18,7 +18,7 @@ Progress = Callable[[int, int], None]
 # for starting processes (some seconds), and what all of them may hold in memory at once.
 FIXED_COST = 100_000
 LONG_RUN = 15_000_000
-HELD_AT_ONCE = 100_000_000
+HELD_AT_ONCE = 20_000_000
 
 Task = TypeVar("Task")
 Own = TypeVar("Own")

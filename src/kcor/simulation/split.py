@@ -16,11 +16,17 @@ def split(counts: Counts, factor: Floats, datasets: int, rng: np.random.Generato
     second = rng.binomial(exits, 0.5, (datasets, *exits.shape))
     halves = exits - second, second
     sizes = [half.sum(axis=(1, 2)) for half in halves]
-    chances = -np.expm1((1 - factor) * interval_hazard(counts, "log"))
-    for week in np.flatnonzero(chances > 0):
-        struck = rng.binomial(second[..., week:], chances[week])
-        second[..., week:] -= struck
-        second[:, 0, week] += struck.sum(axis=(1, 2))
+    added = np.nan_to_num((factor - 1) * interval_hazard(counts, "log"), posinf=np.inf).clip(0)
+    by_then = -np.expm1(-added.cumsum())
+    struck = rng.binomial(second, by_then)
+    second -= struck
+    # From the last week back, those who are struck by a week are struck in it or earlier.
+    waiting, in_week = np.zeros(datasets, int), np.diff(by_then, prepend=0)
+    for week in np.flatnonzero(by_then)[::-1]:
+        waiting += struck[..., week].sum(axis=1)
+        now = rng.binomial(waiting, in_week[week] / by_then[week])
+        second[:, 0, week] += now
+        waiting -= now
     return stack_counts(
         [
             Counts.from_exits(size, half[:, 0].astype(float), half[:, 1].astype(float))

@@ -1,5 +1,6 @@
 """Fit and compare the cohorts of one stratum. This is the work that the cores share."""
 
+from collections import ChainMap
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -56,8 +57,8 @@ def _readings(schedule: Schedule, has_counts: bool, rows: list[int]) -> list[Fit
     return readings
 
 
-def analyse_stratum(
-    stratum: Stratum, with_supplement: bool = False
+def _analyse_turn(
+    stratum: Stratum, with_supplement: bool
 ) -> StratumOutput[StratumResult, ContrastPart]:
     observed = {label: while_followed(one.observed()) for label, one in stratum.cohorts.items()}
     fitted = list(_fitted(stratum, observed))
@@ -113,3 +114,14 @@ def analyse_stratum(
                 gaps=gaps_at(stratum.pool_rows[label], index),
             )
     return StratumOutput(own, parts)
+
+
+def analyse_stratum(
+    stratum: Stratum, with_supplement: bool = False
+) -> StratumOutput[StratumResult, ContrastPart]:
+    turns = stratum.in_turns(stratum.follow_up.schedule.settings.bootstrap)
+    outputs = [_analyse_turn(turn, with_supplement) for turn in turns]
+    cohorts = ChainMap(*(one.own.cohorts for one in outputs))
+    contrasts = {label: one for own, _ in outputs for label, one in own.contrasts.items()}
+    own = StratumResult({label: cohorts[label] for label in stratum.cohorts}, contrasts)
+    return StratumOutput(own, outputs[0].for_pools)

@@ -73,9 +73,11 @@ def _expected_in(
 ) -> StratumOutput[dict[str, _Expected], tuple[Curves, Floats, Floats]]:
     """The strata count in the enrollments that are `pooled`, and everyone together in the rest."""
     own, parts = {}, {}
-    if given.compared and (given.name == ALL) != (given.follow_up.label in pooled):
-        stratum, schedule = _with_equal_rates(given), given.follow_up.schedule
-        reading = FitAtRows(FITS[schedule.settings.fit], np.arange(schedule.rows))
+    if not given.compared or (given.name == ALL) == (given.follow_up.label in pooled):
+        return StratumOutput({}, {})
+    schedule = given.follow_up.schedule
+    reading = FitAtRows(FITS[schedule.settings.fit], np.arange(schedule.rows))
+    for stratum in _with_equal_rates(given).in_turns(MAX_RESAMPLES):
         observed = stratum.observed()
         resampled = Resampled(observed, [reading], stratum.streams())
         for index, (cohort, (row, _)) in enumerate(stratum.read_outs.items(), start=1):

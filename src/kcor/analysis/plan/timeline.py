@@ -11,7 +11,6 @@ from kcor.analysis.plan.blind import require_events
 from kcor.analysis.plan.waves import Lumps, Survey, survey
 from kcor.analysis.plan.windows import distinct, ranked_windows
 from kcor.analysis.preparation.follow_up import row_edges
-from kcor.core.arrays import Bools
 from kcor.core.columns import COUNTS
 from kcor.core.settings import Settings, Window
 from kcor.core.steps import (
@@ -63,9 +62,10 @@ class Timeline:
     def window(self, text: str) -> Window:
         return to_window(text, self.enrolled, self.step)
 
-    def rows_in(self, text: str) -> Bools:
+    def rows_in(self, text: str) -> slice:
         (first, last), edges = self.window(text), self.survey.edges
-        return np.asarray((edges[:-1] >= first) & (edges[1:] <= last + 1))
+        start, stop = np.searchsorted(edges, first), np.searchsorted(edges, last + 1, "right") - 1
+        return slice(int(start), max(int(stop), 0))
 
     def suits(self, text: str) -> bool:
         """Whether a window, which may be another enrollment's, lies in a clear stretch."""

@@ -4,6 +4,7 @@ The usual rate is a smooth trend and a season, fitted so that unusual weeks do n
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -63,7 +64,7 @@ class Survey:
     lag: Bools
     thin: Bools
 
-    @property
+    @cached_property
     def clear(self) -> Bools:
         """Where a window may lie: so far from a wave that its ends can be moved a little."""
         near, margin = self.wave.copy(), round(MARGIN_YEARS * self.steps_per_year)

@@ -11,6 +11,7 @@ import pandas as pd
 from kcor.analysis.preparation.follow_up import FollowUp, row_edges
 from kcor.analysis.preparation.joining import Joined
 from kcor.analysis.preparation.lag import reporting_lag
+from kcor.analysis.preparation.limits import require_room_for_results, require_room_to_resample
 from kcor.analysis.preparation.names import in_cohort_order, with_names
 from kcor.analysis.preparation.pool_plan import plan_pool
 from kcor.analysis.preparation.stratify import Strata, sum_strata
@@ -22,8 +23,6 @@ from kcor.core.messages import option
 from kcor.core.settings import Settings
 from kcor.core.steps import step_of
 from kcor.method.fits import checked_fit
-
-MAX_REPLICATE_ROWS = 20_000_000
 
 
 class TooShort(InputError):
@@ -56,12 +55,6 @@ class Enrollment:
             )
         except InputError as error:
             raise TooShort(marked(error)) from None
-        if settings.bootstrap * (rows := self.follow_up.schedule.rows) > MAX_REPLICATE_ROWS:
-            raise InputError(
-                f"{option('bootstrap', settings.bootstrap)} over {rows:,} intervals is past the "
-                f"limit of {MAX_REPLICATE_ROWS:,} for their product; lower it, or give "
-                f"{option('bin')}"
-            )
         if with_choices:
             self.follow_up = self.follow_up.with_choices(has_counts="events" in table)
         self.notices += reporting_lag(table, self.follow_up)
@@ -74,9 +67,12 @@ class Enrollment:
         )
         cohorts = in_cohort_order((one for series in sums.values() for one in series), settings)
         self.reference = settings.reference or next(iter(cohorts), "")
-        strata = [Stratum.of(self.follow_up, name, self.reference, sums[name]) for name in sums]
         # Hazard summaries have no `all`, and no events to weigh strata by.
-        pooled = strata[:-1] if ALL in sums and len(sums) > 2 else []
+        has_pools = ALL in sums and len(sums) > 2
+        require_room_for_results(sum(map(len, sums.values())), self.follow_up)
+        require_room_to_resample(self.follow_up, table, (len(cohorts) - 1) * has_pools)
+        strata = [Stratum.of(self.follow_up, name, self.reference, sums[name]) for name in sums]
+        pooled = strata[:-1] if has_pools else []
         self._settle(pooled, strata[len(pooled) :], {})
 
     def _settle(

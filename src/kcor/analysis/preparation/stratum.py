@@ -1,7 +1,7 @@
 """One stratum's cohorts, ready for analysis."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Self
 
@@ -17,6 +17,9 @@ from kcor.core.streams import stream
 from kcor.method.comparison.cohort import fit_cohorts
 from kcor.method.comparison.pair import FittedPair
 from kcor.method.estimator.hazards import Observed, while_followed
+
+# Of resamples × rows × cohorts, and of cohorts.
+CELLS_A_TURN, COHORTS_A_TURN = 20_000_000, 30
 
 
 @dataclass(frozen=True)
@@ -53,6 +56,19 @@ class Stratum:
     def compared(self) -> list[str]:
         """The reference and then the others, or none if it has no comparison."""
         return [self.reference, *self.read_outs] if self.read_outs else []
+
+    def in_turns(self, resamples: int, copies: int = 1) -> list[Self]:
+        """Parts whose resamples fit into memory, each with the reference and some of the others.
+
+        Each cohort has its own stream, so no result depends on them. A pool's weights need all
+        the cohorts at once.
+        """
+        others, cells = list(self.read_outs), copies * resamples * self.follow_up.schedule.rows
+        size = min(max(CELLS_A_TURN // max(cells, 1), 1), COHORTS_A_TURN)
+        if self.pool_rows or len(others) <= size:
+            return [self]
+        turns = ([self.reference, *others[at : at + size]] for at in range(0, len(others), size))
+        return [replace(self, cohorts={one: self.cohorts[one] for one in turn}) for turn in turns]
 
     def pair(self, cohort: str) -> tuple[Followed, Followed]:
         """The reference first."""

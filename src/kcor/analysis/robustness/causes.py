@@ -100,12 +100,14 @@ def _named(curves: Sequence[Curves], settings: Settings) -> tuple[CauseCurve, ..
 def causes_in(
     stratum: Stratum,
 ) -> StratumOutput[dict[str, tuple[CauseCurve, ...]], list[CausePart]]:
-    parts, settings = (
-        _parts(stratum) if stratum.compared else {},
-        stratum.follow_up.schedule.settings,
-    )
-    own = {label: _named([one.curves for one in both], settings) for label, both in parts.items()}
-    return StratumOutput(own, {label: parts[label] for label in stratum.pool_rows})
+    own: dict[str, tuple[CauseCurve, ...]] = {}
+    for_pools, settings = {}, stratum.follow_up.schedule.settings
+    for turn in stratum.in_turns(settings.bootstrap, copies=4) if stratum.compared else ():
+        parts = _parts(turn)
+        own |= {one: _named([part.curves for part in parts[one]], settings) for one in parts}
+        for_pools = {label: parts[label] for label in stratum.pool_rows}
+        del parts
+    return StratumOutput(own, for_pools)
 
 
 class _PoolOfOneCause:

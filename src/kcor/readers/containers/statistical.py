@@ -26,8 +26,11 @@ from kcor.readers.containers.table import UNREADABLE, Table, frame_reader
 BATCH_ROWS = 500_000
 XPORT_RECORD_BYTES = 80
 SAS_MAGIC = bytes(12) + bytes.fromhex("c2ea8160b31411cfbd92080009c7318c181f1011")
-# pyreadstat knows Stata's commonest display formats of dates, and must be told of the others.
-STATA_DATE, STATA_DATETIME = re.compile(r"%-?t?d.*"), re.compile(r"%-?t[cC].*")
+# pyreadstat may know only the commonest display formats of dates and of datetimes.
+MOMENTS = {
+    "dta": (r"%-?t?d.*", r"%-?t[cC].*"),
+    "sav": (r"[AEJS]?DATE\d*", r"(DATETIME|YMDHMS)[\d.]*"),
+}
 # It takes some of SAS's datetimes for dates, so those of SAS are converted here.
 SAS_ORIGIN = datetime(1960, 1, 1)
 SAS_UNITS = {
@@ -111,10 +114,9 @@ class _File:
         self.labels = {name: _labels(by_value) for name, by_value in labels.items()}
         self.is_sas = kind in ("sas7bdat", "xport")
         self.options["disable_datetime_conversion"] = self.is_sas
-        if kind == "dta":
-            formats = self.formats.values()
-            self.options["extra_date_formats"] = list(filter(STATA_DATE.fullmatch, formats))
-            self.options["extra_datetime_formats"] = list(filter(STATA_DATETIME.fullmatch, formats))
+        for name, pattern in zip(("date", "datetime"), MOMENTS.get(kind, ()), strict=False):
+            known = [form for form in self.formats.values() if re.fullmatch(pattern, form)]
+            self.options[f"extra_{name}_formats"] = known
 
     def _read(self, **options: Any) -> tuple[dict[str, list[object]], Any]:
         import pyreadstat  # Slow to import, and seldom needed.

@@ -98,7 +98,8 @@ def course_of_events(design: StudyPlan, timeline: Timeline) -> str:
 
 def _fall_within(timeline: Timeline, window: str) -> float:
     survey = timeline.survey
-    rows = timeline.rows_in(window) & ~survey.thin & (survey.exposure > 0)
+    rows = np.arange(len(survey.thin))[timeline.rows_in(window)]
+    rows = rows[~survey.thin[rows] & (survey.exposure[rows] > 0)]
     rate = survey.trend[rows] / survey.exposure[rows]
     return float(rate[0] / rate[-1]) if len(rate) and rate[-1] > 0 else 1.0
 

@@ -164,7 +164,7 @@ def test_a_sparse_cohort_is_not_identified_counts_its_failures_and_stops_no_othe
     assert analysis.comparisons.failed_replicates[1] == pytest.approx(200 / np.e, abs=25)
     few, no_anchor = analysis.warnings
     assert few.startswith("too few events") and few.endswith(": cohort 2")
-    assert "no anchored KCOR" in no_anchor and "for cohort 2." in no_anchor
+    assert "no anchored KCOR" in no_anchor and no_anchor.endswith("for cohort 2")
 
 
 @pytest.mark.parametrize(

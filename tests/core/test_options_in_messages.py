@@ -21,8 +21,8 @@ from tests.support import ROOT, krf
 LIBRARY = ROOT / "src/kcor"
 COMMANDS = typer.main.get_command(app).commands.values()
 FLAGS = {flag for command in COMMANDS for one in command.params for flag in one.opts}
-# Only the command writes counts, so only that module may name its flags.
-ONLY_FLAGS = {"count_files.py": {"out", "as"}}
+# Only the command writes counts and knows its inputs' paths, so only these may name its flags.
+ONLY_FLAGS = {"count_files.py": {"out", "as"}, "folder.py": {"out"}}
 # It is a key of settings.json.
 STORED = "outside --where"
 

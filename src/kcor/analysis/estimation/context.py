@@ -99,7 +99,8 @@ def pooled_context(
         unadjusted.add(context.unadjusted, np.array(weight))
     contexts = [context for context, _ in fitted]
     # As in a stratum, Cox's model runs on where only KCOR's curve has ended.
-    horizon = max(row, min(read_out(pair).horizon for pair in pairs))
+    followed = min(side.last_followed for pair in pairs for side in pair)
+    horizon = max(row, min(followed, *(read_out(pair).horizon for pair in pairs)))
     risk_sets = (_risk_sets(cohort, reference, horizon) for reference, cohort in pairs)
     return Context(
         choices=choices.curves()[:, 0],

@@ -39,7 +39,7 @@ def _check_timing_of_events(series: Series, leaving: pd.Series) -> None:
     starts_empty = first <= second / (2 * ENOUGH_EVENTS)
     is_exact = (late.abs() <= slack).all() and (leaving.abs() > slack).sum() > 2
     grows = (leaving < -slack).sum()
-    if starts_empty and second and (second >= ENOUGH_EVENTS or is_exact or grows):
+    if starts_empty and second and (second >= ENOUGH_EVENTS or grows):
         raise InputError(
             f"{series.name}: each row's events seem to belong to the interval before it, as R's "
             "summary(fit, times=) writes them; move the events up by one row in each cohort, and "

@@ -12,7 +12,7 @@ import pytest
 from kcor.analysis.estimation.in_stratum import analyse_stratum
 from kcor.analysis.preparation.enrollment import prepare
 from kcor.analysis.result.estimates import CHANGE
-from kcor.analysis.robustness.controls import find_controls, measure_control
+from kcor.analysis.robustness.controls import MAX_RESAMPLES, find_controls, measure_control
 from kcor.core.settings import Settings
 from kcor.method.estimator.hazards import Counts
 from kcor.simulation.scenario import read_yaml
@@ -140,6 +140,14 @@ def test_every_control_is_a_hit_or_a_miss(whole):
     # Three bands by sex and two pairs of bands, in three cohorts of two enrollments.
     assert verdict.hits + verdict.misses == method.controls == (3 + 2) * 3 * 2
     assert verdict.misses == method.misses >= method.widened_misses
+
+
+def test_the_paper_counts_the_misses_that_an_analyst_is_told(whole):
+    told = analysed(registry(), SETTINGS, with_robustness=True).controls
+    counted = one_row(whole[1]["R21"], method="least-squares", kind="all")
+    assert counted.width == pytest.approx((told.anchored_upper / told.anchored_lower).median())
+    assert counted.misses == ((told.anchored_lower > 1) | (told.anchored_upper < 1)).sum()
+    assert CONFIG["protocol"]["resamples"] == RegistryStudies().resamples == MAX_RESAMPLES
 
 
 @pytest.mark.parametrize("fit", ["least-squares", "paired"])

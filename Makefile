@@ -36,13 +36,13 @@ endif
 .NOTPARALLEL:
 .PHONY: paper draft trace status diff report bundle data test quick lint docs bench install clean help
 
-paper: $(CAN_BUILD) ## Build results/paper and supplement, as .pdf, .html and .docx [REGISTRY=path] [VARIANT=file] [JOBS=n] [PROFILE=slurm]
+paper: $(CAN_BUILD) ## Build results/paper, replication and supplement, as .pdf, .html and .docx [REGISTRY=path] [VARIANT=file] [JOBS=n] [PROFILE=slurm]
 	@$(COMMANDS) paper
 
 draft: $(CAN_BUILD) ## The same with few replicates, in results/draft/
 	@$(COMMANDS) paper --draft
 
-trace: $(CAN_BUILD) ## Say where a number of the text comes from: VALUE=0.98, or a name [DRAFT=1]
+trace: $(CAN_BUILD) ## Say where a number, figure or table comes from: VALUE=1.41, or a name [DRAFT=1]
 	@$(COMMANDS) trace $(AS_DRAFT)
 
 status: $(CAN_BUILD) ## Say what is stale, why, and how long it will take [DRAFT=1]

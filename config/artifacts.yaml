@@ -1,9 +1,9 @@
 # Each figure and table: the function under scripts/ that makes it, and the files that it reads.
-# A key is the number in Kirsch's paper, or starts with R for an addition; the documents number anew.
+# A key is the number in Kirsch's paper and in the replication, or starts with R for an addition.
 # Data are named from results/estimates/, or from the project's root if they start with "./".
 
 figures:
-  "1": {script: worked_example.stages, data: [examples/worked/hazards.csv, examples/worked/kcor.csv, examples/worked/fits.csv]}
+  "1": {script: worked_example.stages, data: &worked [examples/worked/hazards.csv, examples/worked/kcor.csv, examples/worked/fits.csv], options: {steps: [observed, adjusted, ratio, residual]}}
   "2": {script: cox_null.hazard_ratios, data: [cox-null/summary.csv]}
   "3": {script: cox_null.kcor, data: [cox-null/summary.csv, cox-null/curves.csv]}
   "4": {script: controls.negative, data: [examples/negative/hazards.csv, examples/negative/kcor.csv]}
@@ -38,8 +38,9 @@ figures:
         Long harm before the window: stress-long-effect
         Protection from an early wave: stress-protected
         Ageing: stress-ageing
-        Selection that fades quickly: fading-2
-        Selection that fades slowly: fading-8
+        Selection that halves in 2 weeks: fading-2
+        Selection that halves in 8 weeks: fading-8
+        Selection that halves in 26 weeks: fading-26
         Slowly growing effect: stress-slow-trend
   R7: {script: studies.cohort_size, data: [studies/size/summary.csv]}
   R8: {script: registry.residuals, data: &hazards [registry/analyses/default/hazards.csv, registry/analyses/default/about.json]}
@@ -47,6 +48,7 @@ figures:
   R10: {script: stress.fading, data: [examples/fading/kcor.csv, examples/fading/hazards.csv, studies/fading/summary.csv]}
   R11: {script: registry_summary.forest, data: [registry/analyses/default/comparisons.csv, registry/analyses/paired/comparisons.csv, registry/analyses/default/about.json]}
   R12: {script: registry_summary.choices, data: [registry/analyses/default/comparisons.csv, registry/analyses/default/choices.csv, registry/analyses/default/about.json]}
+  R27: {script: worked_example.stages, data: *worked, options: {steps: [hazard, observed, adjusted, ratio]}}
 
 tables:
   "1": {script: prose.from_yaml, data: [./manuscript/tables/studies.yaml]}
@@ -61,8 +63,8 @@ tables:
   "10": {script: simulations.methods, data: [studies/grid/summary.csv, studies/comparators/summary.csv]}
   "11": {script: simulations.coverage, data: [studies/grid/summary.csv, ./data/published.csv], options: {scenarios: *coverage}}
   C1: {script: registry.thetas, as_published: true, data: [registry/analyses/default/fits.csv, registry/analyses/theta-recipe/fits.csv, registry/analyses/default/about.json, ./data/published.csv]}
-  C2: {script: registry.gate, as_published: true, data: [registry/analyses/default/fits.csv, registry/analyses/default/comparisons.csv, registry/analyses/theta-recipe/fits.csv, registry/analyses/theta-recipe/comparisons.csv, registry/analyses/default/about.json]}
-  C3: {script: registry.raw_hazards, as_published: true, data: [registry/analyses/hazard-recipe/hazards.csv, registry/analyses/hazard-described/hazards.csv, registry/analyses/hazard-recipe/about.json]}
+  C2: {script: registry.gate, as_published: true, data: [registry/analyses/default/fits.csv, registry/analyses/default/comparisons.csv, registry/analyses/theta-recipe/fits.csv, registry/analyses/theta-recipe/comparisons.csv, registry/analyses/default/about.json, ./data/published.csv]}
+  C3: {script: registry.raw_hazards, as_published: true, data: [registry/analyses/hazard-recipe/hazards.csv, registry/analyses/hazard-described/hazards.csv, registry/analyses/hazard-recipe/about.json, ./data/published.csv]}
   D1: {script: prose.from_yaml, data: [./manuscript/tables/assumptions.yaml]}
   E1: {script: prose.defaults, data: []}
   R1: {script: registry.sensitivity, data: *sensitivity}
@@ -93,7 +95,8 @@ tables:
       - registry/analyses/default/choices.csv
       - registry/analyses/default/about.json
       - registry/causes/sensitivity.csv
-      - ../tables/tableR21.csv
+      - registry/selection/changes.csv
+      - registry/real-controls/controls.csv
   R42:
     script: featured.passes
     data:
@@ -101,3 +104,9 @@ tables:
       - registry/analyses/paired/comparisons.csv
       - registry/analyses/v7/comparisons.csv
       - registry/analyses/default/about.json
+  R44: {script: featured.by_dose, data: [registry/analyses/default/comparisons.csv, registry/analyses/default/about.json]}
+  R47: {script: simulations.contamination, data: [examples/contamination/comparisons.csv, examples/contamination/hazards.csv, examples/contamination/kcor.csv, ./data/later.csv]}
+  R48: {script: simulations.far_from_gamma, data: [studies/far/summary.csv, studies/far/runs.csv]}
+  R49: {script: simulations.one_scale, data: [studies/gompertz/summary.csv], options: {scale: unanchored}}
+  R50: {script: agreement.by_item, data: [../tables/audit.csv]}
+  R51: {script: agreement.by_outcome, data: [../tables/tableR50.csv]}

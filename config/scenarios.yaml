@@ -390,3 +390,66 @@ fading-26:
   cohorts:
     control: *fading-control
     treated: {frailty: *fading-frailty, selection: [{r: 0.5, weeks: [0, 149], shape: decay, half_life: 26}]}
+
+# Kirsch's later test of contamination: ε·exp(−0.05t) is added to the cohort's hazard in weeks 4 to
+# 56, so `r` is 1 + ε·exp(−0.2)/0.000456. The skip, the window and the read-out are ours.
+contamination-none: &contamination
+  <<: *stress
+  title: Nothing added
+  baseline: 0.000456
+  analysis: {quiet: "80:140", skip: 4, at: 140}
+  cohorts: {control: &varied {frailty: {theta: 4}}, treated: {frailty: &uniform {theta: 0.5}}}
+contamination-added:
+  <<: *contamination
+  title: "Deaths added to the cohort, ε = 0.001"
+  cohorts:
+    control: *varied
+    treated: {frailty: *uniform, selection: [&excess {r: 2.7955, weeks: [4, 56], shape: decay, half_life: 13.863}]}
+contamination-large:
+  <<: *contamination
+  title: "Deaths added to the cohort, ε = 0.005"
+  cohorts: {control: *varied, treated: {frailty: *uniform, selection: [{<<: *excess, r: 9.9773}]}}
+contamination-reference:
+  <<: *contamination
+  title: "Deaths added to the reference, ε = 0.001"
+  cohorts: {control: {<<: *varied, selection: [*excess]}, treated: {frailty: *uniform}}
+contamination-removed:
+  <<: *contamination
+  title: "Deaths taken from the cohort, half at first"
+  cohorts: {control: *varied, treated: {frailty: *uniform, selection: [{<<: *excess, r: 0.5}]}}
+
+# Frailty far from gamma in the reference, with mean 1 and no effect. The first is gamma.
+far-gamma: &far
+  <<: *stress
+  title: "Gamma, for comparison"
+  cohorts: {control: {frailty: {theta: 4}}, treated: &far-treated {frailty: {theta: 0.5}}}
+far-lognormal:
+  <<: *far
+  title: Lognormal with a long tail
+  cohorts: {control: {frailty: {family: lognormal, theta: 8}}, treated: *far-treated}
+far-tenth:
+  <<: *far
+  title: A tenth are frail
+  cohorts: {control: {frailty: {means: [0.3333333, 7], weights: [0.9, 0.1]}}, treated: *far-treated}
+far-few:
+  <<: *far
+  title: One in a hundred is dying
+  cohorts: {control: {frailty: {means: [0.6060606, 40], weights: [0.99, 0.01]}}, treated: *far-treated}
+far-immune:
+  <<: *far
+  title: Most hardly ever die
+  cohorts: {control: {frailty: {means: [0.01, 4.96], weights: [0.8, 0.2]}}, treated: *far-treated}
+
+# The design of Table 6 with the Gompertz baseline that Kirsch also names. The rate is ours.
+gompertz-2: &gompertz
+  title: "Gompertz baseline, θ of 2"
+  size: 200000
+  growth: 0.085
+  weeks: 52
+  read_out: 51
+  analysis: {hazard: nelson-aalen, skip: 0, quiet: "8:51"}
+  cohorts: {control: {}, treated: {frailty: {theta: 2}}}
+gompertz-20:
+  <<: *gompertz
+  title: "Gompertz baseline, θ of 20"
+  cohorts: {control: {}, treated: {frailty: {theta: 20}}}

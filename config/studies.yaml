@@ -44,6 +44,15 @@ examples:
     scenarios: [fading-8]
     noise_free: true
     analyses: &four-fits {least-squares: {}, likelihood: {fit: likelihood}, paired: {fit: paired}, v7: {fit: v7}}
+  contamination:
+    scenarios:
+      - contamination-none
+      - contamination-added
+      - contamination-large
+      - contamination-reference
+      - contamination-removed
+    noise_free: true
+    analyses: {least-squares: {bootstrap: 0}, v7: {fit: v7, bootstrap: 0}}
 
 studies:
   grid: {scenarios: *grid, variants: *overlap, datasets: 1000, resamples: 1000, delta: true}
@@ -96,6 +105,15 @@ studies:
     scenarios: [S1, frailty-lognormal, frailty-two-point, frailty-bimodal, frailty-correlated]
     datasets: 500
     resamples: 500
+  far:
+    scenarios: [far-gamma, far-lognormal, far-tenth, far-few, far-immune]
+    datasets: 500
+    resamples: 200
+  gompertz:
+    scenarios: [gompertz-2, gompertz-20]
+    datasets: 200
+    analyses: {least-squares: {}, gompertz: {baseline: gompertz}}
+    comparators: {cox: {model: cox}}
   rollout:
     scenarios: [rollout-healthy, rollout-middle]
     datasets: 500

@@ -7,7 +7,6 @@ removes_bias: grid.S1.bias | abs < 0.015 and comparators.S1.cox.rejects > 0.9 an
 cox_reproduced: (rows('audit').query("claim.str.startswith('table6/cox')").verdict == 'reproduced').all()
 coverage_differs: verdict['table11/S2'] == 'differs'
 overlap_window_refused: grid.S2.overlap.refused_gate > 0.85 and grid.S3.overlap.refused_gate > 0.85
-harm_refusals_as_null: (grid.S2.refused_gate - grid.S1.refused_gate) | abs < 0.1
 coverage_better: grid.S4.coverage > his['table11/S4'] | float and grid.S6.coverage > his['table11/S6'] | float
 later_window_no_cure: grid.S2.coverage < 0.5 and grid.S3.coverage < 0.9
 worked_near_one: (row('worked/comparisons').kcor - 1) | abs < 0.1
@@ -15,12 +14,17 @@ level_passes: rollout.healthy.refused_gate < 0.05 and rollout.healthy.refused_st
 level_keeps_selection: rollout.healthy.mean < 0.8 and (rollout.healthy.mean - rollout.healthy.cox.mean) | abs < 0.03
 
 # The stress study.
-strict_catches_most: >-
-  0.05 < stress.long_effect.anchored.silent_strict_split < stress.long_effect.anchored.misses / 2
-  and 0.05 < fading[8].anchored.silent_strict_split < fading[8].anchored.misses / 2
-strict_misses_small: >-
-  stress.short_effect.anchored.silent_strict_split > stress.short_effect.anchored.misses / 2
-  and fading[2].anchored.silent_strict_split > fading[2].anchored.misses / 2
+strict_is_uneven: >-
+  fading[26].anchored.silent_strict_split == 0 and fading[26].anchored.bias > fading[8].anchored.bias > fading[2].anchored.bias > 0.1
+  and fading[8].anchored.silent_strict_split > 0.2 and fading[2].anchored.silent_strict_split > 0.5
+far_passes: far.few.anchored.bias > 0.15 and [far.few.anchored.silent_gate, far.few.anchored.silent_strict_split] | min > 0.5
+count_check_sees_far: far.few.refused_check > 0.9 and far.gamma.refused_check < 0.1
+autocorrelation_blind: rows('tableR48').autocorrelated.max() < 0.12 and rows('tableR48').autocorrelation_limit.min() > 0.8
+contamination_has_two_signs: >-
+  rows('tableR47', scenario='contamination-added').eval('first > 1 and least_squares < 0.9 and v7 < 0.9').all()
+  and rows('tableR47', scenario=['contamination-reference', 'contamination-removed']).eval('first < 1 and least_squares > 1.1 and v7 > 1.1').all()
+large_excess_absorbed: >-
+  rows('tableR47', scenario='contamination-large').eval('unadjusted < 0.5 and least_squares > 0.9 and v7 > 0.9 and published_kcor < 0.85').all()
 strict_sees_ageing: ageing.registry.refused_strict > 0.9
 trend_mends_ageing: >-
   [ageing.registry.linear.anchored.bias | abs, ageing.registry.v7.anchored.bias | abs] | max < ageing.registry.anchored.bias / 4
@@ -69,6 +73,7 @@ his_gate_sees_fading: >-
 warnings_miss_slow: fading[8].paired.unsettled > 0.85 and fading[26].paired.anchored.silent_throughout > 0.2
 
 # Kirsch's validation.
+gompertz_holds: gompertz[20].cox.mean < 0.7 and gompertz[20].bias | abs < 0.07 and gompertz[20].gompertz.bias | abs < 0.015
 cox_falls: rows('table6').cox_hr.is_monotonic_decreasing
 kcor_near_one: (rows('table6').kcor_fitted_theta - 1).abs().max() < 0.1
 table6_true_theta: (rows('table6').kcor_true_theta - rows('table6').published_kcor).abs().max() < 0.0005
@@ -103,21 +108,30 @@ skip_overstates: attenuation.effect_in_skip.skip_0.bias > 0.05
 small_cohorts: size[5000].rejects < 0.09
 
 # The registry's negative controls.
-controls_favour_kcor: >-
-  registry.controls.unadjusted.spread.mean_log < -0.05
-  and registry.controls.least_squares.spread.mean_log | abs < -registry.controls.unadjusted.spread.mean_log / 2
-scatter_remains: >-
-  registry.mixed and registry.mixed.groups.low < 1 < registry.mixed.groups.high
-  and registry.mixed.further > registry.mixed.nearer / 3
-misses_are_in_mixed: >-
-  registry.controls.least_squares.spread.misses > 0.12 * registry.controls.least_squares.spread.controls
-  and rows('tableR21', method='least-squares', kind=['sex', 'age']).misses.sum()
-  < 0.09 * rows('tableR21', method='least-squares', kind=['sex', 'age']).controls.sum()
-strict_fails_most: registry.control_checks.least_squares.strict_diagnostics.share_of_hits < 0.4
+gain_is_small: registry.by_dose.spread.all.before_rms > registry.by_dose.spread.all.after_rms > 0.75 * registry.by_dose.spread.all.before_rms
+errors_have_two_signs: >-
+  registry.first == '0' and registry.by_dose.spread.reference.before < 1 and registry.by_dose.spread.reference.after > 1.03
+  and registry.by_dose.spread.dosed.before < registry.by_dose.spread.dosed.after < 0.97
+overshoot_in_one_enrollment: >-
+  registry.first == '0' and registry.by_dose.spread.reference.after > 1.03
+  and (rows('tableR43', kind='spread', group='cohort').query('words.str.startswith("Dose 0")').after > 1.03).tolist() == [true, false]
+undosed_miss_less: >-
+  registry.first == '0' and registry.by_dose.spread.reference.after_misses < registry.by_dose.spread.reference.before_misses / 2
+  and registry.by_dose.spread.dosed.after_misses > 0.7 * registry.by_dose.spread.dosed.before_misses
+misses_are_in_dosed: >-
+  registry.first == '0' and registry.by_dose.all.dosed.after_misses > 0.1 * registry.by_dose.all.dosed.controls
+  and rows('tableR43', kind='all', group='enrollment').eval('after_misses > 0.05 * controls').tolist() == [true, true]
+  and rows('tableR43', kind='all', group='cohort').query('words.str.startswith("Dose 0")').eval('after_misses < 0.07 * controls').all()
+dosed_fall_short: >-
+  registry.first == '0' and registry.known.main.least_squares < registry.known.main.known - 0.03
+  and registry.known.main.least_squares_theta < registry.known.main.known_theta / 2
+  and registry.known.main_reference.least_squares > registry.known.main_reference.known + 0.2
+ageing_mends_shortfall: >-
+  registry.known and 0 < rows('tableR45').eval('gompertz < known').sum() < rows('tableR45').eval('least_squares < known').sum() / 2
+  and rows('tableR45').eval('v7 < known').sum() > rows('tableR45').eval('gompertz < known').sum()
 our_fits_no_better: >-
   [registry.controls.paired.all.misses, registry.controls.likelihood.all.misses] | min > 0.65 * registry.controls.least_squares.all.misses
   and [registry.controls.paired.all.width, registry.controls.likelihood.all.width] | min > registry.controls.least_squares.all.width
-controls_miss_too_often: registry.controls.least_squares.all.misses > 0.075 * registry.controls.least_squares.all.controls
 # A check separates if it passes over 30 points more of the right results than of the wrong.
 no_check_discriminates: >-
   registry.controls.least_squares.all.misses >= 10
@@ -132,6 +146,9 @@ adjustment_widens_gap: >-
   registry.first == '0' and registry.estimates.Level.kcor.main < registry.estimates.Level.cox.main < 1
   and not registry.estimates.Level.kcor.booster > registry.estimates.Level.cox.booster
   and registry.own_checks.main.order_of_doses.passed == registry.own_checks.main.order_of_doses.tested
+kcor_removes_rise: >-
+  1 < registry.estimates.Change.kcor.main < registry.estimates.Change.unadjusted.main - 0.2
+  and 1 < registry.estimates.Change.kcor.booster < registry.estimates.Change.unadjusted.booster - 0.2
 main_rise_fragile: >-
   registry.estimates.Change.widened.main_lower < 1 < registry.estimates.Change.kcor.main_lower
   and registry.estimates.Change.ageing.main < registry.estimates.Change.kcor.main_lower + 0.02
@@ -141,29 +158,93 @@ booster_rise_early: >-
 featured_are_extreme: >-
   registry.booster and registry.pools.levels.low >= registry.estimates.Level.kcor.main
   and registry.pools.changes.high <= registry.estimates.Change.kcor.booster
-changes_unsteady: >-
-  registry.booster and registry.main.is_pooled and registry.own_checks.main.diagnostics and registry.own_checks.booster.diagnostics
-  and rows('tableR25', check='diagnostics').eval('tested - 2 * passed').sum() > 0
-  and registry.estimates.Change.greatest.main - registry.estimates.Change.least.main > 0.2
-  and registry.estimates.Change.greatest.booster - registry.estimates.Change.least.booster > 0.2
+most_strata_fail: registry.doses and rows('tableR44').eval('passed <= tested / 2').all() and rows('tableR44').eval('tested - 2 * passed').sum() > 0
+passes_reverse: registry.doses and rows('tableR44').eval('rises > 0 and falls > 0').any()
 passes_rise: >-
   registry.passes.paired.rises > registry.passes.paired.falls and registry.passes.lenient.rises > registry.passes.lenient.falls
 thetas_coherent: >-
   registry.first == '0' and registry.own_checks.main.coherence_over_ages.passed == 1
-  and rows('tableR25', check=['order of doses', 'coherence over ages', 'no reversal over doses', 'no reversal over ages']).eval('passed == tested').all()
-paired_passes_summed: registry.booster and registry.main.paired_summed.identified and registry.booster.paired_summed.identified
-main_adjacent_alike: registry.adjacent.main.anchored_lower < 1 < registry.adjacent.main.anchored_upper
-booster_adjacent_differs: registry.adjacent.booster.anchored_lower > 1
+  and rows('tableR25', check=['order of doses', 'coherence over ages']).eval('passed == tested').all()
 cause_gap_wider: >-
   registry.causes.main.named.upper < registry.causes.main.other.lower and registry.causes.main.other.upper < 0.7
   and registry.causes.main.named.reference_anchor_share < 0.02
   and registry.causes.main.other.kcor / registry.causes.main.other.kcor_anchored < 0.7
+booster_causes_alike: >-
+  (registry.causes.booster.named.kcor - registry.causes.main.named.kcor) | abs < 0.05
+  and (registry.causes.booster.other.kcor - registry.causes.main.other.kcor) | abs < 0.05
 booster_anchor_in_wave: >-
   registry.booster and registry.causes.booster.named.reference_anchor_share > [0.1, 2 * registry.causes.booster.named.anchor_share] | max
   and 1 < registry.causes.booster.other.anchored_lower and registry.causes.booster.other.kcor_anchored < registry.causes.booster.all.kcor_anchored
 course_changes: registry.share.main.pooled.share_p < 0.000001 and (not registry.booster or registry.share.booster.pooled.share_p < 0.000001)
 
+# Selection or harm.
+rollout_sorts: >-
+  registry.first == '0' and registry.campaigns.first.left_after > 1.3 * registry.campaigns.first.left_before
+  and registry.campaigns.first.everyone_after < registry.campaigns.first.everyone_before * 1.02
+last_campaign_sorts: >-
+  registry.campaigns.first.left_after > 1.3 * registry.campaigns.first.left_before
+  and registry.campaigns.last.left_after > 1.5 * registry.campaigns.last.left_before
+  and registry.campaigns.last.everyone_after < 1.2 * registry.campaigns.last.everyone_before
+principle_holds: >-
+  registry.disputed and registry.disputed.rises.selection_8.mirror_share > 0.8
+  and (rows('tableR35', story='selection').rejoined - 1).abs().max() < 0.03 and (rows('tableR35', story='harm').left - 1).abs().max() < 0.03
+mirror_is_weak: >-
+  registry.disputed and registry.disputed.rises.selection_26.mirror_share < 0.4 < registry.disputed.rises.selection_8.mirror_share / 2
+rejoining_separates: >-
+  registry.disputed and registry.disputed.rises.harm_26.remains_share > 0.8 and registry.disputed.rises.selection_26.remains_share < 0.1
+other_enrollment_alike: >-
+  registry.rises.booster and registry.rises.main.selection_26.mirror_share < 0.4 < registry.rises.main.selection_8.mirror_share / 2
+  and registry.rises.main.harm_26.remains_share > 0.8 and registry.rises.main.selection_26.remains_share < 0.1
+  and registry.rises.main.harm_26.widened_remains_share < 0.8 < registry.rises.booster.harm_26.widened_remains_share
+reference_fools_both: >-
+  registry.disputed and registry.disputed.rises.reference_8.mirror_share < 0.1 and registry.disputed.rises.reference_8.remains_share > 0.8
+no_mirror: >-
+  registry.czech and registry.disputed and registry.disputed.sides.all.dosed_lower > 1
+  and registry.disputed.sides.all.left_lower < 1 < registry.disputed.sides.all.left_upper
+rise_remains: >-
+  registry.disputed and registry.disputed.sides.all.rejoined_low > 1
+  and registry.disputed.sides.all.rejoined < registry.disputed.sides.all.dosed
+like_planted_harm: >-
+  registry.disputed and registry.disputed.sides.all.rejoined_lower > 1
+  and (registry.disputed.sides.all.rejoined - registry.disputed.rises.harm_8.rejoined) | abs < 0.05
+  and (registry.disputed.sides.all.left - registry.disputed.rises.harm_8.left) | abs < 0.05
+other_deaths_mirror: >-
+  registry.disputed and registry.disputed.sides.named.rejoined > registry.disputed.sides.all.rejoined > registry.disputed.sides.other.rejoined
+  and registry.causes.booster.named.reference_anchor_share > 0.1
+  and registry.disputed.sides.other.left_upper < 1 < registry.disputed.sides.other.left_high
+  and registry.disputed.sides.other.rejoined_low < 1 < registry.disputed.sides.other.rejoined_lower
+remainder_is_early: registry.disputed and registry.disputed.sides.skip.rejoined < 1.05 < registry.disputed.sides.all.rejoined_lower
+main_hardly_rejoins: >-
+  registry.czech and registry.sides.booster and (registry.sides.main.all.rejoined - registry.sides.main.all.dosed) | abs < 0.04
+  and registry.sides.main.all.rejoined_low < 1 < registry.sides.main.all.rejoined_high
+own_rate_rose: >-
+  registry.disputed and registry.causes.booster.named.reference_anchor_share > 0.1
+  and registry.disputed.own_rates.dosed.growth > 0.05 and registry.disputed.own_rates.dosed.next_growth < 0
+others_fell_further: >-
+  registry.czech and registry.disputed and registry.disputed.own_rates.left.growth < registry.disputed.own_rates.left.next_growth < 0
+  and registry.disputed.own_rates.reference.growth < registry.disputed.own_rates.reference.next_growth < 0
+  and registry.disputed.own_rates.everyone.next_growth < registry.disputed.own_rates.everyone.growth < 0
+unlinked_can_reverse_main: >-
+  registry.unlinked.booster and registry.unlinked.main.least.kcor_anchored < 1 < registry.unlinked.main.none.kcor_anchored
+unlinked_are_undosed: registry.first == '0' and registry.unlinked and rows('tableR46').dosed_deaths.sum() == 0
+
+# The replication.
+sweep_moves_with_anchor: verdict['text/sweep-window'] == 'reproduced' and verdict['text/sweep'] == 'differs'
+his_pools_inside: >-
+  registry.czech and registry.shifts and rows('table7', stratum='pooled')
+  .eval('anchored_lower < published_kcor < anchored_upper and anchored_upper - anchored_lower > 2 * (published_upper - published_lower)').all()
+thetas_by_recipe: >-
+  verdict['text/czech-asymmetry'] == 'reproduced' and verdict['tableC1/dose0/all-ages'] == 'differs'
+  and (rows('audit').query("claim.str.match('tableC1/dose0/[4-9]')").verdict == 'recipe only').all()
+boosters_measured: row('audit', claim='text/booster-stable').nearest >= 0
+acute_is_lowest: >-
+  registry.periods and settings.skip > 0
+  and (rows('tableR38').groupby('role').rate_ratio.first() == rows('tableR38').groupby('role').rate_ratio.min()).all()
+crossover_is_quick: registry.periods.main and settings.skip > 0 and rows('tableR38', role='main').crossed.iloc[1] > 0.05
+
 # The rival stories.
+wave_term_impossible: >-
+  registry.booster and registry.stories.booster.ageing_protection.reproduces and registry.stories.booster.ageing_protection.protection_size > 1.2
 ageing_not_enough: registry.stories.main.ageing.p < 0.000001 and (not registry.booster or registry.stories.booster.ageing.p < 0.000001)
 two_ingredients: >-
   registry.main and registry.stories.main.ageing.p < 0.000001
@@ -173,45 +254,19 @@ two_ingredients: >-
   and registry.stories.main.ageing_protection_selection.protection_size > 0
   and registry.stories.main.ageing_protection_selection.selection_size > 0
 nothing_fits_main: rows('tableR27', role='main').p.max() < 0.05
-only_both_carry: >-
-  registry.booster and registry.stories.booster.ageing_protection_selection.carried_reproduces
-  and registry.stories.booster.ageing_protection_harm.carried_reproduces
-  and rows('tableR23', story=['ageing + protection', 'ageing + selection', 'ageing + harm'])
-  .eval('booster_p >= 0.05 and booster_carried_p < 0.05').all()
 wave_term_too_large: >-
   registry.stories.main.ageing_protection_selection.protection_size > 1.3 * registry.stories.main.ageing_protection_as_recorded.protection_size
-selection_equals_harm: >-
-  registry.main and registry.stories.main.ageing.p < 0.05
-  and (registry.stories.main.ageing_protection_selection.deviance - registry.stories.main.ageing_protection_harm.deviance) | abs < 6
-  and registry.stories.main.ageing_protection.score > registry.stories.main.ageing_protection_selection.score
-both_fit_best: >-
-  registry.stories.main.ageing_protection_selection_harm.score == 0
-  and not 0.25 < registry.stories.main.ageing_protection_selection_harm.selection_half_life / registry.stories.main.ageing_protection_selection_harm.harm_half_life < 4
 control_cause_separates: registry.separation.main.a_control_cause.right > 0.6 > registry.separation.main.these_counts.right
 
 # The registry's studies in the supplement.
 scatter_is_in_spread: >-
   registry.controls.least_squares.spread.sigma > registry.controls.least_squares.all.sigma > 0.03
   and rows('tableR21', method='least-squares', kind=['sex', 'age']).sigma.max() < registry.controls.least_squares.spread.sigma / 3
-other_deaths_show_waves: >-
-  registry.cause and registry.stories.main.ageing_protection_selection.other_p > 0.05
-  and rows('tableR27', role='main', protection=False).other_p.max() < 0.01
-ageing_depends_on_baseline: registry.stories.main.ageing.smooth_kcor_anchored > registry.stories.main.ageing.kcor_anchored + 0.05
-recorded_protection_rises: >-
-  registry.booster and registry.causes.booster.named.reference_anchor_share > 0.1
-  and registry.stories.booster.protection_as_recorded.kcor_anchored > 1.02
-pace_is_open: >-
-  registry.stories.main
-  and rows('tableR29', role='main', half_life=[4, 104]).selection_excess.max() < 6
-  and rows('tableR29', role='main', half_life=[4, 104]).selection_kcor_anchored.diff().abs().max() > 0.05
 split_window_helps: >-
-  registry.planted
+  registry.wrong_passes
   and rows('tableR31').split_passes_and_misses.max() < rows('tableR31').diagnostics_passes_and_misses.max() / 2
   and rows('tableR31').eval('split_passes_and_misses - coherence_passes_and_misses').max() < 0.02
+lenient_passes_worse: registry.wrong_passes and rows('tableR31').eval('diagnostics_wrong_among_passes - none_wrong_among_passes').max() > 0.1
 checks_work_by_failing: >-
-  registry.planted and rows('tableR31', baseline='registry').coherence_passes.max() < 0.5
+  registry.wrong_passes and rows('tableR31', baseline='registry').coherence_passes.max() < 0.5
   and rows('tableR31').eval('coherence_passes_and_misses / coherence_passes').max() > 1 / 3
-both_have_two_paces: >-
-  registry.stories.main.ageing_protection_selection_harm.score < registry.stories.main.ageing_protection_selection.score - 4
-  and [registry.stories.main.ageing_protection_selection_harm.selection_half_life, registry.stories.main.ageing_protection_selection_harm.harm_half_life] | min < 8
-  and [registry.stories.main.ageing_protection_selection_harm.selection_half_life, registry.stories.main.ageing_protection_selection_harm.harm_half_life] | max > 40

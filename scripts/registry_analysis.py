@@ -10,6 +10,9 @@ from kcor.core.errors import InputError
 from kcor.core.settings import Settings, Window
 from scripts.job import Missing, select
 
+# Kirsch advises skips of up to this many weeks.
+LONGEST_SKIP = 8
+
 
 def counts_of(counts: pd.DataFrame, enrollment: str) -> pd.DataFrame:
     if (rows := select(counts, enrollment=enrollment)).empty:
@@ -22,10 +25,12 @@ def analyse_present(
     settings: Settings,
     with_choices: bool = False,
     varied: Changes | None = None,
+    rollout: pd.DataFrame | None = None,
 ) -> Result:
     """Analyse those of the wanted cohorts that exist. The first is the reference.
 
     With `varied`, even if it is empty, the share check, the causes and the other settings are run.
+    With a `rollout`, even an empty one, so are the periods and the rejoined cohorts.
     """
     present = [label for label in settings.cohorts if (counts.cohort == label).any()]
     if settings.cohorts and (present[:1] != [settings.cohorts[0]] or len(present) < 2):
@@ -39,6 +44,8 @@ def analyse_present(
             settings,
             with_choices=with_choices,
             with_robustness=varied is not None,
+            with_supplement=rollout is not None,
+            rollout=None if rollout is None or rollout.empty else rollout,
             more_settings=varied,
         )
     except InputError as error:

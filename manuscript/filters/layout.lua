@@ -1,6 +1,6 @@
 -- Lay out numbered equations and floats for each format. A float holds its body and its caption.
 
-local LONG_TABLE_ROWS, WIDE_TABLE_COLUMNS = 26, 8
+local is_replication
 
 local function raw(text) return pandoc.RawBlock(FORMAT, text) end
 local function raw_inline(text) return pandoc.Inlines { pandoc.RawInline(FORMAT, text) } end
@@ -60,8 +60,6 @@ local function span_first_column(rows)
 end
 
 function float.typst(div, body, caption)
-  local long = body.t == "Table" and #body.bodies[1].body > LONG_TABLE_ROWS
-  local wide = body.t == "Table" and #body.colspecs > WIDE_TABLE_COLUMNS
   local sentences = div.classes:includes("sentences")
   if body.t == "Table" then
     span_first_column(body.bodies[1].body)
@@ -72,27 +70,29 @@ function float.typst(div, body, caption)
     local width = div.classes:includes("own") and "auto" or "100%"
     body = raw(("#align(center, image(%q, width: %s))"):format(body.content[1].src, width))
   end
-  local template = '#paper-float(label("%s"), is-table: %s, long: %s, wide: %s, ruled: %s, here: %s)['
+  local template = '#paper-float(label("%s"), "%s %s", is-table: %s, ruled: %s, here: %s)['
+  local word, number = div.attributes.word, div.attributes.number
   return {
-    raw(template:format(div.identifier, div.attributes.word == "Table", long, wide, sentences,
-      div.classes:includes("here"))),
+    raw(template:format(div.identifier, word, number, word == "Table", sentences, div.classes:includes("here"))),
     body, raw("]["), pandoc.Plain(titled(div, caption)), raw("]"),
   }
 end
 
 function float.latex(div, body, caption)
   local kind = div.attributes.word:lower()
+  -- Kirsch's numbers are not those that LaTeX would count.
+  local number = is_replication and ("\\renewcommand{\\the%s}{%s}"):format(kind, div.attributes.number) or ""
   if body.t == "Table" then
     body.caption.long, body.identifier = { pandoc.Plain(caption.content) }, div.identifier
-    return { raw("\\begingroup\\scriptsize"), body, raw("\\endgroup") }
+    return { raw(number .. "\\begingroup\\small"), body, raw("\\endgroup") }
   end
   if not div.classes:includes("own") then
-    local file = "figures/figure" .. div.attributes.number .. ".pdf"
+    local file = "figures/" .. div.attributes.stem .. ".pdf"
     body = body:walk { Image = function() return pandoc.Image({}, file) end }
   end
   local label = raw_inline("}\\label{" .. div.identifier .. "}")
   caption.content = raw_inline("\\caption{") .. caption.content .. label
-  return { raw("\\begin{" .. kind .. "}[H]\\centering"), body, caption, raw("\\end{" .. kind .. "}") }
+  return { raw(number .. "\\begin{" .. kind .. "}[H]\\centering"), body, caption, raw("\\end{" .. kind .. "}") }
 end
 
 local function data_links(div)
@@ -118,10 +118,12 @@ function float.docx(div, body, caption)
   return pandoc.Div(in_order(div, body, caption), { id = div.identifier })
 end
 
-function Header(heading)
+local function heading_of(heading)
   -- Floats that are still waiting go before the references.
   if FORMAT == "typst" and heading.classes:includes("after-floats") then
     return { raw("#place.flush()"), heading }
+  elseif FORMAT == "typst" and heading.classes:includes("new-page") then
+    return { raw("#pagebreak(weak: true)"), heading }
   elseif FORMAT == "latex" and not heading.classes:includes("unnumbered") then
     -- LaTeX counts for itself.
     heading.content = { table.unpack(heading.content, 3) }
@@ -129,7 +131,13 @@ function Header(heading)
   end
 end
 
-function Div(div)
+local function span_of(span)
+  if FORMAT == "typst" and span.classes:includes("source") then
+    return raw_inline("#source[") .. span.content .. raw_inline("]")
+  end
+end
+
+local function div_of(div)
   if div.classes:includes("equation") then
     return equation[FORMAT](div, div.content[1].content[1], div.attributes.number)
   elseif div.classes:includes("float") then
@@ -138,10 +146,11 @@ function Div(div)
 end
 
 function Pandoc(document)
-  if FORMAT == "latex" and document.meta.supplement then
-    for _, counter in ipairs { "section", "equation", "figure", "table" } do
-      document.blocks:insert(1, raw(("\\renewcommand{\\the%s}{S\\arabic{%s}}"):format(counter, counter)))
-    end
-    return document
+  local prefix = pandoc.utils.stringify(document.meta.prefix or "")
+  is_replication = document.meta.replication
+  document = document:walk { Header = heading_of, Span = span_of, Div = div_of }
+  for _, counter in ipairs(FORMAT == "latex" and prefix ~= "" and { "section", "equation", "figure", "table" } or {}) do
+    document.blocks:insert(1, raw(("\\renewcommand{\\the%s}{%s\\arabic{%s}}"):format(counter, prefix, counter)))
   end
+  return document
 end

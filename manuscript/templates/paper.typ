@@ -1,5 +1,5 @@
 #set document(title: [$title$])
-#set text(font: "Libertinus Serif", size: $if(supplement)$10.5pt$else$11pt$endif$, lang: "en", region: "gb")
+#set text(font: "Libertinus Serif", size: 10.5pt, lang: "en", region: "gb")
 #set par(justify: true, leading: 0.62em, spacing: 1.05em)
 #set page(
   paper: "a4",
@@ -25,7 +25,7 @@ $endif$
 }
 
 #set table(stroke: none, inset: (x: 3.6pt, y: 2.7pt))
-#show table: set text(8.3pt, number-width: "tabular")
+#show table: set text(8.5pt, number-width: "tabular")
 #show table: set par(justify: false, leading: 0.45em)
 #show table.cell.where(y: 0): set text(weight: "bold")
 #show table.cell.where(y: 0): set align(bottom)
@@ -39,22 +39,26 @@ $endif$
     + block(stroke: (y: 0.7pt), inset: (y: 1pt), it.body.body),
 )
 
-// The supplement has too little text to flow around floats, so they stay in place there.
-#let paper-float(
-  anchor, is-table: false, long: false, wide: false, ruled: false, here: false, body, caption,
-) = {
-  show table: set text(7.7pt) if wide
-  set table(stroke: (top: 0.25pt + luma(190)), inset: (x: 3pt, y: 3.4pt)) if ruled
-  let caption = block(sticky: is-table, spacing: 0.7em, text(9pt, caption))
-  let content = block(width: 100%, breakable: long, above: 1.4em, below: 1.4em, {
+#let source(body) = text(8.5pt, fill: luma(105), hyphenate: false, body)
+
+// Only the paper has enough text to flow around floats. One breaks only if no page can hold it.
+#let paper-float(anchor, name, is-table: false, ruled: false, here: false, body, caption) = context {
+  set table(stroke: (top: 0.25pt + luma(190)), inset: (x: 3pt, y: 3.2pt)) if ruled
+  let caption = block(sticky: is-table, spacing: 0.7em, text($if(replication)$9.5pt$else$9pt$endif$, caption))
+  let both = if is-table { caption + body } else { body + caption }
+  let long = is-table and measure(both, width: 16.5cm).height > 24.5cm
+  let content = block(width: 100%, breakable: long, above: 1.5em, below: 1.5em, {
     set align(left)
     [#metadata(none)#anchor]
-    if is-table { caption + body } else { body + caption }
+$if(replication)$
+    place(hide(heading(level: 2, outlined: false, bookmarked: true, name)))
+$endif$
+    both
   })
-$if(supplement)$
-  content
-$else$
+$if(paper)$
   if long { place.flush() + content } else if here { content } else { place(auto, float: true, clearance: 1.5em, content) }
+$else$
+  content
 $endif$
 }
 

@@ -177,7 +177,8 @@ def _boosters(job: Job) -> Measurements:
     curves = select(job.table("default/comparisons"), cohort=["2", "3"], stratum=strata)
     his, nearest = (select(curves, enrollment=week) for week in ("2022-26", "2022-06"))
     if len(his):
-        yield "text/booster-stable", Measured(his.drift.abs().max())
+        drift = his.drift.abs().max()
+        yield "text/booster-stable", Measured(drift, details={"nearest": drift})
     elif len(nearest):
         drift = nearest.drift.abs().max()
         fact = f"Needs the enrollment 2022-26. For 2022-06 it is {drift:.3f}."

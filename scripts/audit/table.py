@@ -41,6 +41,7 @@ def audit(published: pd.DataFrame, measurements: dict[str, Measured]) -> pd.Data
                 "finding": claim.finding,
                 "decisive": claim.decisive,
                 "details": json.dumps(details),
+                "nearest": details.get("nearest"),
             }
         )
     return pd.DataFrame(rows)

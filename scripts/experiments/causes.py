@@ -5,8 +5,6 @@ import pandas as pd
 
 from kcor.analysis.plan.timeline import Timeline
 from kcor.core.arrays import Bools, nan_means_failure
-from kcor.core.steps import first_day, step_of
-from kcor.core.weeks import enrollment_week
 from kcor.method.kernels import compiled
 from kcor.report.frames import Frames
 from scripts.job import Job, select
@@ -16,11 +14,6 @@ from scripts.stories.featured import ALL_CAUSES, CAUSE, NAMED, OTHER, Featured, 
 PER = 100_000
 SMOOTHING_ROWS = 5
 ESTIMATES = ["kcor", "lower", "upper", "kcor_anchored", "anchored_lower", "anchored_upper"]
-
-
-def _when(featured: Featured, times: pd.Series) -> list[str]:
-    enrolled, step = enrollment_week(featured.enrollment), step_of(featured.table)
-    return ["" if enrolled is None else str(first_day(t, enrolled, step)) for t in times]
 
 
 def _waves(featured: Featured, least_share: float) -> Bools:
@@ -54,7 +47,7 @@ def _rates(findings: Findings, featured: Featured) -> None:
     times = pd.DataFrame({"t": schedule.first, "quiet": schedule.quiet})
     times["wave"] = _waves(featured, findings.job.params["design"]["wave_share"])
     times["anchor"] = times.index.isin(times.index[schedule.anchor_rows])
-    times["day"] = _when(featured, times.t)
+    times["day"] = featured.days(times.t)
     for cause, deaths in _by_cause(featured).items():
         rates = np.average(np.nan_to_num(deaths / at_risk), axis=1, weights=mix) / schedule.width
         table = times.assign(reference_rate=PER * rates[0], rate=PER * rates[1])
@@ -89,7 +82,7 @@ def _study(findings: Findings, featured: Featured) -> None:
     )
     curves = curves[curves.t <= featured.schedule.first[-1]]
     _rates(findings, featured)
-    findings.add("curves", curves.assign(day=_when(featured, curves.t)), **key)
+    findings.add("curves", curves.assign(day=featured.days(curves.t)), **key)
     findings.add("summary", curves.groupby("cause").tail(1).merge(_deaths(featured)), **key)
     own = select(frames.comparisons(), cohort=featured.cohort)
     findings.add(

@@ -57,6 +57,22 @@ def _pseudo_doses(counts: pd.DataFrame, doses: list[str], births: list[Window]) 
     )
 
 
+def _standardised(result: Result) -> pd.DataFrame:
+    """The comparisons. A pool also gets the change in the ratio of its strata's summed adjusted
+    hazards, with equal weights, as a standard population would give it."""
+    frames = Frames(result, reasons_cell)
+    table, hazards = frames.comparisons(), frames.hazards()
+    sums = hazards[hazards.stratum != "all"].pivot_table(
+        "adjusted_cumulative_hazard", "t", ["cohort", "stratum"]
+    )
+    sums = sums.dropna().T.groupby("cohort").sum().T
+    (schedule,) = result.schedules.values()
+    ratios = sums.div(sums[table.reference.iloc[0]], axis=0)
+    first, last = ratios.reindex([schedule.first[schedule.anchor], table.t.min()]).to_numpy()
+    changes = table.cohort.map(pd.Series(last / first, sums.columns))
+    return table.assign(standardised=changes.where(table.stratum == "pooled"))
+
+
 @compiled()
 def age_shift(job: Job) -> None:
     """What the registry lacks of the configured control gives way to the featured comparisons."""
@@ -81,7 +97,8 @@ def age_shift(job: Job) -> None:
             ]
         except Missing as lack:
             missing[enrollment] = str(lack)
-    tables = {name: _stacked(analyses, name) for name in ("kcor", "comparisons")}
+    comparisons = pd.concat(list(map(_standardised, analyses)) or [pd.DataFrame()])
+    tables = {"kcor": _stacked(analyses, "kcor"), "comparisons": comparisons}
     for name, table in tables.items():
         if not table.empty:
             later = table.cohort.astype(int) > table.reference.astype(int)

@@ -5,12 +5,10 @@ import pandas as pd
 from kcor.analysis.plan.uptake import levelled_off
 from kcor.core.columns import BIRTH, value_columns
 from kcor.core.errors import InputError
-from kcor.core.files import write_csv
 from kcor.core.messages import for_command
-from kcor.core.provenance import Provenance
 from kcor.core.steps import step_of
 from kcor.readers import formats
-from kcor.readers.inputs import find_tables, read_inputs
+from kcor.readers.inputs import Read, find_tables, read_with_rollout
 from kcor.readers.layouts.layout import RecordLayout
 from kcor.readers.layouts.rollout import ROLLOUT
 from kcor.readers.options import ReadOptions
@@ -52,39 +50,44 @@ def _options(job: Job) -> ReadOptions:
     return ReadOptions.checked(params["reading"] | added)
 
 
-def _at_own_enrollments(job: Job, options: ReadOptions) -> tuple[pd.DataFrame, Provenance] | None:
+def _at_own_enrollments(job: Job, options: ReadOptions) -> Read | None:
     """Dated records, enrolled where uptake has levelled off, as `kcor plan` would."""
     uptake = read_uptake(job.inputs, options) if options.enrollment else None
     if uptake is None or not (weeks := levelled_off(uptake)):
         return None
-    return read_inputs(job.inputs, ReadOptions.checked(options.given | {"enrollment": weeks}))
+    return read_with_rollout(job.inputs, ReadOptions.checked(options.given | {"enrollment": weeks}))
 
 
-def _read(job: Job) -> tuple[pd.DataFrame, Provenance, bool]:
+def _read(job: Job) -> tuple[Read, bool]:
     """Also whether uptake chose the enrollments."""
     options = _options(job)
     try:
-        counts, source = read_inputs(job.inputs, options)
+        read = read_with_rollout(job.inputs, options)
     except InputError:  # Such as enrollments after the records end. Any other is raised again.
         if (own := _at_own_enrollments(job, options)) is None:
             raise
-        return *own, True
-    if counts.groupby("enrollment").cohort.nunique().max() > 1:
-        return counts, source, False
+        return own, True
+    if read.counts.groupby("enrollment").cohort.nunique().max() > 1:
+        return read, False
     own = _at_own_enrollments(job, options)
-    return (counts, source, False) if own is None else (*own, True)
+    return (read, False) if own is None else (own, True)
+
+
+def _by_birth_and_sex(counts: pd.DataFrame) -> pd.DataFrame:
+    keys = [name for name in ("enrollment", "cohort", BIRTH, SEX, "t") if name in counts]
+    return counts.groupby(keys, as_index=False)[value_columns(counts)].sum()
 
 
 def run(job: Job) -> None:
-    (counts, source, by_uptake), synthetic = _read(job), job.params["synthetic"]
+    ((counts, source, rollout), by_uptake), synthetic = _read(job), job.params["synthetic"]
     for warning in source["warnings"]:
         print(f"warning: {for_command(warning)}")
     if (step := step_of(counts)) != "week":
         raise InputError(f"the paper needs weekly counts, and the registry's are by the {step}")
-    if "events" in counts:
-        keys = [name for name in ("enrollment", "cohort", BIRTH, SEX, "t") if name in counts]
-        counts = counts.groupby(keys, as_index=False)[value_columns(counts)].sum()
-    write_csv(counts, job.outputs["counts.csv"])
+    job.save(
+        counts=_by_birth_and_sex(counts) if "events" in counts else counts,
+        rollout=pd.DataFrame() if rollout is None else _by_birth_and_sex(rollout),
+    )
     described: dict[str, object] = {
         "files": source["files"],
         "formats": source["formats"],

@@ -19,7 +19,7 @@ from kcor.report.plots.style import kcor_style
 from scripts.job import Job, Missing
 
 TEXT_WIDTH = 6.5
-WEEKS = "Weeks since enrollment"
+WEEKS, LEVEL, CHANGE = "Weeks since enrollment", "Level (KCOR)", "Change (anchored KCOR)"
 # The same in every figure: each fit's name, colour and marker, and the two cohorts' colours.
 FITS = {
     "least-squares": ("Least squares", "C0", "o"),
@@ -75,20 +75,25 @@ def shared_legend(figure: Figure, columns: int = 4) -> None:
     figure.legend(handles, labels, loc="outside upper center", ncols=columns)
 
 
+def passes(rows: pd.DataFrame, fit: str = "least-squares") -> pd.Series:
+    """Kirsch's diagnostics read leniently. The paired fit answers to the count check instead."""
+    return rows["identified" if fit == "paired" else "paper_gate"].eq(True)
+
+
 def kcor_panel(
     axes: Axes, curves: dict[str, pd.DataFrame], anchored: bool = False, first_colour: int = 0
 ) -> None:
     for index, (label, rows) in enumerate(curves.items(), start=first_colour):
-        panels.kcor_curve(axes, rows, anchored, f"C{index}", label)
+        panels.kcor_curve(axes, rows.assign(identified=passes(rows)), anchored, f"C{index}", label)
     panels.frame_kcor(axes, pd.concat(curves.values()), anchored)
 
 
 def fits_panel(axes: Axes, kcor: pd.DataFrame, anchored: bool = False) -> None:
-    """One curve for each fit, with no band. Dashed where it is refused."""
+    """One curve for each fit, with no band. Dashed where it fails."""
     value, *_, truth = panels.KCOR_COLUMNS[anchored]
     for method, rows in kcor.groupby("method", sort=False):
         name, colour, _ = FITS[method]
-        dashes = "-" if rows.identified.all() else (0, (3.5, 1.5))
+        dashes = "-" if passes(rows, method).all() else (0, (3.5, 1.5))
         axes.plot(rows.t, rows[value], color=colour, linestyle=dashes)
         axes.plot([], [], color=colour, label=name)
     axes.plot(rows.t, rows[truth], color="black", linestyle=":", linewidth=1, label="Truth")

@@ -6,48 +6,26 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MultipleLocator
 
-from kcor.analysis.plan.waves import runs
-from kcor.report.plots.style import GUIDE, WAVE
+from kcor.report.plots.style import GUIDE
 from scripts.figures.canvas import WEEKS, grid_of, letter, paper_figure, shared_legend
 from scripts.figures.stories import comparison_title
+from scripts.figures.timeline import calendar_axis, shade_waves, times_of
 from scripts.job import Job, select
 from scripts.registry_design import design_of
 from scripts.stories.featured import ALL_CAUSES, NAMED, OTHER, found
 
 COLOURS = {ALL_CAUSES: "black", NAMED: "C1", OTHER: "C0"}
-# A cause's curve starts once its interval spans less than this factor.
-WIDEST = 3.0
 SHOWN_STRATA = 3
-ANCHOR = "Anchor weeks"
-
-
-def _times(rows: pd.DataFrame) -> np.ndarray:
-    """In years of the calendar, or without one in steps since enrollment."""
-    if rows.day.isna().any():
-        return rows.t.to_numpy()
-    days = pd.to_datetime(rows.day).dt
-    return (days.year + (days.dayofyear - 1) / (365 + days.is_leap_year)).to_numpy()
-
-
-def _mark_times(axes: Axes, rows: pd.DataFrame, wave_label: str) -> None:
-    times = _times(rows)
-    for start, stop in runs(rows.wave.to_numpy(bool)):
-        axes.axvspan(times[start], times[stop - 1], color=WAVE, lw=0, zorder=0, label=wave_label)
-    if rows.day.notna().all():
-        axes.xaxis.set_major_locator(MultipleLocator(1 if np.ptp(times) > 2 else 0.5))
-        axes.xaxis.set_major_formatter(
-            lambda year, _: f"{'Jul' if year % 1 else 'Jan'} {int(year)}"
-        )
+ANCHOR = "First weeks (anchor)"
 
 
 def _rates(axes: Axes, rows: pd.DataFrame) -> None:
     causes = [NAMED, OTHER] if (rows.cause == NAMED).any() else [ALL_CAUSES]
     for cause in causes:
         some = select(rows, cause=cause)
-        axes.plot(_times(some), some.reference_rate, color=COLOURS[cause], lw=0.8, ls=(0, (2, 1)))
-        axes.plot(_times(some), some.rate, color=COLOURS[cause], lw=1)
+        axes.plot(times_of(some), some.reference_rate, color=COLOURS[cause], lw=0.8, ls=(0, (2, 1)))
+        axes.plot(times_of(some), some.rate, color=COLOURS[cause], lw=1)
     axes.plot(
         [],
         [],
@@ -66,19 +44,19 @@ def over_time(job: Job) -> Figure:
     names = {NAMED: design.cause_name, OTHER: "Other deaths", ALL_CAUSES: "All deaths"}
     wave = f"Wave of {design.cause_name}" if design.has_cause else "Wave of deaths"
     roles = list(dict.fromkeys(rates.role))
-    figure, axes = grid_of(2, len(roles), 3.5, sharex="col")
+    figure, axes = grid_of(2, len(roles), 3.3, sharex="col")
     for column, role in enumerate(roles):
         (top, bottom), rows = axes[:, column], select(rates, role=role)
         _rates(top, rows)
         times = select(rows, cause=ALL_CAUSES)
         for cause, some in select(curves, role=role).groupby("cause"):
-            is_precise = ~(some.upper > WIDEST * some.lower) & (some.kcor > 0)
-            some = some[is_precise.cummax() | (cause == ALL_CAUSES)]
-            bottom.fill_between(
-                _times(some), some.lower, some.upper, color=COLOURS[cause], alpha=0.15, lw=0
-            )
-            bottom.plot(_times(some), some.kcor, color=COLOURS[cause], label=names[cause])
-        anchor = _times(times)[times.anchor.to_numpy(bool)]
+            if (some := some[some.t >= times.t[times.anchor].max()]).kcor_anchored.notna().any():
+                band, colour = (some.anchored_lower, some.anchored_upper), COLOURS[cause]
+                bottom.fill_between(times_of(some), *band, color=colour, alpha=0.15, lw=0)
+                bottom.plot(times_of(some), some.kcor_anchored, color=colour)
+            bottom.plot([], [], color=COLOURS[cause], label=names[cause])
+        bottom.axhline(1, color=GUIDE, linewidth=0.5, zorder=1)
+        anchor = times_of(times)[times.anchor.to_numpy(bool)]
         for panel in (top, bottom):
             panel.axvspan(
                 anchor[0],
@@ -89,13 +67,16 @@ def over_time(job: Job) -> Figure:
                 lw=0.5,
                 label=ANCHOR,
             )
-            _mark_times(panel, times, wave)
+            shade_waves(panel, times_of(times), times.wave, wave)
+            if times.day.notna().all():
+                calendar_axis(panel, 1 if np.ptp(times_of(times)) > 2 else 0.5)
         bottom.set_xlabel("" if times.day.notna().all() else WEEKS)
         letter(top, column, comparison_title(rows))
-        letter(bottom, len(roles) + column, "The level, after adjusting for depletion")
-        bottom.set_ylim(0, 1.25 * np.nan_to_num(curves.kcor.quantile(0.98), nan=1))
+        letter(bottom, len(roles) + column, "The change since the first weeks")
+        low, high = curves.kcor_anchored.fillna(1).quantile([0.01, 0.99])
+        bottom.set_ylim(0.85 * min(low, 1), 1.15 * max(high, 1))
     axes[0, 0].set_ylabel("Deaths a week\nper 100,000")
-    axes[1, 0].set_ylabel("KCOR")
+    axes[1, 0].set_ylabel("Change")
     entries: dict[str, Any] = {}
     for panel in (*axes[1], *axes[0]):
         handles, labels = panel.get_legend_handles_labels()

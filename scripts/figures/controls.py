@@ -3,6 +3,7 @@
 from matplotlib.figure import Figure
 
 from scripts.figures.canvas import (
+    LEVEL,
     WEEKS,
     grid_of,
     hazard_panel,
@@ -18,7 +19,7 @@ from scripts.job import Job, select
 def negative(job: Job) -> Figure:
     hazards, kcor = job.table("hazards"), job.table("kcor")
     scenarios = kcor.scenario.unique()
-    figure, axes = grid_of(3, len(scenarios), 5.6, sharex=True)
+    figure, axes = grid_of(3, len(scenarios), 4.9, sharex=True)
     for column, scenario in enumerate(scenarios):
         top, middle, bottom = axes[:, column]
         rows, curves = select(hazards, scenario=scenario), select(kcor, scenario=scenario)
@@ -33,7 +34,7 @@ def negative(job: Job) -> Figure:
         kcor_panel(bottom, relaxed, True, first_colour=1)
         for row, title in enumerate((rows.title.iloc[0], "Gamma fit", "Relaxation fits")):
             letter(axes[row, column], row * len(scenarios) + column, title)
-    for panel, label in zip(axes[:, 0], ("Hazard per 1,000", *["Anchored KCOR"] * 2), strict=True):
+    for panel, label in zip(axes[:, 0], ("Hazard per 1,000", *["Change"] * 2), strict=True):
         panel.set_ylabel(label)
     figure.supxlabel(WEEKS)
     shared_legend(figure, 3)
@@ -44,7 +45,7 @@ def negative(job: Job) -> Figure:
 def positive(job: Job) -> Figure:
     hazards, kcor = job.table("hazards"), job.table("kcor")
     scenarios = kcor.scenario.unique()
-    figure, axes = grid_of(2, len(scenarios), 3.7, sharex=True)
+    figure, axes = grid_of(2, len(scenarios), 3.2, sharex=True)
     for column, scenario in enumerate(scenarios):
         curve = select(kcor, scenario=scenario)
         hazard_panel(axes[0, column], select(hazards, scenario=scenario))
@@ -52,7 +53,7 @@ def positive(job: Job) -> Figure:
         for row in (0, 1):
             letter(axes[row, column], row * len(scenarios) + column, curve.title.iloc[0])
     axes[0, 0].set_ylabel("Hazard per 1,000")
-    axes[1, 0].set_ylabel("KCOR")
+    axes[1, 0].set_ylabel(LEVEL)
     figure.supxlabel(WEEKS)
     shared_legend(figure)
     return figure

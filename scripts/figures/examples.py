@@ -6,6 +6,7 @@ from matplotlib.figure import Figure
 from kcor.report.plots import panels
 from scripts.figures.canvas import (
     COHORT_COLOURS,
+    LEVEL,
     WEEKS,
     fits_panel,
     grid_of,
@@ -19,14 +20,14 @@ from scripts.figures.canvas import (
 from scripts.job import Job
 
 
-def _small_multiples(curves: dict[str, dict[str, pd.DataFrame]], columns: int = 3) -> Figure:
+def _small_multiples(curves: dict[str, dict[str, pd.DataFrame]]) -> Figure:
     """`curves` maps each panel's title to its labelled curves."""
-    figure, axes = panels_of(len(curves), columns, 1.35)
+    figure, axes = panels_of(len(curves), 4 if len(curves) > 6 else 3, 1.35)
     for index, (title, labelled) in enumerate(curves.items()):
         kcor_panel(axes[index], labelled)
         letter(axes[index], index, title)
     figure.supxlabel(WEEKS)
-    figure.supylabel("KCOR")
+    figure.supylabel(LEVEL)
     shared_legend(figure)
     return figure
 
@@ -59,7 +60,7 @@ def both_fits(job: Job) -> Figure:
         fits_panel(axes[index], rows)
         letter(axes[index], index, title)
     figure.supxlabel(WEEKS)
-    figure.supylabel("KCOR")
+    figure.supylabel(LEVEL)
     shared_legend(figure, 6)
     return figure
 
@@ -67,8 +68,8 @@ def both_fits(job: Job) -> Figure:
 @paper_figure
 def skips(job: Job) -> Figure:
     analyses = list(job.table("kcor").groupby("method", sort=False))
-    figure, axes = grid_of(2, len(analyses), 3.6, sharex=True, sharey="row")
-    for row, label in enumerate(("KCOR", "Anchored KCOR")):
+    figure, axes = grid_of(2, len(analyses), 3.3, sharex=True, sharey="row")
+    for row, label in enumerate(("Level", "Change")):
         for column, (method, rows) in enumerate(analyses):
             curves = {cohort.capitalize(): one for cohort, one in rows.groupby("cohort")}
             kcor_panel(axes[row, column], curves, anchored=row == 1)

@@ -7,7 +7,9 @@ from matplotlib.figure import Figure
 from kcor.core.weeks import enrollment_week, monday, parse_week
 from kcor.report.plots import panels
 from scripts.figures.canvas import (
+    CHANGE,
     COHORT_COLOURS,
+    LEVEL,
     WEEKS,
     grid_of,
     kcor_panel,
@@ -50,7 +52,7 @@ def age_shift(job: Job) -> Figure:
             kcor_panel(panel, curves, anchored=True)
             letter(panel, row * len(strata) + column, f"{enrollment}, {stratum}")
     figure.supxlabel(WEEKS)
-    figure.supylabel("Anchored KCOR")
+    figure.supylabel(CHANGE)
     shared_legend(figure, 3)
     return figure
 
@@ -77,8 +79,8 @@ def boosters(job: Job) -> Figure:
     left.set_title(f"{place}, {stratum_words(stratum)}{absent}")
     left.title.set_in_layout(False)  # It may run over the second panel.
     right.set_title(" ")
-    left.set(xlabel=WEEKS, ylabel="Anchored KCOR")
-    right.set(xlabel=WEEKS, ylabel="Unanchored KCOR")
+    left.set(xlabel=WEEKS, ylabel=CHANGE)
+    right.set(xlabel=WEEKS, ylabel=LEVEL)
     shared_legend(figure)
     return figure
 

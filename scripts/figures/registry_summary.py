@@ -7,21 +7,30 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from scripts.figures.canvas import FITS, grid_of, letter, paper_figure, ratio_axis, shared_legend
+from scripts.figures.canvas import (
+    CHANGE,
+    FITS,
+    grid_of,
+    letter,
+    paper_figure,
+    passes,
+    ratio_axis,
+    shared_legend,
+)
 from scripts.job import Job, Missing, one_row, select
 from scripts.registry_design import design_of
 from scripts.registry_rows import featured, precise_strata, why_absent
 
 SCALES = {
-    "unanchored": ["kcor", "lower", "upper"],
-    "anchored": ["kcor_anchored", "anchored_lower", "anchored_upper"],
+    "level": ["kcor", "lower", "upper"],
+    "change": ["kcor_anchored", "anchored_lower", "anchored_upper"],
 }
 
 
 def _featured(job: Job) -> Iterator[tuple[str, dict[str, str]]]:
     keys = featured(design_of(job), job.table("default/comparisons"))
     if not keys:
-        raise Missing(why_absent(job) or "The registry has too few events for an anchored KCOR.")
+        raise Missing(why_absent(job) or "The registry has too few events for a change.")
     for key in keys.values():
         yield f"Dose {key['cohort']}, {key['enrollment']}", key
 
@@ -31,8 +40,8 @@ def _intervals(axes: Axes, rows: pd.DataFrame, scale: str, fit: str, shift: floa
     (value, *limits), (name, colour, marker) = SCALES[scale], FITS[fit]
     lower, upper = rows[limits].clip(1e-3, 1e3).T.to_numpy()
     axes.hlines(rows.index + shift, lower, upper, colour, lw=1)
-    for passes, some in rows.groupby("identified"):
-        face = colour if passes else "white"
+    for passed, some in rows.groupby(passes(rows, fit)):
+        face = colour if passed else "white"
         axes.plot(some[value], some.index + shift, marker, color=colour, markerfacecolor=face)
     axes.plot([], [], marker, color=colour, label=name)
 
@@ -124,6 +133,6 @@ def choices(job: Job) -> Figure:
         marks.grid(axis="y", color="0.92")
         marks.set_xlim(-0.6, len(rows) - 0.4)
         letter(values, column, f"{title}, {key['stratum'].replace('all', 'all ages')}")
-    axes[0, 0].set_ylabel("Anchored KCOR")
+    axes[0, 0].set_ylabel(CHANGE)
     shared_legend(figure)
     return figure

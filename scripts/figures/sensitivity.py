@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from scripts.figures.canvas import grid_of, letter, paper_figure, shared_legend
+from scripts.figures.canvas import CHANGE, grid_of, letter, paper_figure, shared_legend
 from scripts.job import Job, Missing
 from scripts.registry_rows import by_variant, why_absent
 
@@ -12,7 +12,7 @@ from scripts.registry_rows import by_variant, why_absent
 def _estimates(job: Job) -> pd.DataFrame:
     estimates = job.table("estimates")
     if estimates.empty or estimates.kcor_anchored.isna().all():
-        raise Missing(why_absent(job) or "The registry has too few events for an anchored KCOR.")
+        raise Missing(why_absent(job) or "The registry has too few events for a change.")
     return estimates
 
 
@@ -25,7 +25,7 @@ def sweep(job: Job) -> Figure:
     for index, ((cohort, reference), rows) in enumerate(pairs):
         panel = axes.flat[index]
         values = rows.pivot(index="anchor", columns="offset", values="kcor_anchored")
-        passes = rows.pivot(index="anchor", columns="offset", values="identified").to_numpy()
+        passed = rows.pivot(index="anchor", columns="offset", values="paper_gate").to_numpy()
         mesh = panel.pcolormesh(values, cmap="PuOr_r", vmin=1 - reach, vmax=1 + reach)
         for (row, column), value in np.ndenumerate(values.to_numpy()):
             panel.text(
@@ -35,7 +35,7 @@ def sweep(job: Job) -> Figure:
                 ha="center",
                 va="center",
                 fontsize=6.5,
-                fontstyle="normal" if passes[row, column] is True else "italic",
+                fontstyle="normal" if passed[row, column] is True else "italic",
                 color="white" if abs(value - 1) > 0.65 * reach else "black",
             )
         offsets = [f"{offset:+d}".replace("-", "−").replace("+0", "0") for offset in values]
@@ -44,7 +44,7 @@ def sweep(job: Job) -> Figure:
         panel.set_xlabel("Window's start, weeks moved")
         letter(panel, index, f"Dose {cohort} against {reference}")
     axes[0, 0].set_ylabel("Anchor, weeks")
-    label = "Anchored KCOR (italic: fails a check)"
+    label = f"{CHANGE}; italics fail the diagnostics"
     bar = figure.colorbar(mesh, ax=axes, location="bottom", shrink=0.5, aspect=30, label=label)
     bar.ax.locator_params(nbins=5)
     if bar.solids:
@@ -67,7 +67,7 @@ def settings(job: Job) -> Figure:
     is_off = ((table < low) | (table > high)).any(axis=1)
     axes.set_yticks(range(len(table)), table.index + np.where(is_off, " (off the scale)", ""))
     axes.axvline(1, color="0.5", linewidth=0.5)
-    axes.set(ylim=(len(table) - 0.3, -0.7), xlabel="Anchored KCOR")
+    axes.set(ylim=(len(table) - 0.3, -0.7), xlabel=CHANGE)
     axes.grid(axis="y", color="0.93")
     shared_legend(figure)
     return figure

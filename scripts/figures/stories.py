@@ -8,7 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from kcor.report.plots.style import GUIDE
-from scripts.figures.canvas import WEEKS, grid_of, letter, paper_figure
+from scripts.figures.canvas import WEEKS, grid_of, letter, paper_figure, shared_legend
+from scripts.figures.timeline import shade_waves
 from scripts.job import Job, select
 from scripts.registry_design import month_of
 from scripts.stories.featured import found
@@ -60,6 +61,9 @@ def curves(job: Job) -> Figure:
         rates.errorbar(
             seen.t, seen.ratio, errors, fmt="o", color="black", ms=2, lw=0.6, label="Observed"
         )
+        is_wave = seen.wave >= job.params["wave_share"]
+        for panel in (rates, change):
+            shade_waves(panel, seen.t.to_numpy(), is_wave, "Wave")
         letter(rates, column, comparison_title(rows))
         if not rows.wave.any():
             rates.text(0.02, 0.97, "No wave, so no wider gap", va="top", transform=rates.transAxes)
@@ -72,7 +76,6 @@ def curves(job: Job) -> Figure:
         change.set(xlabel=WEEKS, ylim=(min(low, 1 - LEAST_REACH), max(high, 1 + LEAST_REACH)))
         letter(change, len(roles) + column, "Change since the first weeks")
     axes[0, 0].set_ylabel("Ratio of death rates")
-    axes[1, 0].set_ylabel("The change")
-    handles, labels = axes[0, 0].get_legend_handles_labels()
-    figure.legend(handles, labels, loc="outside upper center", ncols=3)
+    axes[1, 0].set_ylabel("Change")
+    shared_legend(figure, 3)
     return figure

@@ -9,7 +9,15 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from kcor.core.arrays import Z_95
-from scripts.figures.canvas import COHORT_COLOURS, grid_of, letter, paper_figure, shared_legend
+from scripts.figures.canvas import (
+    CHANGE,
+    COHORT_COLOURS,
+    LEVEL,
+    grid_of,
+    letter,
+    paper_figure,
+    shared_legend,
+)
 from scripts.job import Job, one_row, select
 
 RULES = {
@@ -108,7 +116,7 @@ def zip_plot(job: Job) -> Figure:
         panel.xaxis.set_major_locator(MaxNLocator(3))
     axes[0, 0].yaxis.set_major_formatter(PercentFormatter(1))
     axes[0, 0].set(ylim=(0, 1), ylabel="Rank by distance from truth")
-    figure.supxlabel("95% bootstrap interval of KCOR")
+    figure.supxlabel("95% bootstrap interval of the level")
     shared_legend(figure)
     return figure
 
@@ -117,11 +125,11 @@ def zip_plot(job: Job) -> Figure:
 def cohort_size(job: Job) -> Figure:
     summary = job.table("summary")
     figure, ((width, departures),) = grid_of(1, 2, 2.4, sharex=True)
-    for scale, marker in (("unanchored", "o-"), ("anchored", "s-")):
+    for scale, label, marker in (("unanchored", LEVEL, "o-"), ("anchored", CHANGE, "s-")):
         rows = select(summary, scale=scale)
         for axes, column in ((width, "width"), (departures, "rejects")):
             error = Z_95 * rows[f"{column}_mcse"]
-            axes.errorbar(rows["size"], rows[column], error, fmt=marker, label=scale.capitalize())
+            axes.errorbar(rows["size"], rows[column], error, fmt=marker, label=label)
     width.set(xscale="log", yscale="log")
     sizes = 10 ** np.arange(3, 6)
     width.set_xticks(sizes, [f"{size:,}" for size in sizes])

@@ -1,3 +1,5 @@
+"""The method's steps on one simulated data set."""
+
 from matplotlib.figure import Figure
 
 from kcor.report.plots import panels
@@ -13,39 +15,44 @@ from scripts.figures.canvas import (
 )
 from scripts.job import Job, one_row
 
-TITLES = (
-    "Deaths a week",
-    "Hazard per 1,000",
-    "Fit the cumulative hazard",
-    "Invert it",
-    "Ratio of the two",
-    "Residual of the fit × 1,000",
-)
+TITLES = {
+    "hazard": "Hazard per 1,000",
+    "observed": "Sum it, and fit",
+    "adjusted": "Undo the depletion",
+    "ratio": "Take the ratio",
+    "residual": "Residual × 1,000",
+}
 
 
 @paper_figure
 def stages(job: Job) -> Figure:
+    """`steps` picks among the titles."""
     hazards, kcor, fits = job.table("hazards"), job.table("kcor"), job.table("fits")
-    figure, axes = grid_of(2, 3, 3.6, sharex=True)
-    deaths, hazard, observed, adjusted, ratio, residual = axes.flat
-    cohorts = dict(list(hazards.groupby("cohort", sort=False)))
-    for colour, (cohort, rows) in zip(COHORT_COLOURS, cohorts.items(), strict=True):
+    steps = job.params["steps"]
+    figure, (row,) = grid_of(1, len(steps), 2.1, sharex=True)
+    axes = dict(zip(steps, row, strict=True))
+    cohorts = hazards.groupby("cohort", sort=False)
+    for colour, (cohort, rows) in zip(COHORT_COLOURS, cohorts, strict=True):
         label = f"{cohort.capitalize()}, fitted θ = {one_row(fits, cohort=cohort).theta:.2f}"
-        deaths.plot(rows.t, rows.events, color=colour, label=label)
-        hazard.plot(rows.t, 1000 * rows.hazard, color=colour)
-        observed.plot(rows.t, rows.cumulative_hazard, color=colour)
+        lines = {
+            "hazard": 1000 * rows.hazard,
+            "observed": rows.cumulative_hazard,
+            "adjusted": rows.adjusted_cumulative_hazard,
+            "residual": 1000 * (rows.cumulative_hazard - rows.fitted_cumulative_hazard),
+        }
+        for step in filter(lines.__contains__, steps):
+            axes[step].plot(rows.t, lines[step], color=colour, label=label)
         marked = rows[rows.quiet][::10]
-        observed.plot(marked.t, marked.fitted_cumulative_hazard, "+", color="C0", label="Fitted")
-        adjusted.plot(rows.t, rows.adjusted_cumulative_hazard, color=colour)
-        misfit = rows.cumulative_hazard - rows.fitted_cumulative_hazard
-        residual.plot(rows.t, 1000 * misfit, color=colour)
-    kcor_panel(ratio, {"KCOR": kcor})
-    unadjusted_ratio(ratio, hazards, kcor)
-    observed.sharey(adjusted)
-    for index, (panel, title) in enumerate(zip(axes.flat, TITLES, strict=True)):
-        letter(panel, index, title)
-        if panel is not ratio:
-            panels.shade_windows(panel, hazards)
+        axes["observed"].plot(
+            marked.t, marked.fitted_cumulative_hazard, "+", color="C0", label="Fitted"
+        )
+    kcor_panel(axes["ratio"], {"KCOR": kcor})
+    unadjusted_ratio(axes["ratio"], hazards, kcor)
+    axes["observed"].sharey(axes["adjusted"])
+    for index, step in enumerate(steps):
+        letter(axes[step], index, TITLES[step])
+        if step != "ratio":
+            panels.shade_windows(axes[step], hazards)
     figure.supxlabel(WEEKS)
     shared_legend(figure)
     return figure

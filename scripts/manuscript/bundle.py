@@ -5,16 +5,17 @@ import zipfile
 from pathlib import Path
 
 from scripts.job import Job
+from scripts.manuscript.documents import file_of
 from scripts.manuscript.formats import converted, own_drawings
 from scripts.manuscript.sources import as_read
 from scripts.manuscript.typesetter import redrawn
 
 README = """# The paper as LaTeX
 
-Run `pdflatex paper.tex` twice, and the same for `supplement.tex`.
+Run `pdflatex paper.tex` twice, and the same for `replication.tex` and `supplement.tex`.
 
 The references are already formatted, so BibTeX is not needed; `references.bib` has their entries.
-A reference within a document is a `\\ref`. One to the other document is plain text.
+A reference within a document is a `\\ref`. One to another document is plain text.
 The tables are set in the `.tex` files, and `tables/` has their numbers at full precision.
 
 | File | In the documents | In the project's results/ | Caption |
@@ -39,11 +40,12 @@ def run(job: Job) -> None:
         members |= _own_pictures(job, tex)
     for one in job.about("floats").values():
         if artifact := one["artifact"]:
-            kind, suffix = ("figure", "pdf") if one["word"] == "Figure" else ("table", "csv")
-            name, ours = f"{kind}s/{kind}{one['number']}.{suffix}", f"{kind}s/{artifact}.{suffix}"
+            ours = file_of(artifact)
+            name = Path(ours).with_stem(one["stem"]).as_posix()
             members[name] = job.path(ours).read_bytes()
             caption = as_read(one["caption"])[:CAPTION_LETTERS].replace("|", " ")
-            readme += f"| {name} | {one['word']} {one['number']} | {ours} | {caption}… |\n"
+            shown = f"{one['word']} {one['number']}".strip() or "Not printed"
+            readme += f"| {name} | {shown} | {ours} | {caption}… |\n"
     members["references.bib"] = job.path("references.bib").read_bytes()
     members["README.md"] = readme.encode()
     with zipfile.ZipFile(job.output, "w") as archive:

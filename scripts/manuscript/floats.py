@@ -1,4 +1,4 @@
-"""Figures and tables as Markdown."""
+"""Figures and tables as Markdown. `@file:tableR7` points to one that is not printed."""
 
 import re
 from functools import cached_property
@@ -6,13 +6,14 @@ from os.path import relpath
 
 from kcor.simulation.scenario import read_yaml
 from scripts.job import Job
-from scripts.manuscript.numbering import FLOAT, WORDS, LabelError, Numbering
-from scripts.manuscript.numbers import NO_BREAK, escaped
-from scripts.manuscript.tables import TableLayout, pipe_table, table_body
+from scripts.manuscript.documents import REPLICATION, file_of
+from scripts.manuscript.numbering import FLOAT, LabelError, Numbering
+from scripts.manuscript.numbers import escaped
+from scripts.manuscript.origins import script_file
+from scripts.manuscript.tables import TableLayout, table_body
 from scripts.registry_design import design_of, month_of
 
-# The table of where every other float comes from.
-SOURCES = "tbl:sources"
+POINTER = re.compile(r"(?<![\\\w])@(file:(\w+))")
 
 
 class FloatingItems:
@@ -21,7 +22,7 @@ class FloatingItems:
     def __init__(self, job: Job, numbering: Numbering) -> None:
         self._job, self._sources, self._targets = job, job.params["sources"], numbering.targets
         self._numbering = numbering
-        # What each float that has been inserted is called, shows and says.
+        # What each float that has been inserted is called, shows and says. A pointer has no number.
         self.listed: dict[str, dict[str, str]] = {}
         self._layouts = {
             str(key): TableLayout.checked(one, f"layouts.yaml: {key}.{{}}".format)
@@ -35,26 +36,8 @@ class FloatingItems:
             return f"figure{key}"
         return self._layouts.get(key, TableLayout()).artifact or f"table{key}"
 
-    def _shown(self) -> dict[str, str]:
-        labels = [one for one in self._targets if one[:4] in ("fig:", "tbl:") and one != SOURCES]
-        return {
-            label: self._artifact(label) for label in labels if label not in self._numbering.own
-        }
-
     def unshown(self) -> set[str]:
-        return set(self._sources) - set(self._shown().values())
-
-    def _sources_table(self) -> str:
-        rows = []
-        for label, artifact in self._shown().items():
-            source = self._sources.get(artifact, {"script": "", "data": []})
-            names = (path.rpartition("estimates/")[2] for path in source["data"])
-            data = dict.fromkeys(
-                name.rpartition("/")[0] for name in names if "results/" not in name
-            )
-            script = source["script"].partition(".")[2]
-            rows.append([f"@{label}", kirschs(label), artifact, escaped(script), ", ".join(data)])
-        return pipe_table(["Here", "Kirsch's", "File and rule", "Function", "Data"], rows)
+        return set(self._sources) - {one["artifact"] for one in self.listed.values()}
 
     @cached_property
     def _names(self) -> dict[str, str]:
@@ -69,8 +52,6 @@ class FloatingItems:
         return names
 
     def _body(self, label: str) -> str:
-        if label == SOURCES:
-            return self._sources_table()
         if (artifact := self._artifact(label)) not in self._sources:
             raise LabelError(label, f"needs an entry for {artifact} in config/artifacts.yaml")
         if label.startswith("fig:"):
@@ -88,13 +69,27 @@ class FloatingItems:
         tables = (path for path in self._sources[artifact]["data"] if path.endswith(".csv"))
         return [relpath(path, self._job.params["results"]) for path in tables]
 
+    def _origin(self, artifact: str) -> dict[str, str]:
+        source = self._sources.get(artifact)
+        script = script_file(source["script"]) if source else ""
+        return {
+            "artifact": artifact,
+            "script": script,
+            "reads": " ".join(source["data"]) if source else "",
+        }
+
     def _fenced(self, label: str, body: str, caption: str, artifact: str, classes: str) -> str:
-        target = self._targets[label]
+        target, origin = self._targets[label], self._origin(artifact)
         resolved = self._numbering.resolve(target.document, caption)
-        self.listed[label] = target._asdict() | {"artifact": artifact, "caption": resolved}
-        attributes = f'word="{target.word}" number="{target.number}"{classes}'
+        # The replication's numbers are the paper's too, so its files need other names.
+        start = f"{REPLICATION}-" * (target.document == REPLICATION)
+        stem = f"{start}{target.word.lower()}{target.number.replace('.', '')}"
+        self.listed[label] = target._asdict() | origin | {"caption": resolved, "stem": stem}
+        attributes = f'word="{target.word}" number="{target.number}" stem="{stem}"{classes}'
         if data := self._data(artifact):
             attributes += f' data="{" ".join(data)}"'
+        if artifact:
+            caption += f" [({artifact}, from {escaped(origin['script'])})]{{.source}}"
         return f"::: {{#{label} .float {attributes}}}\n{body}\n\n{caption}\n:::"
 
     def _float(self, match: re.Match[str]) -> str:
@@ -102,27 +97,26 @@ class FloatingItems:
             body, _, caption = match[3].rpartition("\n\n")
             return self._fenced(label, body, " ".join(caption.split()), "", match[2])
         body, caption = self._body(label), " ".join(match[3].split())
-        script = self._sources.get(self._artifact(label), {})
-        from_registry = any("/registry/" in path for path in script.get("data", []))
+        source = self._sources[artifact := self._artifact(label)]
+        from_registry = any("/registry/" in path for path in source["data"])
         if (
             from_registry
-            and not script["script"].startswith("audit.")
+            and not source["script"].startswith("audit.")
             and self._job.about()["synthetic"]
         ):
             caption = f"**Synthetic registry.** {caption}"
-        if number := kirschs(label):
-            caption += f" After Kirsch's {number}."
         has_widths = self._layouts.get(label.removeprefix("tbl:"), TableLayout()).widths
         classes = (match[2] or "") + " .sentences" * bool(has_widths)
-        return self._fenced(label, body, caption, self._artifact(label) * bool(script), classes)
+        return self._fenced(label, body, caption, artifact, classes)
 
-    def insert(self, text: str) -> str:
-        return FLOAT.sub(self._float, text)
+    def insert(self, document: str, text: str) -> str:
+        def pointer(match: re.Match[str]) -> str:
+            label, artifact = match.groups()
+            if artifact not in self._sources:
+                raise LabelError(label, "needs an entry in config/artifacts.yaml")
+            unnumbered = {"document": document, "word": "", "number": "", "stem": artifact}
+            caption = {"caption": f"The {document} points to it."}
+            self.listed.setdefault(label, unnumbered | self._origin(artifact) | caption)
+            return f"[{file_of(artifact)}]({file_of(artifact)})"
 
-
-def kirschs(label: str) -> str:
-    """The float's name in Kirsch's paper, if it has one."""
-    match = re.fullmatch(r"(fig|tbl):([A-E]?)(\d+)", label)
-    if not match:
-        return ""
-    return f"{WORDS[match[1]]}{NO_BREAK}{match[2]}{'.' * bool(match[2])}{match[3]}"
+        return FLOAT.sub(self._float, POINTER.sub(pointer, text))

@@ -14,6 +14,7 @@ from scripts.manuscript.values import Number, Unknown
 
 COUNTS = (
     r"controls|(.*_)?misses|hits|.*passed|tested|.*deaths|strata|datasets|results|rises|falls|t"
+    r"|half_life|.+_(before|after)"
 )
 SHARES = r".*share.*|explained|right|wrong|chosen.*|.*_passes.*"
 
@@ -29,6 +30,18 @@ MAY_BE_LACKING = {
     *("observed", "ageing_harm", "ageing_selection", "ageing_protection", "protection_as_recorded"),
     *("ageing_protection_harm", "ageing_protection_selection", "ageing_protection_as_recorded"),
     "ageing_protection_selection_harm",
+    *(
+        "first",
+        "last",
+        "reference",
+        "dosed",
+        "left",
+        "everyone",
+        "none",
+        "main_reference",
+        "strict",
+    ),
+    *("nothing", "selection_8", "selection_26", "harm_8", "harm_26", "reference_8"),
 }
 
 
@@ -87,6 +100,8 @@ class Tables:
 def _spec(column: str) -> str:
     if re.fullmatch(SHARES, column):
         return "share"
+    if column.endswith("growth"):
+        return "+.0%"
     if column == "p" or column.endswith("_p"):
         return "p"
     return "count" if re.fullmatch(COUNTS, column) else ".2f"

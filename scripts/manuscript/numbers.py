@@ -12,7 +12,7 @@ from kcor.core.errors import InputError
 
 NO_BREAK = "\N{NO-BREAK SPACE}"
 DASH = "–"
-METHOD_NAMES = {
+TERMS = {
     "least-squares": f"Least{NO_BREAK}squares",
     "overlap": "Least squares, overlap",
     "frailty-cox": "Frailty Cox",
@@ -21,6 +21,10 @@ METHOD_NAMES = {
     "gompertz": "Least squares, Gompertz baseline",
     "rmst": "RMST",
     "royston-parmar": "Royston–Parmar",
+    "unanchored": "Level",
+    "anchored": "Change",
+    "spread": "Mixed ages",
+    "age": "Neighbouring ages",
 }
 NUMBER_WORDS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
 SMALLEST_LOG10_P = -300
@@ -41,10 +45,10 @@ def _scientific(value: float) -> str:
     return f"${mantissa}\\times10^{{{int(exponent)}}}$"
 
 
-def _method(name: str) -> str:
+def _term(name: str) -> str:
     if weeks := re.fullmatch(r"cox-(\d+)-(\d+)", name):
         return f"Cox, weeks {weeks[1]}–{weeks[2]}"
-    return METHOD_NAMES.get(name, name.replace("-", " ").capitalize())
+    return TERMS.get(name, name.replace("-", " ").capitalize())
 
 
 def _p_value(log10_p: float) -> str:
@@ -55,8 +59,8 @@ def _p_value(log10_p: float) -> str:
 
 def written(value: Any, spec: str = "") -> str:
     """`spec` is Python's, or one of: share, pct0 and pct1 (percent with no sign), sci, p, log10p,
-    count (0 is "none"), method, story, capital, markdown (text as it is), span (two ends), spans,
-    listed, word (six)."""
+    count (0 is "none"), term or method (a key in the paper's words), story, capital, markdown
+    (text as it is), span (two ends), spans, listed, word (six)."""
     if spec == "span":
         first, last = value.split(":") if isinstance(value, str) else value
         return f"{escaped(first)} to {escaped(last)}"
@@ -80,7 +84,9 @@ def _words(text: str, spec: str) -> str:
     if spec in ("capital", "story"):
         text = text.replace("protection", "gap in waves") if spec == "story" else text
         return escaped(text[:1].upper() + text[1:])
-    return text if spec == "markdown" else escaped(_method(text) if spec == "method" else text)
+    return (
+        text if spec == "markdown" else escaped(_term(text) if spec in ("term", "method") else text)
+    )
 
 
 def _number(value: Any, spec: str) -> str:
@@ -106,7 +112,8 @@ def _number(value: Any, spec: str) -> str:
 
 
 class Cell(Formatter):
-    """Fills a template such as `{bias:.3f} ({bias_mcse:.3f})`. A cell without a value is a dash."""
+    """Fills a template such as `{bias:.3f} ({bias_mcse:.3f})`. A cell without a value is a dash,
+    and an interval without ends is left out."""
 
     def get_field(self, field_name: str, args: Any, kwargs: Any) -> tuple[Any, str]:
         return (field_name, kwargs[field_name]), field_name
@@ -122,5 +129,5 @@ class Cell(Formatter):
         first = next(field for _, field, _, _ in self.parse(template) if field)
         if pd.isna(row[first]):
             return DASH
-        text = self.vformat(template, (), row)
+        text = self.vformat(template, (), row).removesuffix(f" [{DASH}, {DASH}]")
         return text if isinstance(row[first], str) else text.replace(" ", NO_BREAK)

@@ -88,3 +88,8 @@ class Keyed(dict[str, Any]):
         if value is None or isinstance(value, str | int | float | list | tuple):
             note(self._origin_of(dotted))
         return value
+
+
+def script_file(script: str) -> str:
+    """The file of a job's `module.function`."""
+    return f"scripts/{script.rpartition('.')[0].replace('.', '/')}.py"

@@ -7,6 +7,7 @@ from importlib.metadata import version
 
 from scripts import czech
 from scripts.job import Job
+from scripts.manuscript.documents import DOCUMENTS, PAPER
 from scripts.manuscript.numbers import Markdown, escaped, written
 from scripts.manuscript.origins import Keyed, Origin
 
@@ -27,15 +28,15 @@ def title_block(job: Job, document: str, abstract: str) -> str:
         "make paper`.": job.about()["synthetic"],
     }
     committed = datetime.fromtimestamp(job.params["timestamp"], UTC)
-    title, is_supplement = escaped(config["manuscript"]["title"]), document == "supplement"
-    edits = ", with uncommitted edits" * (job.params["paper_edited"] and not is_supplement)
+    edits = ", with uncommitted edits" * (job.params["paper_edited"] and document == PAPER)
     metadata = {
-        "title": f"Supplement to “{title}”" if is_supplement else title,
+        "title": DOCUMENTS[document].title.format(escaped(config["manuscript"]["title"])),
         "subtitle": " ".join(text for text, applies in notices.items() if applies),
         "author": list(map(escaped, authors)) or ["The kcor project"],
         "date": f"{committed.date()}{edits}" if job.params["commit"] else "",
         "draft": config["draft"],
-        "supplement": is_supplement,
+        document: True,
+        "prefix": DOCUMENTS[document].prefix,
         "abstract": abstract,
     }
     return f"---\n{json.dumps(metadata, ensure_ascii=False)}\n---\n"

@@ -2,11 +2,9 @@
 
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from kcor.analysis.robustness import controls
-from kcor.analysis.robustness.sides import SPREAD
 from scripts.job import Job, one_row, select
 from scripts.manuscript.lookup import Lookup, Tables
 from scripts.manuscript.numbers import Markdown, escaped, written
@@ -24,11 +22,19 @@ LOOKUPS = {
     "own_checks": ("tableR25", "role", "check"),
     "causes": ("tableR26", "role", "cause"),
     "stories": ("tableR27", "role", "story"),
+    "recovery": ("tableR24",),
     "separation": ("tableR28", "role", "data"),
     "share": ("tableR33", "role", "stratum"),
+    "campaigns": ("tableR34", "which"),
+    "rises": ("tableR35", "role", "case"),
+    "sides": ("tableR36", "role", "reading"),
+    "own_rates": ("tableR37", "role", "side"),
+    "by_dose": ("tableR43", "kind", "group"),
+    "periods": ("tableR38", "role"),
+    "doses": ("tableR44",),
+    "known": ("tableR45", "role"),
+    "unlinked": ("tableR46", "role", "rule"),
 }
-# Where both θ are zero, KCOR is the unadjusted ratio but for rounding.
-UNMOVED = 0.001
 RegistryPart = dict[str, Any] | None
 
 
@@ -57,7 +63,6 @@ def comparison(chosen: FeaturedPair, stratum: str, tables: Tables) -> dict[str, 
         whole = one_row(rows("default", stratum))
         return _number(whole[column] + whole[f"reference_{column}"], "count")
 
-    paired = tables.file("paired/comparisons")
     return {
         "month": month_of(chosen.enrollment),
         "dose": chosen.cohort,
@@ -65,7 +70,6 @@ def comparison(chosen: FeaturedPair, stratum: str, tables: Tables) -> dict[str, 
         "people": Computed(lambda: both_sides("n")),
         "deaths": Computed(lambda: both_sides("events")),
         "summed_level": Computed(lambda: _number(rows("default", "all").kcor.max())),
-        "paired_summed": Computed(lambda: Lookup(rows("paired", "all"), (), paired)),
     }
 
 
@@ -76,21 +80,19 @@ def other_pools(pools: pd.DataFrame) -> RegistryPart:
     return {"levels": _span(pools.kcor), "changes": _span(pools.kcor_anchored)}
 
 
-def mixed_ages(rows: pd.DataFrame) -> RegistryPart:
-    """What the mean over the controls of mixed ages hides."""
+def disputed(tables: Tables, design: RegistryDesign) -> RegistryPart:
+    """The last featured dose that can be rejoined, with its rows of each table."""
+    rows = tables.present("tableR36")
     if rows.empty:
         return None
-    errors = np.log(rows.pivot_table("kcor_anchored", ["enrollment", "cohort", "label"], "method"))
-    errors = errors[np.isfinite(errors).all(axis=1)].reindex(
-        columns=["unadjusted", "least-squares"]
-    )
-    adjusted = errors["least-squares"]
-    gain = errors.unadjusted.abs() - adjusted.abs()
-    return {
-        "nearer": _count(gain > UNMOVED),
-        "further": _count(gain < -UNMOVED),
-        "groups": _span(np.exp(adjusted.groupby(["enrollment", "cohort"]).mean())),
+    role = rows.role.iloc[0]
+    one, names = design.comparisons[role], ("sides", "rises", "own_rates", "unlinked")
+    found = {
+        "dose": one.cohort,
+        "left": str(int(one.cohort) - 1),
+        "month": month_of(one.enrollment),
     }
+    return found | {name: tables.lookup(*LOOKUPS[name])[role] for name in names}
 
 
 def age_shifts(table: pd.DataFrame) -> RegistryPart:
@@ -100,6 +102,7 @@ def age_shifts(table: pd.DataFrame) -> RegistryPart:
     off = single[(single.anchored_lower > 1) | (single.anchored_upper < 1)]
     return {
         "controls": len(single),
+        "standardised": _span(pools.standardised),
         "single": _span(single.kcor_anchored),
         "pools": _span(pools.kcor_anchored),
         "exclude_one": Number(len(off), "count"),
@@ -134,17 +137,14 @@ def adjacent(table: pd.DataFrame, file: str) -> Lookup:
     return Lookup(direct, ["role"], file)
 
 
-def planted(recovery: pd.DataFrame, rates: pd.DataFrame) -> RegistryPart:
-    """What the rival stories' procedure and Kirsch's checks make of stories that are known."""
-    if recovery.empty or rates.empty:
+def wrong_passes(rates: pd.DataFrame) -> RegistryPart:
+    """By role and over the planted stories, the share of results that are wrong among those that
+    pass all of Kirsch's checks."""
+    if rates.empty:
         return None
-    own = select(rates, baseline="registry")
-    return {
-        "found": _span(recovery.chosen_or_twin, "share"),
-        "wrong_unchecked": _number(own.none_passes_and_misses.max(), "share"),
-        "wrong": _number(own.coherence_passes_and_misses.max(), "share"),
-        "datasets": _number(recovery.datasets.max(), "count"),
-    }
+    rows = select(rates, baseline="registry", checks="coherence")
+    shares = (rows.passes_and_misses / rows.passes).groupby(rows.role)
+    return {"booster": None} | {str(role): _span(one, "share") for role, one in shares}
 
 
 def _items(sentences: tuple[str, ...]) -> Markdown:
@@ -177,7 +177,6 @@ def registry_values(job: Job, tables: Tables) -> Keyed:
         for role, key in featured(design, tables.read("default/comparisons")).items()
     }
     name = "the Czech registry" if about["czech"] else "the supplied registry"
-    mixed = {"kind": SPREAD, "method": ["unadjusted", "least-squares"]}
     values = (
         about
         | design_values(design, job.params["config"]["application"])
@@ -190,12 +189,14 @@ def registry_values(job: Job, tables: Tables) -> Keyed:
             "pools": Computed(
                 lambda: other_pools(present("default/comparisons", stratum="pooled"))
             ),
-            "mixed": Computed(lambda: mixed_ages(present("real-controls/controls", **mixed))),
+            "disputed": disputed(tables, design),
             "shifts": Computed(lambda: age_shifts(present("table7"))),
+            "near_shifts": Computed(lambda: age_shifts(present("table7", gap=1))),
+            "far_shifts": Computed(lambda: age_shifts(present("table7", gap=2))),
             "sweep": Computed(lambda: sweep(present("sweep/estimates"))),
             "splits": Computed(lambda: splits(present("tableR17"))),
             "adjacent": Computed(lambda: adjacent(present("tableR30"), tables.file("tableR30"))),
-            "planted": Computed(lambda: planted(present("tableR24"), present("tableR31"))),
+            "wrong_passes": Computed(lambda: wrong_passes(present("own-checks/rates"))),
         }
     )
     file = job.path("about.json").as_posix()

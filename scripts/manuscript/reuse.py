@@ -1,6 +1,6 @@
 """Typeset a document again only if something that it is made from has changed.
 
-One job fills both documents, so Snakemake takes both for new after an edit of either.
+One job fills all the documents, so Snakemake takes each for new after an edit of any.
 """
 
 import hashlib

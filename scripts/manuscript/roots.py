@@ -65,6 +65,7 @@ def roots_of(job: Job) -> dict[str, Any]:
         "true_drift": true_drift,
         "his": tables.by_key("audit", "claim", "published"),
         "verdict": tables.by_key("audit", "claim", "verdict"),
+        "agreement": tables.by_key("tableR50", "item", "words"),
         "config": Keyed(config, of_key),
         "settings": Keyed(settings, of_setting),
         "limits": Keyed(settings["thresholds"], of_setting, "thresholds."),

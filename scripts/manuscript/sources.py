@@ -9,8 +9,9 @@ from typing import Any
 import pandas as pd
 
 from kcor.core.errors import InputError
+from scripts.manuscript.documents import DOCUMENTS, PAPER
 from scripts.manuscript.numbers import written
-from scripts.manuscript.origins import Origin
+from scripts.manuscript.origins import Origin, script_file
 from scripts.manuscript.sections import SLOT, Sections
 from scripts.manuscript.values import NamedValue, NamedValues
 
@@ -29,14 +30,9 @@ def as_read(markdown: str) -> str:
     return " ".join(MARKUP.sub(r"\1", markdown).split())
 
 
-def _script_file(script: str) -> str:
-    return f"scripts/{script.rpartition('.')[0].replace('.', '/')}.py"
-
-
 def _part_of(path: Path) -> str:
-    if path.parent.name == "supplement":
-        return "supplement"
-    return "abstract" if path.name == ABSTRACT else "paper"
+    name = next(name for name, one in DOCUMENTS.items() if one.folder == path.parent.name)
+    return "abstract" if name == PAPER and path.name == ABSTRACT else name
 
 
 class ValueSources:
@@ -52,7 +48,7 @@ class ValueSources:
 
     def _maker(self, origin: Origin) -> tuple[str, str]:
         rule, script = self._producers.get(origin.file, PRINTS)
-        return rule, _script_file(script)
+        return rule, script_file(script)
 
     def _lines(self, name: str) -> Iterator[dict[str, str]]:
         for origin in self._values.origins[name]:

@@ -8,7 +8,7 @@ from pydantic import Field, PositiveInt
 from kcor.core.settings import Schema
 from scripts.manuscript.numbers import DASH, Cell, escaped
 
-NUMERIC = re.compile(r"[−+$<\d–∞]|yes$|no$")
+NUMERIC = re.compile(r"\\?<|[−+$\d–∞[]|yes$|no$")
 WIDEST_COLUMN = 44
 
 

@@ -1,4 +1,4 @@
-"""Fill both documents from the results. A missing value or a false claim stops the build."""
+"""Fill the documents from the results. A missing value or a false claim stops the build."""
 
 import re
 from collections.abc import Callable
@@ -7,6 +7,7 @@ from pathlib import Path
 from kcor.core.errors import InputError
 from kcor.simulation.scenario import load_scenarios, read_yaml
 from scripts.job import Job
+from scripts.manuscript.documents import DOCUMENTS, PAPER
 from scripts.manuscript.floats import FloatingItems
 from scripts.manuscript.numbering import LabelError, Numbering
 from scripts.manuscript.provenance import title_block
@@ -16,7 +17,7 @@ from scripts.manuscript.sources import ABSTRACT, ValueSources
 from scripts.manuscript.typed import place_of, require_nothing_lost, with_own_floats, with_own_notes
 from scripts.manuscript.values import NamedValues
 
-FOLDERS = {"paper": "sections", "supplement": "supplement"}
+ABSTRACT_WORDS = 250
 # Each document's abstract and its body.
 Texts = dict[str, tuple[str, str]]
 
@@ -24,7 +25,7 @@ Texts = dict[str, tuple[str, str]]
 def assemble(job: Job, filled: dict[Path, str]) -> tuple[Texts, FloatingItems]:
     """From the filled sections, with everything numbered."""
     numbering, bodies = Numbering(), {}
-    for document, folder in FOLDERS.items():
+    for document, (folder, *_) in DOCUMENTS.items():
         own = (
             with_own_floats(text, path)
             for path, text in filled.items()
@@ -35,17 +36,19 @@ def assemble(job: Job, filled: dict[Path, str]) -> tuple[Texts, FloatingItems]:
     abstracts = {path.parent.name: text for path, text in filled.items() if path.name == ABSTRACT}
     texts = {
         name: (
-            numbering.resolve(name, abstracts.get(FOLDERS[name], "")),
-            numbering.resolve(name, floats.insert(body)),
+            numbering.resolve(name, abstracts.get(DOCUMENTS[name].folder, "")),
+            numbering.resolve(name, floats.insert(name, body)),
         )
         for name, body in bodies.items()
     }
     if unshown := floats.unshown():
-        raise InputError(f"no section shows {', '.join(sorted(unshown))}")
+        raise InputError(f"no section shows or points to {', '.join(sorted(unshown))}")
     return texts, floats
 
 
-def _warn(sections: Sections, paper: str) -> None:
+def _warn(sections: Sections, abstract: str, paper: str) -> None:
+    if (words := len(abstract.split())) > ABSTRACT_WORDS:
+        print(f"warning: the abstract has {words} words, and is meant to have {ABSTRACT_WORDS}")
     for claim in sections.false_claims:
         print(f"warning: {claim}; a draft's few replicates can do that to a true claim")
     if len(crowded := crowded_paragraphs(paper)) > 1:
@@ -86,7 +89,7 @@ def fill(job: Job) -> None:
     for name in texts:
         job.outputs[f"{name}.md"].write_text(document(name, sections.plain), encoding="utf-8")
         job.outputs[f"{name}.sourced"].write_text(document(name, sources.shown), encoding="utf-8")
-    _warn(sections, document("paper", sections.plain))
+    _warn(sections, sections.plain(texts[PAPER][0]), document(PAPER, sections.plain))
     job.save(
         sources=sources.table(),
         values=sources.record(part for parts in texts.values() for part in parts),

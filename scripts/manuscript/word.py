@@ -17,7 +17,7 @@ EDITS = (
     (
         "word/styles.xml",
         rb'(?s)(w:styleId="Compact".*?)(</w:style>)',
-        rb'\1<w:rPr><w:sz w:val="16" /></w:rPr>\2',
+        rb'\1<w:rPr><w:sz w:val="17" /></w:rPr>\2',
     ),
     # With Word's usual cell margins, a number in a wide table breaks across lines.
     ("word/styles.xml", rb'(<w:(?:left|right) [^>]*w:w=)"108"', rb'\1"40"'),

@@ -1,7 +1,7 @@
 """The registry's featured comparisons as arrays, and the frame of a job that studies them."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,10 +15,11 @@ from kcor.analysis.result.place import ALL, POOLED
 from kcor.core.arrays import Floats
 from kcor.core.errors import InputError
 from kcor.core.settings import Settings
-from kcor.core.steps import step_of
+from kcor.core.steps import first_day, step_of
+from kcor.core.weeks import enrollment_week
 from kcor.method.comparison.cohort import fit_cohorts
 from kcor.method.comparison.pair import FittedPair
-from kcor.method.estimator.contrasts import Pool
+from kcor.method.estimator.contrasts import Pool, kcor_curves
 from kcor.method.estimator.hazards import Counts, on_schedule
 from kcor.method.estimator.schedule import Schedule
 from kcor.method.estimator.standardise import standardised, stratum_terms
@@ -58,6 +59,11 @@ class Featured:
     def key(self) -> dict[str, str]:
         names = ("role", "enrollment", "cohort", "reference")
         return {name: getattr(self, name) for name in names}
+
+    def days(self, times: Iterable[int]) -> list[str]:
+        """The date on which each starts; empty without a calendar."""
+        enrolled, step = enrollment_week(self.enrollment), step_of(self.table)
+        return ["" if enrolled is None else str(first_day(t, enrolled, step)) for t in times]
 
     @cached_property
     def _analysed(self) -> Enrollment:
@@ -124,7 +130,7 @@ class Featured:
         )
         return FittedPair(cohort, reference)
 
-    def pooled(self, strata: list[str], counts: Counts) -> Floats:
+    def pooled(self, strata: list[str], counts: Counts, adjusted: bool = True) -> Floats:
         """Pooled KCOR by scale, replicate and row, if these strata had these counts.
 
         The axes of `counts` are cohort, replicate, stratum and row.
@@ -135,18 +141,29 @@ class Featured:
                 return counts.take(np.s_[:, :, strata.index(name)])
             return self.counts([name])
 
+        def curves(both: Counts) -> Floats:
+            pair = self.compared(both)
+            if adjusted:
+                return pair.curves
+            mine, theirs = (one.fit.observed.cumulative for one in pair.both)
+            return kcor_curves(mine, theirs, pair.schedule.anchor)
+
         if (plan := self._analysed.pools.get(self.cohort)) is None:
-            return self.compared(of(ALL)).curves
+            return curves(of(ALL))
         pool = Pool()
         for name in filter(plan.fits_apart, plan.weights):
-            pool.add(self.compared(of(name)).curves, np.array(plan.weights[name]))
+            pool.add(curves(of(name)), np.array(plan.weights[name]))
         if plan.joined:
             terms = (
                 stratum_terms(np.array(of(name)), rate) for name, rate in plan.joined.rates.items()
             )
             joined = Counts(*standardised(sum(terms, np.zeros(()))))
-            pool.add(self.compared(joined).curves, np.array(plan.joined.weight))
+            pool.add(curves(joined), np.array(plan.joined.weight))
         return pool.curves()
+
+    def ends(self, adjusted: bool = True) -> Floats:
+        """The level and the change that the registry's own counts give."""
+        return self.pooled([], self.counts([]), adjusted)[:, 0, -1]
 
 
 class Findings:

@@ -97,6 +97,7 @@ def _diagnostics(pair: FittedPair) -> Row:
         "drift": finite_or_nan(pair.drift),
         "rmse": np.maximum(cohort.gate.rmse, reference.gate.rmse),
         "r_squared": np.minimum(cohort.gate.r_squared, reference.gate.r_squared),
+        "autocorrelation": np.maximum(cohort.gate.autocorrelation, reference.gate.autocorrelation),
         "theta_reference": reference.fit.theta,
         "theta_cohort": cohort.fit.theta,
         "paper_gate_strict": pair.paper_gate_strict,

@@ -6,10 +6,13 @@ import numpy as np
 import pandas as pd
 
 from kcor.method.estimator.calibration import widen
+from scripts.dispute.sides import DOSED
 from scripts.job import Job, Missing, select
-from scripts.registry_design import design_of
+from scripts.registry_analysis import LONGEST_SKIP
+from scripts.registry_design import design_of, month_of
 from scripts.registry_rows import featured, why_absent
 from scripts.tables.output import paper_table
+from scripts.tables.real_controls import sigma_of
 
 LEVEL, CHANGE = "Level", "Change"
 INTERVALS = {
@@ -17,8 +20,8 @@ INTERVALS = {
     CHANGE: ["kcor_anchored", "anchored_lower", "anchored_upper"],
 }
 OTHER_FITS = {"v7": "By version 7", "paired": "By our paired fit"}
-# Kirsch advises skips of up to this many weeks, and an early anchor.
-LONGEST_SKIP, LATE_ANCHOR = 8, "late anchor"
+# Kirsch advises an early anchor.
+LATE_ANCHOR = "late anchor"
 NO_CHANGE = "The first comparison has too few early deaths, or strata that cannot be pooled."
 # Each rule's name, words, analysis and column.
 RULES = (
@@ -27,13 +30,6 @@ RULES = (
     ("v7", "Version 7, his diagnostics read leniently", "v7", "paper_gate"),
     ("paired", "Our paired fit, our count check alone", "paired", "identified"),
 )
-
-
-def _sigma(job: Job) -> float:
-    controls = job.table("tableR21")
-    if "missing" in controls:
-        return np.nan
-    return float(select(controls, kind="all", method="least-squares").sigma.max())
 
 
 def _changes(rows: pd.DataFrame, by: str) -> pd.Series:
@@ -45,9 +41,11 @@ def _rows(job: Job, role: str, key: dict[str, str]) -> Iterator[tuple[object, ..
     yield LEVEL, "unadjusted", "Unadjusted ratio", given.unadjusted_ratio
     yield LEVEL, "cox", "Cox's hazard ratio", given.cox_hr
     yield LEVEL, "kcor", "**KCOR**", *given[INTERVALS[LEVEL]]
+    plain = select(job.table("changes"), role=role, side=DOSED, reading="unadjusted")
+    yield CHANGE, "unadjusted", "Unadjusted ratio", _changes(plain, "role").get(role)
     change, lower, upper = given[INTERVALS[CHANGE]]
     yield CHANGE, "kcor", "**KCOR**", change, lower, upper
-    widened = map(float, widen(change, lower, upper, _sigma(job)))
+    widened = map(float, widen(change, lower, upper, sigma_of(job)))
     yield CHANGE, "widened", "With the interval widened", change, *widened
 
     varied = _changes(select(job.table("causes/sensitivity"), role=role), "setting")
@@ -83,24 +81,47 @@ def estimates(job: Job) -> pd.DataFrame:
     return table[has_interval | (table.estimate != "widened")]
 
 
-@paper_table
-def passes(job: Job) -> pd.DataFrame:
-    """Over the single strata in which both cohorts have enough events."""
-    keys, default = ["enrollment", "stratum", "cohort"], job.table("default/comparisons")
-    if default.empty:
+def _single_strata(job: Job) -> pd.DataFrame:
+    """Those in which both cohorts have enough events."""
+    if (default := job.table("default/comparisons")).empty:
         raise Missing(why_absent(job))
     single = default[~default.stratum.isin(["all", "pooled"])]
     single = default if single.empty else single
     if (single := single[single.verdict != "refused: few events"]).empty:
         raise Missing("The registry has no stratum with enough deaths in two cohorts.")
+    return single
+
+
+def _tally(rows: pd.DataFrame, rule: str) -> dict[str, int]:
+    passed = rows[rows[rule].eq(True)]
+    return {
+        "tested": len(rows),
+        "passed": len(passed),
+        "rises": (passed.anchored_lower > 1).sum(),
+        "falls": (passed.anchored_upper < 1).sum(),
+    }
+
+
+@paper_table
+def by_dose(job: Job) -> pd.DataFrame:
+    """Each dose's pool, and how its strata fare under Kirsch's diagnostics read leniently."""
+    rows, default = [], job.table("default/comparisons")
+    for (enrollment, cohort), strata in _single_strata(job).groupby(["enrollment", "cohort"]):
+        whole = select(default, enrollment=enrollment, cohort=cohort, stratum=["all", "pooled"])
+        rows.append(
+            {"enrollment": enrollment, "month": month_of(enrollment), "cohort": cohort}
+            | whole.iloc[-1][INTERVALS[LEVEL] + INTERVALS[CHANGE]].to_dict()
+            | _tally(strata, "paper_gate")
+            | {"strictly_passed": _tally(strata, "paper_gate_strict")["passed"]}
+        )
+    return pd.DataFrame(rows)
+
+
+@paper_table
+def passes(job: Job) -> pd.DataFrame:
+    single = _single_strata(job)[["enrollment", "stratum", "cohort"]]
     rows = []
     for rule, words, analysis, column in RULES:
         if not (table := job.table(f"{analysis}/comparisons")).empty:
-            own = single[keys].merge(table)
-            passed = own[own[column].eq(True)]
-            rows.append(
-                {"rule": rule, "words": words, "tested": len(own), "passed": len(passed)}
-                | {"rises": (passed.anchored_lower > 1).sum()}
-                | {"falls": (passed.anchored_upper < 1).sum()}
-            )
+            rows.append({"rule": rule, "words": words} | _tally(single.merge(table), column))
     return pd.DataFrame(rows)

@@ -30,6 +30,7 @@ def failure_rates(job: Job) -> pd.DataFrame:
     totals = rows[rates].mul(rows.results, axis=0).assign(results=rows.results)
     totals = totals.groupby([rows.story, rows.baseline, rows.checks], sort=False).sum()
     table = totals[rates].div(totals.results, axis=0)
+    table["wrong_among_passes"] = table.passes_and_misses / table.passes
     parts = [totals.results.xs("none", level="checks")]
     for checks in dict.fromkeys(rows.checks):
         parts.append(table.xs(checks, level="checks").add_prefix(f"{checks.split()[0]}_"))

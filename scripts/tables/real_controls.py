@@ -1,12 +1,13 @@
 """How each method, and each verdict, fares on the registry's negative controls."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
 from scipy.stats import fisher_exact
 
 from kcor.analysis.robustness.share import SIGNIFICANCE
+from kcor.analysis.robustness.sides import SPREAD
 from kcor.method.estimator.calibration import (
     fit_sigma,
     has_interval,
@@ -15,6 +16,7 @@ from kcor.method.estimator.calibration import (
 )
 from kcor.report.frames import CHANGE_COLUMNS
 from scripts.job import Job, select
+from scripts.registry_design import design_of, month_of
 from scripts.stories.featured import found
 from scripts.tables.output import paper_table
 
@@ -22,6 +24,12 @@ from scripts.tables.output import paper_table
 def usable_controls(job: Job) -> pd.DataFrame:
     controls = found(job, "controls", "controls")
     return controls[has_interval(controls[CHANGE_COLUMNS])]
+
+
+def sigma_of(job: Job) -> float:
+    """What widens an interval of least squares. NaN if the registry has too few controls."""
+    controls = select(job.table("controls"), method="least-squares")
+    return np.nan if controls.empty else fit_sigma(controls[CHANGE_COLUMNS])
 
 
 @paper_table
@@ -46,6 +54,33 @@ def by_method(job: Job) -> pd.DataFrame:
                     else np.nan
                 }
             )
+    return pd.DataFrame(rows)
+
+
+def _groups(controls: pd.DataFrame, reference: str) -> Iterator[tuple[str, str, pd.DataFrame]]:
+    for (enrollment, cohort), rows in controls.groupby(["enrollment", "cohort"]):
+        yield "cohort", f"Dose {cohort}, {month_of(enrollment)}".removesuffix(", "), rows
+    for enrollment, rows in controls.groupby("enrollment"):
+        yield "enrollment", f"All of {month_of(str(enrollment)) or 'the registry'}", rows
+    yield "reference", f"All with dose {reference}", controls[controls.cohort == reference]
+    yield "dosed", "All with other doses", controls[controls.cohort != reference]
+    yield "all", "All", controls
+
+
+@paper_table
+def by_dose(job: Job) -> pd.DataFrame:
+    """The mixed ages, and then all kinds, split by dose and enrollment: before and after KCOR."""
+    controls, rows = usable_controls(job), []
+    for kind, some in ((SPREAD, select(controls, kind=SPREAD)), ("all", controls)):
+        for group, words, part in _groups(some, design_of(job).pair[0]):
+            row: dict[str, object] = {"kind": kind, "group": group, "words": words}
+            for name, method in (("before", "unadjusted"), ("after", "least-squares")):
+                if len(changes := select(part, method=method)[CHANGE_COLUMNS]):
+                    errors = log_errors(changes)[0]
+                    row |= {"controls": len(changes), name: np.exp(errors.mean())}
+                    row |= {f"{name}_rms": np.sqrt(np.mean(errors**2))}
+                    row |= {f"{name}_misses": misses(changes).sum()}
+            rows += [row] * ("after" in row)
     return pd.DataFrame(rows)
 
 

@@ -9,11 +9,13 @@ from scripts.job import Job, Missing, select
 from scripts.registry_design import design_of
 from scripts.registry_rows import by_variant, enrollment_rows, why_absent
 from scripts.tables.output import paper_table
-from scripts.tables.published import published
+from scripts.tables.published import published, published_words
 
 ANCHORED = ["kcor_anchored", "anchored_lower", "anchored_upper"]
 VERDICTS = ["paper_gate", "calibrated_check", "identified"]
 STRICT = "paper_gate_strict"
+# The checks that Kirsch's Table C.2 has columns for.
+TABULATED = ["fits_closely", "is_linear", "is_stable"]
 
 
 def _age_bands(
@@ -31,6 +33,10 @@ def _age_bands(
         raise Missing(f"No age band of the registry has both of the doses {' and '.join(cohorts)}.")
 
 
+def _claims(table: pd.DataFrame, prefix: str) -> pd.Series:
+    return prefix + table.age_band.str.lower().str.replace("[– ]", "-", regex=True)
+
+
 @paper_table
 def thetas(job: Job) -> pd.DataFrame:
     recipe = select(job.table("theta-recipe/fits"), enrollment=design_of(job).featured.enrollment)
@@ -44,9 +50,8 @@ def thetas(job: Job) -> pd.DataFrame:
             key |= {f"n_dose{fit.cohort}": fit.n, f"events_dose{fit.cohort}": fit.events}
         rows.append(key)
     table = pd.DataFrame(rows)
-    labels = table.age_band.str.lower().str.replace("[– ]", "-", regex=True)
     for dose in design_of(job).featured.cohorts:
-        table[f"published_dose{dose}"] = published(job, f"tableC1/dose{dose}/" + labels)
+        table[f"published_dose{dose}"] = published(job, _claims(table, f"tableC1/dose{dose}/"))
     return table
 
 
@@ -63,7 +68,8 @@ def _checks(job: Job, analysis: str) -> pd.DataFrame:
             key
             | {"rmse": fits.rmse.max(), "r_squared": fits.r_squared.min()}
             | {"parameter_change": fits.parameter_change.max()}
-            | fits[["fits_closely", "is_linear", "is_stable"]].all().to_dict()
+            | fits[TABULATED].all().to_dict()
+            | {"tabulated": fits[TABULATED].all(axis=None)}
             | comparison[["drift", *VERDICTS, "reasons", STRICT]].to_dict()
         )
     return pd.DataFrame(rows)
@@ -77,7 +83,8 @@ def gate(job: Job) -> pd.DataFrame:
         recipe = _checks(job, "theta-recipe")
     except Missing:  # The recipe's window can lie outside a registry's follow-up.
         recipe = described.iloc[:0]
-    return described.merge(recipe, "left", ["age_band", "stratum"], suffixes=("", "_recipe"))
+    table = described.merge(recipe, "left", ["age_band", "stratum"], suffixes=("", "_recipe"))
+    return table.assign(published_pass=published_words(job, _claims(table, "tableC2/reported/")))
 
 
 def _final_hazards(job: Job, analysis: str) -> pd.DataFrame:
@@ -99,7 +106,10 @@ def _final_hazards(job: Job, analysis: str) -> pd.DataFrame:
 def raw_hazards(job: Job) -> pd.DataFrame:
     """By the published recipe, and in the `_log` columns by the paper's own equation."""
     recipe, described = (_final_hazards(job, f"hazard-{kind}") for kind in ("recipe", "described"))
-    return recipe.merge(described, on=["age_band", "stratum", "week"], suffixes=("", "_log"))
+    table = recipe.merge(described, on=["age_band", "stratum", "week"], suffixes=("", "_log"))
+    for name in (*(f"dose{dose}" for dose in design_of(job).featured.cohorts), "ratio"):
+        table[f"published_{name}"] = published(job, _claims(table, f"tableC3/{name}/"))
+    return table
 
 
 @paper_table
@@ -113,7 +123,12 @@ def age_shift(job: Job) -> pd.DataFrame:
     for name in ("kcor", "lower", "upper"):
         claims = (f"table7/{name}/" + pairs).where(table.stratum == "pooled", "")
         table[f"published_{name}"] = published(job, claims)
-    return table
+    births = {str(index): f"{first}s" for index, (first, _) in enumerate(job.about()["births"])}
+    return table.assign(
+        gap=table.cohort.astype(int) - table.reference.astype(int),
+        standardised=comparisons.standardised,
+        births=table.cohort.map(births) + " against " + table.reference.map(births),
+    )
 
 
 @paper_table

@@ -5,7 +5,7 @@ import pandas as pd
 from scripts.job import Job, Missing, one_row, select
 from scripts.registry_rows import why_absent
 from scripts.tables.output import paper_table
-from scripts.tables.published import published
+from scripts.tables.published import published, published_words
 
 COUNTS = ["runs", "usable", "failed"]
 KCOR_METHODS = ["least-squares", "overlap"]
@@ -30,7 +30,7 @@ def as_estimated(job: Job) -> pd.DataFrame:
 @paper_table
 def cox_null(job: Job) -> pd.DataFrame:
     table = job.table("summary")
-    for name in ("cox_hr", "kcor"):
+    for name in ("cox_hr", "kcor", "slope"):
         table[f"published_{name}"] = published(job, (f"table6/{name}/{t:g}" for t in table.theta))
     return table
 
@@ -86,7 +86,7 @@ def cox_and_drift(job: Job) -> pd.DataFrame:
     table = pd.DataFrame(rows)
     for name in ("cox_hr", "frailty_hr"):
         table[f"published_{name}"] = published(job, f"table9/{name}/" + table.scenario)
-    return table
+    return table.assign(published_drift=published_words(job, "table9/drift/" + table.scenario))
 
 
 @paper_table
@@ -174,3 +174,39 @@ def refusals(job: Job) -> pd.DataFrame:
     table = summary[["scenario", "title", "size", "method", *measures, *COUNTS]]
     # In the study of size, a scenario's title is its size.
     return table.assign(design=table.title.where(~table.scenario.str.match("size-"), "Gamma null"))
+
+
+@paper_table
+def contamination(job: Job) -> pd.DataFrame:
+    """The change without noise, by no fit and by each. `first` is the ratio in the anchor."""
+    ends, later = job.table("comparisons"), job.table("later").set_index("claim").published
+    table = select(ends, method="least-squares").set_index("scenario")
+    fits = ends.pivot(index="scenario", columns="method", values="kcor_anchored")
+    summed = select(job.table("hazards"), method="least-squares").pivot_table(
+        "cumulative_hazard", ["scenario", "t"], "cohort"
+    )
+    anchors = select(job.table("kcor"), method="least-squares", kcor_anchored=1.0)
+    first = (summed.treated / summed.control)[pd.MultiIndex.from_frame(anchors[["scenario", "t"]])]
+    first = first.groupby("scenario").first()
+    return (
+        table[["title", "t"]]
+        .assign(
+            first=first,
+            unadjusted=table.unadjusted_ratio / first,
+            least_squares=fits["least-squares"],
+            v7=fits.v7,
+            published_kcor=pd.to_numeric(later),
+        )
+        .reset_index()
+    )
+
+
+@paper_table
+def far_from_gamma(job: Job) -> pd.DataFrame:
+    """Residuals of a cumulative hazard are strongly correlated even under the right model. So
+    `autocorrelated` counts the runs above the 95th percentile of the first design, a gamma."""
+    table = _performance(select(job.table("summary"), scale="anchored"))
+    runs = select(job.table("runs"), scale="anchored")
+    limit = select(runs, scenario=table.scenario.iloc[0]).autocorrelation.quantile(0.95)
+    flagged = (runs.autocorrelation > limit).groupby(runs.scenario).mean()
+    return table.assign(autocorrelated=table.scenario.map(flagged), autocorrelation_limit=limit)

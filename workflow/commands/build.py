@@ -5,6 +5,7 @@ import time
 from collections import Counter
 from pathlib import Path
 
+from scripts.manuscript.documents import DOCUMENTS
 from workflow.commands.display import Display, console
 from workflow.commands.engine import CommandError, Event, Options, run_snakemake
 from workflow.commands.forecast import Forecast, seconds_by_rule
@@ -13,10 +14,8 @@ from workflow.commands.slurm import status_flags
 from workflow.commands.transcript import Transcript
 from workflow.support.internals import records
 
-DOCUMENTS = [
-    f"{name}.{kind}" for name in ("paper", "supplement") for kind in ("pdf", "html", "docx")
-]
-BUILT = {"paper": [*DOCUMENTS, "figures/", "tables/"], "bundle": ["bundle.zip"]}
+WRITTEN = [f"{name}.{kind}" for name in DOCUMENTS for kind in ("pdf", "html", "docx")]
+BUILT = {"paper": [*WRITTEN, "figures/", "tables/"], "bundle": ["bundle.zip"]}
 
 
 def job_name(job: Event) -> str:

@@ -16,9 +16,13 @@ def _write_captions(options: Options) -> None:
     """As reStructuredText, in which Jinja must find nothing to fill."""
     floats = json.loads((options.results / "manuscript/floats.json").read_bytes())
     shown = [one for one in floats.values() if one["artifact"]]
-    titled = (f"**{one['word']} {one['number']}.** {one['caption']}" for one in shown)
+    titled = (
+        f"**{one['word']} {one['number']} of the {one['document']}.** " * bool(one["word"])
+        + one["caption"]
+        for one in shown
+    )
     # A link to another float would lead nowhere in the report.
-    markdown = re.sub(r"\[([^]]*)\]\(#[^)]*\)(\{[^}]*\})?", r"\1", f"\n\n{CUT}\n\n".join(titled))
+    markdown = re.sub(r"\[([^]]*)\]\([^)]*\)(\{[^}]*\})?", r"\1", f"\n\n{CUT}\n\n".join(titled))
     flags = "--citeproc", "--bibliography=manuscript/references.bib", "-Msuppress-bibliography"
     texts = pandoc("--to=rst", "--wrap=none", *flags, text=markdown).decode().split(CUT)
     captions: dict[str, str] = {}

@@ -11,6 +11,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from scripts.manuscript.documents import file_of
 from workflow.commands.display import console
 from workflow.commands.engine import CommandError, Options
 from workflow.support.internals import records
@@ -83,6 +84,17 @@ def _described(
             yield f"  Rebuild:  {_rebuild(source, options)}"
 
 
+def _artifact(folder: Path, wanted: str, options: Options) -> Iterator[str]:
+    """A figure or table, by the name that ends its caption."""
+    floats = json.loads((folder / "floats.json").read_bytes()).values()
+    for one in [one for one in floats if one["artifact"] == wanted][:1]:
+        file = f"{options.results.as_posix()}/{file_of(wanted)}"
+        yield _field("File", file)
+        yield _field("Rule", f"{wanted}, which runs {one['script']}")
+        yield _field("Reads", ", ".join(one["reads"].split()))
+        yield f"  Rebuild:  {_rebuild({'file': file}, options)}"
+
+
 def trace(options: Options, wanted: str) -> None:
     folder = options.results / "manuscript"
     if not wanted:
@@ -92,6 +104,9 @@ def trace(options: Options, wanted: str) -> None:
         raise CommandError(
             f"error: {folder} has no sources yet; run `{target}`, or give DRAFT=1 for a draft"
         )
+    if lines := list(_artifact(folder, wanted, options)):
+        console.print("\n".join([wanted, *lines]))
+        return
     values = json.loads((folder / "values.json").read_bytes())
     sources: dict[str, list[SourceLine]] = {}
     with (folder / "sources.csv").open(encoding="utf-8", newline="") as file:
@@ -107,7 +122,7 @@ def trace(options: Options, wanted: str) -> None:
         hint = f" Names like it: {', '.join(close)}." if close else ""
         raise CommandError(
             f"error: the text prints no value {wanted}.{hint} For a number in a table or a figure, "
-            "the supplement's last table names the file."
+            "give the name that ends its caption, such as table6."
         )
     names.sort(key=lambda name: [use["order"] for use in values[name]["uses"]])
     for name in names[:MOST_VALUES]:

@@ -1,3 +1,4 @@
+from scripts.manuscript.documents import DOCUMENTS as NAMES
 from workflow.support.manuscript import (
     format_job,
     journal_files,
@@ -7,27 +8,24 @@ from workflow.support.manuscript import (
 )
 from workflow.support.internals import producers
 
-NAMES = ("paper", "supplement")
-DOCUMENTS = expand(f"{RESULTS}/{{name}}.{{kind}}", name=NAMES, kind=("pdf", "html", "docx"))
-TEXTS = expand(f"{RESULTS}/manuscript/{{name}}.md", name=NAMES)
+DOCUMENTS = expand(f"{RESULTS}/{{name}}.{{kind}}", name=list(NAMES), kind=("pdf", "html", "docx"))
+TEXTS = expand(f"{RESULTS}/manuscript/{{name}}.md", name=list(NAMES))
 TABLES = [plan.artifact_files(name)[0] for name in plan.artifacts if not name.startswith("figure")]
 FIGURES = [f"{RESULTS}/figures/figure{number}" for number in plan.config.figures]
 FLOATS = f"{RESULTS}/manuscript/floats.json"
-SOURCED = expand(f"{RESULTS}/manuscript/{{name}}.sourced", name=NAMES)
+SOURCED = expand(f"{RESULTS}/manuscript/{{name}}.sourced", name=list(NAMES))
 TEXT_INPUTS = [
-    *manuscript_files("sections/*.md", "supplement/*.md", "*.yaml", "*.bib"),
+    *manuscript_files(*(f"{one.folder}/*.md" for one in NAMES.values()), "*.yaml", "*.bib"),
     *TABLES,
     *expand(f"{ESTIMATES}/studies/{{study}}/summary.csv", study=plan.config.studies),
-    *expand(
-        f"{ESTIMATES}/registry/analyses/{{name}}/comparisons.csv",
-        name=("default", "paired"),
-    ),
+    f"{ESTIMATES}/registry/analyses/default/comparisons.csv",
     f"{ESTIMATES}/examples/worked/comparisons.csv",
     f"{ESTIMATES}/examples/negative/comparisons.csv",
     f"{ESTIMATES}/registry/about.json",
-    f"{ESTIMATES}/registry/real-controls/controls.csv",
     f"{ESTIMATES}/registry/sweep/estimates.csv",
+    f"{ESTIMATES}/registry/own-checks/rates.csv",
     "config/scenarios.yaml",
+    "data/later.csv",
     *own_files(),
 ]
 

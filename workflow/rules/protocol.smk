@@ -1,6 +1,6 @@
 from workflow.support import registry_studies
 
-# The registry's negative controls, causes, rival stories and Kirsch's further checks.
+# The registry's studies: one rule for each entry of STUDIES, such as registry_causes.
 for script, study in registry_studies.STUDIES.items():
 
     rule:
@@ -8,6 +8,7 @@ for script, study in registry_studies.STUDIES.items():
             f"registry_{script}"
         input:
             COUNTS,
+            [f"{ESTIMATES}/registry/{table}.csv" for table in study.reads],
         output:
             multiext(
                 f"{ESTIMATES}/registry/{script.replace('_', '-')}/",

@@ -29,7 +29,7 @@ rule registry_counts:
     input:
         lambda wildcards: plan_of(wildcards).registry.inputs(),
     output:
-        multiext(f"{EITHER}/estimates/registry/", "counts.csv", "source.json"),
+        multiext(f"{EITHER}/estimates/registry/", "counts.csv", "rollout.csv", "source.json"),
     log:
         f"{EITHER_LOGS}/registry/counts.log",
     conda:

@@ -79,7 +79,7 @@ def revision() -> dict[str, Any]:
         edited = git("diff", "HEAD", "--name-only", "--relative").splitlines()
     except (OSError, subprocess.CalledProcessError):
         return {"commit": None, "timestamp": 0, "edited": False, "paper_edited": False}
-    # The paper tells of edits to its own text, so that they leave the supplement as it is.
+    # The paper tells of edits to its own text, so that they leave the other documents as they are.
     in_paper = [name.startswith("manuscript/sections/") for name in edited]
     edits = {"edited": not all(in_paper), "paper_edited": bool(edited)}
     return {"commit": commit, "timestamp": int(timestamp), **edits}

@@ -7,10 +7,12 @@ from workflow.support.registry import Registry
 
 
 class RegistryStudy(NamedTuple):
-    """The keys of `RegistryStudies` that it uses, and the tables that it writes."""
+    """The keys of `RegistryStudies` that it uses, the tables that it writes, and any that it
+    reads beside the counts."""
 
     keys: set[str]
     tables: list[str]
+    reads: tuple[str, ...] = ()
 
 
 # By script under scripts/experiments/.
@@ -26,13 +28,20 @@ STUDIES = {
     "own_checks": RegistryStudy(
         {"min_deaths", "check_datasets", "resamples"}, ["checks", "adjacent", "rates"]
     ),
+    "selection": RegistryStudy(
+        set(), ["rollout", "campaigns", "changes", "own_rates", "periods"], ("rollout",)
+    ),
+    "planted_selection": RegistryStudy({"rise_datasets", "least_rise", "half_lives"}, ["runs"]),
+    "known_depletion": RegistryStudy({"min_deaths"}, ["corrections"]),
+    "unknown_births": RegistryStudy(set(), ["estimates"]),
 }
 
 
 def study_job(registry: Registry, script: str) -> Call:
     """With the settings of the default analysis, and only the keys that this script uses."""
     design = registry.config.protocol.model_dump(include=STUDIES[script].keys)
-    limits = {"datasets": "datasets", "check_datasets": "datasets", "resamples": "resamples"}
+    limits = dict.fromkeys(["datasets", "check_datasets", "rise_datasets"], "datasets")
+    limits["resamples"] = "resamples"
     design |= {
         key: registry.config.capped(limit, design[key])
         for key, limit in limits.items()
@@ -46,7 +55,7 @@ def study_job(registry: Registry, script: str) -> Call:
     if script == "own_checks":
         recipe = analyses.get("theta-recipe")
         params["recipe"] = recipe and registry.settings(recipe)
-    if script == "real_controls":
+    if script in ("real_controls", "known_depletion"):
         others = (analyses[name] for name in ("likelihood", "paired", "v7") if name in analyses)
         params["fits"] = list(map(registry.settings, others))
     return call(f"experiments.{script}.run", **params)

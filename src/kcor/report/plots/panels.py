@@ -48,7 +48,7 @@ def kcor_curve(
         rows[value].to_numpy(),
         color=colour,
         linestyle="-" if identified else (0, (3.5, 1.5)),
-        label=label if identified else f"{label}, refused",
+        label=label if identified else f"{label}, fails a check",
     )
     if truth in rows:
         axes.plot(rows.t, rows[truth], color="black", linestyle=":", linewidth=1, label="Truth")

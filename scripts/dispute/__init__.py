@@ -1,0 +1,1 @@
+"""Selection or harm: what a third cohort, and the weeks before enrollment, can tell."""

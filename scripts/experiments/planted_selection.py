@@ -1,0 +1,35 @@
+"""What a dose, those left behind and the two rejoined show, where the cause of a rise is known."""
+
+from itertools import product
+
+import pandas as pd
+
+from kcor.core.streams import stream
+from kcor.method.kernels import compiled
+from scripts.dispute.planting import BOTH, HARM, NOTHING, REFERENCE, SELECTION, Planting, drawn
+from scripts.dispute.sides import require_all, sides_of
+from scripts.job import Job, Missing
+from scripts.stories.featured import Featured, Findings
+
+
+def _study(findings: Findings, featured: Featured) -> None:
+    design = findings.job.params["design"]
+    require_all(featured, sides := sides_of(featured))
+    if not 0 < (observed := featured.ends()[1]) < float("inf"):
+        raise Missing(f"{featured.place} has too few early deaths for a change.")
+    planting, target = Planting(sides), max(observed, design["least_rise"])
+    stories = product((SELECTION, HARM, REFERENCE, BOTH), design["half_lives"])
+    for story, half_life in [(NOTHING, None), *stories]:
+        rng = stream(
+            featured.settings.seed, "planted selection", featured.role, story, half_life or 0
+        )
+        people = drawn(planting.sized(story, half_life or 1, target), design["rise_datasets"], rng)
+        runs = pd.DataFrame(planting.changes(people))
+        findings.add("runs", runs, **featured.key, story=story, half_life=half_life)
+
+
+@compiled()
+def run(job: Job) -> None:
+    findings = Findings(job)
+    findings.each_featured(lambda featured: _study(findings, featured))
+    findings.save()

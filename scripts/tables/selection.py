@@ -1,0 +1,136 @@
+"""Selection or harm: the rollout, and the three sides of a dose, observed and planted."""
+
+import numpy as np
+import pandas as pd
+
+from kcor.core.arrays import Z_95
+from kcor.method.estimator.calibration import widen
+from kcor.report.frames import CHANGE_COLUMNS
+from scripts.dispute.planting import BOTH, HARM, NOTHING, REFERENCE, SELECTION
+from scripts.dispute.sides import DOSED, LEFT, REJOINED, SIDES
+from scripts.job import Job, Missing, select
+from scripts.registry_analysis import LONGEST_SKIP
+from scripts.registry_design import design_of, month_of
+from scripts.stories.featured import ALL_CAUSES, NAMED, OTHER, found
+from scripts.tables.output import paper_table
+from scripts.tables.real_controls import sigma_of
+
+KEY = ["role", "enrollment", "cohort"]
+STORIES = {
+    NOTHING: "Nothing",
+    SELECTION: "Selection into the dose",
+    HARM: "A harm that sets in",
+    REFERENCE: "Selection in the reference",
+    BOTH: "Both kinds of selection",
+}
+RULES = {
+    "none": "Nobody, as everywhere else",
+    "everyone": "All cohorts alike",
+    "reference": "The reference",
+    "dosed": "The dosed",
+    "least": "The dosed in the first weeks, then the reference",
+    "greatest": "The reference in the first weeks, then the dosed",
+}
+
+
+def _titled(rows: pd.DataFrame) -> pd.DataFrame:
+    titles = "Dose " + rows.cohort + ", " + rows.enrollment.map(month_of)
+    return rows.assign(title=titles.str.removesuffix(", "))
+
+
+@paper_table
+def campaigns(job: Job) -> pd.DataFrame:
+    """`which` is first or last, where there are several."""
+    rows = found(job, "campaigns", "rollout")
+    which = ["first", *["between"] * (len(rows) - 2), "last"][: len(rows)]
+    return rows.assign(which=which)
+
+
+@paper_table
+def changes(job: Job) -> pd.DataFrame:
+    """A row a comparison and reading, with each side's change and interval, plain and widened."""
+    rows, cause = found(job, "changes").dropna(subset="kcor_anchored"), design_of(job).cause_name
+    if (rows := rows[rows.role.isin(select(rows, side=REJOINED).role)]).empty:
+        raise Missing("No featured dose has a cohort with one dose fewer that can be rejoined.")
+    words = {
+        ALL_CAUSES: "All deaths",
+        NAMED: f"{cause} deaths",
+        OTHER: "Other deaths",
+        "skip": f"All, with a skip of {LONGEST_SKIP} weeks",
+        "unadjusted": "All, unadjusted",
+    }
+    parts = []
+    for side in SIDES:
+        own = select(rows, side=side).set_index([*KEY, "reading"])[CHANGE_COLUMNS]
+        change, lower, upper = own.T.to_numpy()
+        low, high = widen(change, lower, upper, sigma_of(job))
+        own = own.set_axis([side, f"{side}_lower", f"{side}_upper"], axis=1)
+        parts.append(own.assign(**{f"{side}_low": low, f"{side}_high": high}))
+    table = pd.concat(parts, axis=1).reset_index()
+    order = table.reading.map(list(words).index) + len(words) * (table.role == "main")
+    return _titled(table.assign(words=table.reading.map(words)).iloc[order.argsort()])
+
+
+def _tests(runs: pd.DataFrame, sigma: float) -> dict[str, float]:
+    """An interval is 1.96 standard deviations over the data sets, and is widened by σ."""
+    logs = np.log(runs[list(SIDES)])
+    row = {"datasets": len(runs)} | np.exp(logs.mean()).to_dict()
+    for prefix, more in (("", 0.0), ("widened_", sigma)):
+        reach = Z_95 * np.hypot(logs.std(), more)
+        for name, beyond in (
+            ("mirror", -logs[LEFT] - reach[LEFT]),
+            ("remains", logs[REJOINED] - reach[REJOINED]),
+        ):
+            row[f"{prefix}{name}_share"] = beyond.gt(0).where(beyond.notna()).astype(float).mean()
+    return row
+
+
+@paper_table
+def planted(job: Job) -> pd.DataFrame:
+    """`mirror_share` of the data sets show a fall in those left behind, and `remains_share` a rise
+    in the rejoined. `case` names a story with its half-life."""
+    rows, sigma, keys = [], sigma_of(job), [*KEY, "story", "half_life"]
+    for key, runs in found(job, "runs", "booster").groupby(keys, sort=False, dropna=False):
+        *_, story, half_life = key
+        case = story if pd.isna(half_life) else f"{story} {half_life:g}"
+        row = dict(zip(keys, key, strict=True)) | {"case": case, "words": STORIES[story]}
+        rows.append(row | _tests(runs, sigma))
+    table = pd.DataFrame(rows)
+    return _titled(table.assign(is_last=table.role == table.role.iloc[-1]))
+
+
+@paper_table
+def own_rates(job: Job) -> pd.DataFrame:
+    words = {"reference": "The reference", DOSED: "The dosed", LEFT: "Those left behind"}
+    rows = found(job, "own_rates")
+    return _titled(rows.assign(words=rows.side.map(words).fillna("Everyone")))
+
+
+@paper_table
+def periods(job: Job) -> pd.DataFrame:
+    return _titled(found(job, "periods"))
+
+
+@paper_table
+def unknown_births(job: Job) -> pd.DataFrame:
+    rows = found(job, "estimates")
+    rows = rows.reindex(columns=list(dict.fromkeys([*rows, LEFT, REJOINED])))
+    return _titled(rows.assign(words=rows.rule.map(RULES)))
+
+
+@paper_table
+def known_depletion(job: Job) -> pd.DataFrame:
+    """A row a cohort, with each fit's θ and the factor by which it raises the cumulative hazard."""
+    rows, keys = found(job, "corrections"), ["enrollment", "cohort"]
+    table = rows.groupby(keys)[["deaths", "known_theta", "known"]].first()
+    for fit in ("least-squares", "gompertz", "likelihood", "v7"):
+        own, name = select(rows, method=fit).set_index(keys), fit.replace("-", "_")
+        table[name], table[f"{name}_theta"] = own.correction, own.theta
+    roles = {
+        (one.enrollment, cohort): f"{role}{suffix}"
+        for role, one in design_of(job).comparisons.items()
+        for cohort, suffix in ((one.cohort, ""), (one.reference, " reference"))
+    }
+    return _titled(
+        table.assign(role=[roles.get(key, "other") for key in table.index]).reset_index()
+    )

@@ -196,6 +196,10 @@ other_enrollment_alike: >-
   registry.rises.booster and registry.rises.main.selection_26.mirror_share < 0.4 < registry.rises.main.selection_8.mirror_share / 2
   and registry.rises.main.harm_26.remains_share > 0.8 and registry.rises.main.selection_26.remains_share < 0.1
   and registry.rises.main.harm_26.widened_remains_share < 0.8 < registry.rises.booster.harm_26.widened_remains_share
+v7_sees_main_mirror: registry.rises.booster and registry.rises.main.selection_26.v7_mirror_share > 0.8 > 2 * registry.rises.booster.selection_26.v7_mirror_share
+remainder_depends_on_fit: >-
+  registry.disputed and registry.disputed.sides.v7.rejoined + 0.1 < registry.disputed.sides.all.rejoined < registry.disputed.sides.paired.rejoined - 0.1
+  and registry.disputed.sides.v7.rejoined_low < 1 < registry.disputed.sides.v7.rejoined_high
 reference_fools_both: >-
   registry.disputed and registry.disputed.rises.reference_8.mirror_share < 0.1 and registry.disputed.rises.reference_8.remains_share > 0.8
 no_mirror: >-

@@ -38,8 +38,8 @@ R51:
     KCOR, Kirsch: "{published_kcor:.3f}"
     With the true θ: "{kcor_true_theta:.3f}"
     With θ fitted: "{kcor_fitted_theta:.3f}"
-    Slope, Kirsch: "{published_slope:sci}"
-    Slope, true θ: "{slope_true_theta:sci}"
+    Slope, Kirsch: "{published_slope:bp1}"
+    Slope, true θ: "{slope_true_theta:bp1}"
 "7":
   query: stratum == "pooled"
   grouped: 1
@@ -316,6 +316,7 @@ R35all:
     Rejoined: "{rejoined:.2f}"
     Falls: "{mirror_share:pct0}, {widened_mirror_share:pct0}"
     Rises: "{remains_share:pct0}, {widened_remains_share:pct0}"
+    "Version 7: falls, rises": "{v7_mirror_share:pct0}, {v7_remains_share:pct0}"
 R36:
   grouped: 1
   columns:

@@ -18,14 +18,18 @@ def _study(findings: Findings, featured: Featured) -> None:
     if not 0 < (observed := featured.ends()[1]) < float("inf"):
         raise Missing(f"{featured.place} has too few early deaths for a change.")
     planting, target = Planting(sides), max(observed, design["least_rise"])
+    # Kirsch makes his mirror test with version 7.
+    later = findings.refitted(featured, "v7")
+    fits = {featured.settings.fit: planting} | ({"v7": Planting(sides_of(later))} if later else {})
     stories = product((SELECTION, HARM, REFERENCE, BOTH), design["half_lives"])
     for story, half_life in [(NOTHING, None), *stories]:
         rng = stream(
             featured.settings.seed, "planted selection", featured.role, story, half_life or 0
         )
         people = drawn(planting.sized(story, half_life or 1, target), design["rise_datasets"], rng)
-        runs = pd.DataFrame(planting.changes(people))
-        findings.add("runs", runs, **featured.key, story=story, half_life=half_life)
+        key = featured.key | {"story": story, "half_life": half_life}
+        for fit, analysed in fits.items():
+            findings.add("runs", pd.DataFrame(analysed.changes(people)), **key, method=fit)
 
 
 @compiled()

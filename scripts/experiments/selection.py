@@ -1,6 +1,7 @@
 """What the registry shows of selection: its rollout, the rejoined cohorts and the first weeks."""
 
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -29,29 +30,38 @@ REJOINED_COLUMNS = ["rejoined_anchored", "rejoined_lower", "rejoined_upper"]
 LATER, YEAR = np.arange(13, 26), 52
 
 
-def _changes(sides: dict[str, Featured], frames: Frames) -> TableRows:
-    """By cause with intervals; then for all deaths with no adjustment, and with a long skip."""
+def _analysed(sides: dict[str, Featured], before: pd.DataFrame, by_cause: bool) -> Result:
     dosed = sides[DOSED]
-    ends = [frames.comparisons().assign(cause=ALL_CAUSES)]
+    settings = sides.get(LEFT, dosed).settings.changed(cause=NAMED if by_cause else None)
+    table = dosed.table if by_cause else dosed.table.drop(columns=CAUSE, errors="ignore")
+    return analyse_present(table, settings, varied={} if by_cause else None, rollout=before)
+
+
+def _with_intervals(sides: dict[str, Featured], frames: Frames, reading: str) -> TableRows:
+    """`reading` names the change for all deaths. Each cause has its own name."""
+    ends = [frames.comparisons().assign(cause=reading)]
     if len(causes := frames.causes()):
-        causes = causes[causes.t <= dosed.schedule.first[-1]]
+        causes = causes[causes.t <= sides[DOSED].schedule.first[-1]]
         ends.append(causes.groupby(["stratum", "cohort", "cause"]).tail(1))
-    for name, side in sides.items():
+    for (name, side), table in product(sides.items(), ends):
         columns = REJOINED_COLUMNS if name == REJOINED else CHANGE_COLUMNS
-        key = {
-            "side": name,
-            "dose": sides.get(LEFT, side).cohort if name == REJOINED else side.cohort,
-        }
-        for table in ends:
-            for _, row in select(table, cohort=side.cohort, stratum=side.whole).iterrows():
-                yield (
-                    key
-                    | {"reading": row.cause}
-                    | dict(zip(CHANGE_COLUMNS, row[columns], strict=True))
-                )
-        yield key | {"reading": "unadjusted", "kcor_anchored": side.ends(adjusted=False)[1]}
-        later = replace(side, settings=side.settings.changed(skip=LONGEST_SKIP))
-        yield key | {"reading": "skip", "kcor_anchored": later.ends()[1]}
+        for _, row in select(table, cohort=side.cohort, stratum=side.whole).iterrows():
+            change = dict(zip(CHANGE_COLUMNS, row[columns], strict=True))
+            yield {"side": name, "reading": row.cause} | change
+
+
+def _other_readings(findings: Findings, featured: Featured) -> TableRows:
+    skipping = replace(featured, settings=featured.settings.changed(skip=LONGEST_SKIP))
+    paired = findings.refitted(featured, "paired")
+    for reading, one in {"unadjusted": featured, "skip": skipping, "paired": paired}.items():
+        with findings.attempt(f"{reading} {featured.role}"):
+            for name, side in sides_of(one).items() if one else ():
+                change = side.ends(adjusted=reading != "unadjusted")[1]
+                yield {"side": name, "reading": reading, "kcor_anchored": change}
+    if later := findings.refitted(featured, "v7"):
+        with findings.attempt(f"v7 {featured.role}"):
+            sides = sides_of(later)
+            yield from _with_intervals(sides, Frames(_analysed(sides, pd.DataFrame(), False)), "v7")
 
 
 @nan_means_failure
@@ -96,13 +106,10 @@ def _rollout(findings: Findings, featured: Featured, result: Result) -> None:
 
 def _study(findings: Findings, featured: Featured) -> None:
     sides, before, key = sides_of(featured), findings.job.table("rollout"), featured.key
-    settings = sides.get(LEFT, featured).settings
-    settings = settings.changed(cause=NAMED if CAUSE in featured.table else None)
-    result = analyse_present(
-        featured.table, settings, varied={}, rollout=select(before, enrollment=featured.enrollment)
-    )
-    frames = Frames(result)
-    findings.add("changes", list(_changes(sides, frames)), **key)
+    own = select(before, enrollment=featured.enrollment)
+    frames = Frames(result := _analysed(sides, own, CAUSE in featured.table))
+    changes = [*_with_intervals(sides, frames, ALL_CAUSES), *_other_readings(findings, featured)]
+    findings.add("changes", changes, **key)
     findings.add("own_rates", list(_own_rates(sides)), **key)
     findings.add("periods", _periods(featured, frames, crossed_over(featured, before)), **key)
     # The last enrollment has seen the most campaigns.

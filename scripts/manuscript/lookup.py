@@ -41,7 +41,7 @@ MAY_BE_LACKING = {
         "main_reference",
         "strict",
     ),
-    *("nothing", "selection_8", "selection_26", "harm_8", "harm_26", "reference_8"),
+    *("nothing", "selection_8", "selection_26", "harm_8", "harm_26", "reference_8", "v7"),
 }
 
 

@@ -58,7 +58,8 @@ def _p_value(log10_p: float) -> str:
 
 
 def written(value: Any, spec: str = "") -> str:
-    """`spec` is Python's, or one of: share, pct0 and pct1 (percent with no sign), sci, p, log10p,
+    """`spec` is Python's, or one of: share, pct0 and pct1 (percent with no sign), bp1 (per
+    10,000), sci, p, log10p,
     count (0 is "none"), term or method (a key in the paper's words), story, capital, markdown
     (text as it is), span (two ends), spans, listed, word (six)."""
     if spec == "span":
@@ -102,6 +103,8 @@ def _number(value: Any, spec: str) -> str:
         return _scientific(value) if spec == "sci" else _p_value(value)
     if spec.startswith("pct"):
         value, spec = 100 * value, f".{spec[3:]}f"
+    if spec.startswith("bp"):
+        value, spec = 10_000 * value, f".{spec[2:]}f"
     if math.isinf(value):
         return "∞"
     spec = spec or (",.0f" if value == int(value) else "g")

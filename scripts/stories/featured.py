@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -209,6 +209,14 @@ class Findings:
                     table = select(self.counts, enrollment=one.enrollment)
                     settings = settings.for_step(step_of(table))
                     study(Featured(role, one.reference, one.cohort, table, settings))
+
+    def refitted(self, featured: Featured, fit: str) -> Featured | None:
+        """Under the configured settings of another fit, if the job has them."""
+        for values in self.job.params["fits"]:
+            if values["fit"] == fit:
+                settings = design_of(self.job).settings(values, featured.enrollment)
+                return replace(featured, settings=settings.for_step(step_of(featured.table)))
+        return None
 
     def save(self) -> None:
         names = [name.removesuffix(".csv") for name in self.job.outputs if name.endswith(".csv")]

@@ -58,6 +58,8 @@ def changes(job: Job) -> pd.DataFrame:
         OTHER: "Other deaths",
         "skip": f"All, with a skip of {LONGEST_SKIP} weeks",
         "unadjusted": "All, unadjusted",
+        "v7": "All, by version 7",
+        "paired": "All, by our paired fit",
     }
     parts = []
     for side in SIDES:
@@ -88,13 +90,15 @@ def _tests(runs: pd.DataFrame, sigma: float) -> dict[str, float]:
 @paper_table
 def planted(job: Job) -> pd.DataFrame:
     """`mirror_share` of the data sets show a fall in those left behind, and `remains_share` a rise
-    in the rejoined. `case` names a story with its half-life."""
+    in the rejoined. `case` names a story with its half-life, and `v7_…` are by version 7."""
     rows, sigma, keys = [], sigma_of(job), [*KEY, "story", "half_life"]
     for key, runs in found(job, "runs", "booster").groupby(keys, sort=False, dropna=False):
         *_, story, half_life = key
         case = story if pd.isna(half_life) else f"{story} {half_life:g}"
         row = dict(zip(keys, key, strict=True)) | {"case": case, "words": STORIES[story]}
-        rows.append(row | _tests(runs, sigma))
+        row |= _tests(select(runs, method=runs.method.iloc[0]), sigma)
+        later = _tests(select(runs, method="v7"), sigma)
+        rows.append(row | {f"v7_{name}": value for name, value in later.items()})
     table = pd.DataFrame(rows)
     return _titled(table.assign(is_last=table.role == table.role.iloc[-1]))
 

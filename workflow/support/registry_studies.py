@@ -55,7 +55,7 @@ def study_job(registry: Registry, script: str) -> Call:
     if script == "own_checks":
         recipe = analyses.get("theta-recipe")
         params["recipe"] = recipe and registry.settings(recipe)
-    if script in ("real_controls", "known_depletion"):
+    if script in ("real_controls", "known_depletion", "selection", "planted_selection"):
         others = (analyses[name] for name in ("likelihood", "paired", "v7") if name in analyses)
         params["fits"] = list(map(registry.settings, others))
     return call(f"experiments.{script}.run", **params)

@@ -17,7 +17,7 @@ protocol:
   # Selection and harm are planted to give the observed change, or at least this one. They fade or
   # set in with each of these half-lives, in weeks, and each is drawn so many times.
   least_rise: 1.25
-  half_lives: [4, 8, 26]
+  half_lives: [8, 13, 26]
   rise_datasets: 200
 
 # As in artifacts.yaml.

@@ -8,7 +8,7 @@ cox_reproduced: (rows('audit').query("claim.str.startswith('table6/cox')").verdi
 coverage_differs: verdict['table11/S2'] == 'differs'
 overlap_window_refused: grid.S2.overlap.refused_gate > 0.85 and grid.S3.overlap.refused_gate > 0.85
 coverage_better: grid.S4.coverage > his['table11/S4'] | float and grid.S6.coverage > his['table11/S6'] | float
-later_window_no_cure: grid.S2.coverage < 0.5 and grid.S3.coverage < 0.9
+later_window_no_cure: grid.S2.coverage < grid.S2.overlap.coverage and grid.S3.overlap.coverage < grid.S3.coverage < [0.9, enrollment_clock.S3.coverage] | min
 worked_near_one: (row('worked/comparisons').kcor - 1) | abs < 0.1
 level_passes: rollout.healthy.refused_gate < 0.05 and rollout.healthy.refused_strict > 0.9
 level_keeps_selection: rollout.healthy.mean < 0.8 and (rollout.healthy.mean - rollout.healthy.cox.mean) | abs < 0.03
@@ -17,6 +17,10 @@ level_keeps_selection: rollout.healthy.mean < 0.8 and (rollout.healthy.mean - ro
 strict_is_uneven: >-
   fading[26].anchored.silent_strict_split == 0 and fading[26].anchored.bias > fading[8].anchored.bias > fading[2].anchored.bias > 0.1
   and fading[8].anchored.silent_strict_split > 0.2 and fading[2].anchored.silent_strict_split > 0.5
+v7_passes_fading: fading[26].v7.anchored.silent_gate > 0.95
+later_window_passes: stress.null.refused_gate < 0.06
+theta_flag_sees_one: far.immune.theta_large > 0.9 and far.gamma.theta_large < 0.05 and far.few.theta_large < 0.5
+as_noisy_as_varying_cox: 0.75 < grid.S1.spread / comparators.S1.cox_80_119.spread < 1.25
 far_passes: far.few.anchored.bias > 0.15 and [far.few.anchored.silent_gate, far.few.anchored.silent_strict_split] | min > 0.5
 count_check_sees_far: far.few.refused_check > 0.9 and far.gamma.refused_check < 0.1
 autocorrelation_blind: rows('tableR48').autocorrelated.max() < 0.12 and rows('tableR48').autocorrelation_limit.min() > 0.8
@@ -108,13 +112,16 @@ skip_overstates: attenuation.effect_in_skip.skip_0.bias > 0.05
 small_cohorts: size[5000].rejects < 0.09
 
 # The registry's negative controls.
-gain_is_small: registry.by_dose.spread.all.before_rms > registry.by_dose.spread.all.after_rms > 0.75 * registry.by_dose.spread.all.before_rms
+gain_is_uneven: >-
+  registry.by_dose.spread.all.before_rms > registry.by_dose.spread.all.after_rms
+  and rows('tableR43', kind='spread', group='cohort').eval('after_rms - before_rms').max() > 0.03
 errors_have_two_signs: >-
   registry.first == '0' and registry.by_dose.spread.reference.before < 1 and registry.by_dose.spread.reference.after > 1.03
   and registry.by_dose.spread.dosed.before < registry.by_dose.spread.dosed.after < 0.97
 overshoot_in_one_enrollment: >-
   registry.first == '0' and registry.by_dose.spread.reference.after > 1.03
   and (rows('tableR43', kind='spread', group='cohort').query('words.str.startswith("Dose 0")').after > 1.03).tolist() == [true, false]
+  and rows('tableR43', kind='spread', group='cohort').query('words.str.startswith("Dose 0")').eval('after_rms > before_rms').tolist() == [true, false]
 undosed_miss_less: >-
   registry.first == '0' and registry.by_dose.spread.reference.after_misses < registry.by_dose.spread.reference.before_misses / 2
   and registry.by_dose.spread.dosed.after_misses > 0.7 * registry.by_dose.spread.dosed.before_misses
@@ -192,16 +199,21 @@ mirror_is_weak: >-
   registry.disputed and registry.disputed.rises.selection_26.mirror_share < 0.4 < registry.disputed.rises.selection_8.mirror_share / 2
 rejoining_separates: >-
   registry.disputed and registry.disputed.rises.harm_26.remains_share > 0.8 and registry.disputed.rises.selection_26.remains_share < 0.1
+  and registry.disputed.rises.harm_26.v7_remains_share > 0.8 and registry.disputed.rises.selection_26.v7_remains_share < 0.1
 other_enrollment_alike: >-
   registry.rises.booster and registry.rises.main.selection_26.mirror_share < 0.4 < registry.rises.main.selection_8.mirror_share / 2
   and registry.rises.main.harm_26.remains_share > 0.8 and registry.rises.main.selection_26.remains_share < 0.1
   and registry.rises.main.harm_26.widened_remains_share < 0.8 < registry.rises.booster.harm_26.widened_remains_share
-v7_sees_main_mirror: registry.rises.booster and registry.rises.main.selection_26.v7_mirror_share > 0.8 > 2 * registry.rises.booster.selection_26.v7_mirror_share
+v7_shows_mirror_unfitted: >-
+  registry.disputed and registry.disputed.rises.selection_26.v7_mirror_share > 0.9 and registry.disputed.rises.selection_26.v7_uncorrected_share > 0.7
+  and registry.disputed.rises.selection_13.v7_mirror_share < 0.8
 remainder_depends_on_fit: >-
   registry.disputed and registry.disputed.sides.v7.rejoined + 0.1 < registry.disputed.sides.all.rejoined < registry.disputed.sides.paired.rejoined - 0.1
+  and registry.disputed.rises.harm_8.v7_widened_remains_share < 0.15
   and registry.disputed.sides.v7.rejoined_low < 1 < registry.disputed.sides.v7.rejoined_high
 reference_fools_both: >-
-  registry.disputed and registry.disputed.rises.reference_8.mirror_share < 0.1 and registry.disputed.rises.reference_8.remains_share > 0.8
+  registry.disputed and registry.disputed.rises.reference_8.left > 1.15 and registry.disputed.rises.reference_8.remains_share > 0.8
+  and registry.disputed.rises.both_8.mirror_share < 0.3 and registry.disputed.rises.both_8.remains_share > 0.8
 no_mirror: >-
   registry.czech and registry.disputed and registry.disputed.sides.all.dosed_lower > 1
   and registry.disputed.sides.all.left_lower < 1 < registry.disputed.sides.all.left_upper
@@ -209,9 +221,15 @@ rise_remains: >-
   registry.disputed and registry.disputed.sides.all.rejoined_low > 1
   and registry.disputed.sides.all.rejoined < registry.disputed.sides.all.dosed
 like_planted_harm: >-
-  registry.disputed and registry.disputed.sides.all.rejoined_lower > 1
+  registry.disputed and registry.disputed.sides.all.left_upper < registry.disputed.rises.reference_8.left and registry.disputed.sides.all.rejoined_lower > 1
   and (registry.disputed.sides.all.rejoined - registry.disputed.rises.harm_8.rejoined) | abs < 0.05
   and (registry.disputed.sides.all.left - registry.disputed.rises.harm_8.left) | abs < 0.05
+like_both_selections: >-
+  registry.disputed and registry.disputed.sides.all.left_lower < registry.disputed.rises.both_8.left < registry.disputed.sides.all.left_upper
+  and (registry.disputed.rises.both_8.rejoined - registry.disputed.sides.all.rejoined) | abs < 0.03
+  and (registry.disputed.rises.both_8.dosed - registry.disputed.sides.all.dosed) | abs < 0.03
+mixed_widening_covers: registry.disputed and registry.disputed.sides.all.rejoined_mixed_low < 1
+v7_below_his: registry.czech and registry.disputed and registry.disputed.sides.v7.dosed_upper < row('later', claim='booster-change').published | float
 other_deaths_mirror: >-
   registry.disputed and registry.disputed.sides.named.rejoined > registry.disputed.sides.all.rejoined > registry.disputed.sides.other.rejoined
   and registry.causes.booster.named.reference_anchor_share > 0.1
@@ -227,6 +245,7 @@ own_rate_rose: >-
 others_fell_further: >-
   registry.czech and registry.disputed and registry.disputed.own_rates.left.growth < registry.disputed.own_rates.left.next_growth < 0
   and registry.disputed.own_rates.reference.growth < registry.disputed.own_rates.reference.next_growth < 0
+  and registry.own_rates.main.left.growth > registry.own_rates.main.left.next_growth
   and registry.disputed.own_rates.everyone.next_growth < registry.disputed.own_rates.everyone.growth < 0
 unlinked_can_reverse_main: >-
   registry.unlinked.booster and registry.unlinked.main.least.kcor_anchored < 1 < registry.unlinked.main.none.kcor_anchored
@@ -234,6 +253,7 @@ unlinked_are_undosed: registry.first == '0' and registry.unlinked and rows('tabl
 
 # The replication.
 sweep_moves_with_anchor: verdict['text/sweep-window'] == 'reproduced' and verdict['text/sweep'] == 'differs'
+shifts_are_flat: verdict['text/age-shift-drift'] == 'reproduced'
 his_pools_inside: >-
   registry.czech and registry.shifts and rows('table7', stratum='pooled')
   .eval('anchored_lower < published_kcor < anchored_upper and anchored_upper - anchored_lower > 2 * (published_upper - published_lower)').all()

@@ -71,7 +71,7 @@ R51:
     Yearly drift, Kirsch: "{published_drift:.3f}"
     Yearly drift, here: "{drift:.3f}"
 "10":
-  query: scenario in ["S1", "S4", "S5", "S6"] and method in ["least-squares", "cox", "cox-80-119", "rmst"]
+  query: scenario not in ["S2", "S3"] and method not in ["frailty-cox", "cox-0-19", "cox-20-49", "cox-50-79", "aalen", "royston-parmar"]
   grouped: 1
   columns:
     Design: "{title}"
@@ -220,9 +220,9 @@ R31:
     Planted story: "{story:story}"
     Baseline: "{baseline:capital}"
     "No check: wrong": "{none_passes_and_misses:pct0}"
-    "Diagnostics: pass, wrong": "{diagnostics_passes:pct0}, {diagnostics_wrong_among_passes:pct0}"
-    "Split window: pass, wrong": "{split_passes:pct0}, {split_wrong_among_passes:pct0}"
-    "θ: pass, wrong": "{coherence_passes:pct0}, {coherence_wrong_among_passes:pct0}"
+    "Diagnostics: pass (wrong)": "{diagnostics_passes:pct0} ({diagnostics_wrong_among_passes:pct0})"
+    "Split window: pass (wrong)": "{split_passes:pct0} ({split_wrong_among_passes:pct0})"
+    "θ: pass (wrong)": "{coherence_passes:pct0} ({coherence_wrong_among_passes:pct0})"
 R32:
   columns:
     Setting: "{setting:capital}"
@@ -248,7 +248,7 @@ R43:
 R44:
   grouped: 1
   columns:
-    Enrolled: "{enrollment}"
+    Enrolled: "{month}"
     Dose: "{cohort}"
     Level: "{kcor:.2f} [{lower:.2f}, {upper:.2f}]"
     Change: "{kcor_anchored:.2f} [{anchored_lower:.2f}, {anchored_upper:.2f}]"
@@ -260,7 +260,7 @@ R44:
 R45:
   columns:
     Cohort: "{title}"
-    Due, at least: "{known:.2f} ({known_theta:.1f})"
+    Minimum, from age and sex: "{known:.2f} ({known_theta:.1f})"
     Least squares: "{least_squares:.2f} ({least_squares_theta:.1f})"
     The same, with ageing: "{gompertz:.2f} ({gompertz_theta:.1f})"
     Version 7: "{v7:.2f} ({v7_theta:.1f})"
@@ -280,6 +280,7 @@ R48:
     Fails lenient: "{refused_gate:pct0}"
     Fails strict: "{refused_strict_split:pct0}"
     Autocorrelated: "{autocorrelated:pct0}"
+    θ above 5: "{theta_large:pct0}"
     Fails our count check: "{refused_check:pct0}"
 
 # Selection or harm.
@@ -294,7 +295,7 @@ R34:
     "At the end ": "{everyone_after:.0f}"
     The dosed, at the end: "{dosed_after:.0f}"
 R35:
-  query: is_last and not half_life < 8
+  query: is_last
   grouped: 1
   columns:
     Planted cause: "{words}"
@@ -302,21 +303,23 @@ R35:
     Dosed: "{dosed:.2f}"
     Left behind: "{left:.2f}"
     Rejoined: "{rejoined:.2f}"
-    Left behind fall, %: "{mirror_share:pct0}"
-    Rejoined rise, %: "{remains_share:pct0}"
+    Finds the mirror, %: "{mirror_share:pct0}"
+    The same, version 7: "{v7_mirror_share:pct0}"
+    Finds a rejoined rise, %: "{remains_share:pct0}"
 R35all:
   artifact: tableR35
   grouped: 2
   columns:
-    Comparison: "{title}"
+    Dose: "{cohort}"
     Planted cause: "{words}"
     Half-life: "{half_life:.0f}"
     Dosed: "{dosed:.2f}"
     Left behind: "{left:.2f}"
     Rejoined: "{rejoined:.2f}"
-    Falls: "{mirror_share:pct0}, {widened_mirror_share:pct0}"
-    Rises: "{remains_share:pct0}, {widened_remains_share:pct0}"
-    "Version 7: falls, rises": "{v7_mirror_share:pct0}, {v7_remains_share:pct0}"
+    Falls: "{mirror_share:pct0} ({widened_mirror_share:pct0})"
+    Rises: "{remains_share:pct0} ({widened_remains_share:pct0})"
+    Falls, version 7: "{v7_mirror_share:pct0} ({v7_widened_mirror_share:pct0})"
+    Rises, version 7: "{v7_remains_share:pct0} ({v7_widened_remains_share:pct0})"
 R36:
   grouped: 1
   columns:

@@ -7,7 +7,6 @@ gate.max_change: [limits.max_change, .0%]
 gate.max_drift: [limits.max_drift, .0%]
 gate.false_refusals: [limits.false_refusals, .0%]
 choices.skips: ["([settings.skip] + constants.skips) | unique | sort", listed]
-flat.weeks: [config.near_flat.weeks, span]
 flat.within: [config.near_flat.within, .0%]
 seeds.root: config.seed | string
 seeds.cox: config.cox_null.seed | string
@@ -19,6 +18,8 @@ stress.long_weeks: ["scenario['stress-long-effect'].cohorts.treated.effects[0].w
 positive.harm_ratio: scenario['positive-harm'].cohorts.treated.effects[0].r
 positive.benefit_ratio: scenario['positive-benefit'].cohorts.treated.effects[0].r
 positive.weeks: ["scenario['positive-harm'].cohorts.treated.effects[0].weeks", span]
+joint_design.harm: scenario['S7-step-harm-early'].cohorts.treated.effects[0].r
+joint_design.benefit: scenario['S7-step-benefit-early'].cohorts.treated.effects[0].r
 fading.half_life: scenario['fading-8'].cohorts.treated.selection[0].half_life
 dip.ratio: scenario['dynamic-hve'].cohorts['dose 2'].effects[0].r
 dip.half_life: scenario['dynamic-hve'].cohorts['dose 2'].effects[0].half_life
@@ -102,3 +103,5 @@ unlinked.share: [registry.unlinked.main.none.share, .1%]
 unlinked.steady_low: ["[registry.disputed.unlinked.everyone.rejoined, registry.disputed.unlinked.reference.rejoined, registry.disputed.unlinked.dosed.rejoined] | min", .2f]
 unlinked.steady_high: ["[registry.disputed.unlinked.everyone.rejoined, registry.disputed.unlinked.reference.rejoined, registry.disputed.unlinked.dosed.rejoined] | max", .2f]
 crossover.by_anchor: ["rows('tableR38', role='main').crossed.iloc[1]", share]
+remainder.earlier_left: registry.main.dose | int - 1
+shifts.drift: ["row('audit', claim='text/age-shift-drift').as_described | float", .1%]

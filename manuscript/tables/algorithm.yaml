@@ -2,7 +2,7 @@
 - [1, Put each living person in one cohort for good, The enrollment week and any exclusions]
 - [2, Turn each week's deaths into a hazard, The width of an interval]
 - [3, "Add up the hazards, leaving out the first weeks", The skip]
-- [4, Fit each cohort's level and frailty variance in a calm period, The quiet window and the fit]
+- [4, Fit each cohort's baseline and frailty variance in a calm period, The quiet window and the fit]
 - [5, Undo the depletion over all of follow-up, Nothing further]
 - [6, "Divide one cohort's curve by the other's, and perhaps anchor the ratio", The reference and the anchor]
 - [7, Run the checks; resample the people and repeat steps 2 to 6, The thresholds]

@@ -5,6 +5,6 @@
 - ["$h_d(t)$, $H_d(t)$", "Observed hazard and cumulative hazard"]
 - ["$b_d(t)$, $B_d(t)$", "The baseline: the same for a person of frailty 1"]
 - ["$A_d(t)$", "The adjusted cumulative hazard, which estimates $B_d(t)$"]
-- ["$k_d$, $\\theta_d$", "Baseline level and frailty variance"]
+- ["$k_d$, $\\theta_d$", "The constant baseline, and the frailty variance"]
 - ["$s$", "Weeks accumulated since the skip"]
 - ["$t_0$", "The last week of the anchor"]

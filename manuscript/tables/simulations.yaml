@@ -1,6 +1,6 @@
 - [Element, In our simulations]
 - [Aims, "To learn where each fit recovers the truth, and whether its checks tell the analyst when it does not"]
 - [Data, "Weekly deaths in two fixed cohorts, drawn from the exact survival curve of a design; or a cohort of the registry split at random"]
-- [Estimands, "The ratio of the true cumulative baseline hazards after the skip, at a stated week, unanchored and anchored"]
+- [Estimands, "The ratio of the true cumulative baseline hazards after the skip, at a stated week, as a level and as a change"]
 - [Methods, "The four fits with their bootstrap intervals and checks, run by the same code as an analyst's data; Cox regression and other standard methods"]
 - [Performance, "Bias, standard deviation, coverage, failed checks, and wrong intervals that pass, each with its Monte Carlo standard error"]

@@ -43,7 +43,7 @@ $endif$
 
 // Only the paper has enough text to flow around floats. One breaks only if no page can hold it.
 #let paper-float(anchor, name, is-table: false, ruled: false, here: false, body, caption) = context {
-  set table(stroke: (top: 0.25pt + luma(190)), inset: (x: 3pt, y: 3.2pt)) if ruled
+  set table(stroke: (top: 0.25pt + luma(190)), inset: (x: 4pt, y: 3.2pt)) if ruled
   let caption = block(sticky: is-table, spacing: 0.7em, text($if(replication)$9.5pt$else$9pt$endif$, caption))
   let both = if is-table { caption + body } else { body + caption }
   let long = is-table and measure(both, width: 16.5cm).height > 24.5cm

@@ -101,7 +101,7 @@ FLAT = ("text/near-flat", "text/gamma-null", "text/mixture-null")
 )
 def null_designs(rows: AuditRows) -> Assessment:
     return Assessment(
-        "With no effect and a steady baseline, KCOR stays near 1, for other frailties too.",
+        "With no effect and a steady baseline, KCOR stays near 1, also under his other frailties.",
         rows.agree(*FLAT, "text/misspecified"),
         f"Within {rows.ours(*FLAT, 'text/misspecified').max():.1%}, if the baseline is constant;"
         " where one cohort is healthier, for the change only",
@@ -358,7 +358,8 @@ def coverage_effect(rows: AuditRows) -> Assessment:
     return Assessment(
         "Under a long effect, intervals cover less often than he reports; many fail his checks.",
         bool((best < rows.his()).all()) and rows.detail("refused_strict").min() > 0.25,
-        f"{each(rows.recipe(), '.0%')} with his script's window, which overlaps the effect",
+        f"{each(rows.recipe(), '.0%')} with his script's window, which overlaps the effect;"
+        f" {each(rows.ours(), '.0%')} with a later one",
         "The estimate is biased",
         matters=True,
     )

@@ -19,16 +19,22 @@ from scripts.registry_design import design_of
 from scripts.stories.featured import Findings
 
 
+def _cumulative(events: Any, at_risk: Any) -> Any:
+    """The week in which a stratum dies out has no finite hazard, and counts for less."""
+    return -np.log1p(-(events / at_risk).clip(upper=0.5)).sum()
+
+
 @nan_means_failure
 def known_depletion(cohort: pd.DataFrame) -> dict[str, float]:
     """The factor by which standardising raises the cumulative hazard, and the strata's variance."""
     keys = stratifiers(cohort)
     at_risk, events = (cohort.pivot_table(name, "t", keys, "sum", fill_value=0) for name in COUNTS)
     shares = at_risk.iloc[0] / at_risk.iloc[0].sum()
-    hazards = (events / at_risk).sum()
     rates = (events.sum() / at_risk.sum()).fillna(0)
     return {
-        "known": hazards @ shares / (events.sum(axis=1) / at_risk.sum(axis=1)).sum(),
+        "known": _cumulative(events, at_risk)
+        @ shares
+        / _cumulative(events.T.sum(), at_risk.T.sum()),
         "known_theta": rates**2 @ shares / (rates @ shares) ** 2 - 1,
         "deaths": events.to_numpy().sum(),
     }

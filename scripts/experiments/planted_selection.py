@@ -17,7 +17,8 @@ def _study(findings: Findings, featured: Featured) -> None:
     require_all(featured, sides := sides_of(featured))
     if not 0 < (observed := featured.ends()[1]) < float("inf"):
         raise Missing(f"{featured.place} has too few early deaths for a change.")
-    planting, target = Planting(sides), max(observed, design["least_rise"])
+    planting, scale = Planting(sides), max(1, design["least_rise"] / observed)
+    targets = {name: scale * side.ends()[1] for name, side in sides.items()}
     # Kirsch makes his mirror test with version 7.
     later = findings.refitted(featured, "v7")
     fits = {featured.settings.fit: planting} | ({"v7": Planting(sides_of(later))} if later else {})
@@ -26,10 +27,14 @@ def _study(findings: Findings, featured: Featured) -> None:
         rng = stream(
             featured.settings.seed, "planted selection", featured.role, story, half_life or 0
         )
-        people = drawn(planting.sized(story, half_life or 1, target), design["rise_datasets"], rng)
+        expected = planting.sized(story, half_life or 1, targets)
+        people = drawn(expected, design["rise_datasets"], rng)
         key = featured.key | {"story": story, "half_life": half_life}
         for fit, analysed in fits.items():
-            findings.add("runs", pd.DataFrame(analysed.changes(people)), **key, method=fit)
+            runs = pd.DataFrame(analysed.changes(people))
+            findings.add(
+                "runs", runs, **key, method=fit, uncorrected=analysed.left_uncorrected(expected)
+            )
 
 
 @compiled()

@@ -26,13 +26,13 @@ def negative(job: Job) -> Figure:
         hazard_panel(top, select(rows, method="least-squares"))
         for _, fitted in select(rows, method="relaxation-whole").groupby("cohort"):
             top.plot(fitted.t, 1000 * fitted.fitted_hazard, color="C2", linewidth=0.6)
-        kcor_panel(middle, {"Gamma fit": select(curves, method="least-squares")}, True)
+        kcor_panel(middle, {"Least squares": select(curves, method="least-squares")}, True)
         relaxed = {
             "Relaxation, window": select(curves, method="relaxation"),
             "Relaxation, all weeks": select(curves, method="relaxation-whole").assign(quiet=False),
         }
         kcor_panel(bottom, relaxed, True, first_colour=1)
-        for row, title in enumerate((rows.title.iloc[0], "Gamma fit", "Relaxation fits")):
+        for row, title in enumerate((rows.title.iloc[0], "Least squares", "Relaxation fits")):
             letter(axes[row, column], row * len(scenarios) + column, title)
     for panel, label in zip(axes[:, 0], ("Hazard per 1,000", *["Change"] * 2), strict=True):
         panel.set_ylabel(label)

@@ -26,7 +26,7 @@ def rates(job: Job) -> Figure:
         weekly.rolling(SMOOTHING_WEEKS, center=True, min_periods=2).mean().where(weekly.notna())
     )
     times = years(weekly.index.to_series())
-    figure, ((bars,), (axes,)) = grid_of(2, 1, 3.1, sharex=True, height_ratios=[len(doses), 22])
+    figure, ((bars,), (axes,)) = grid_of(2, 1, 3.2, sharex=True, height_ratios=[len(doses), 18])
     for index, dose in enumerate(doses):
         colour = COLOURS[index % len(COLOURS)]
         label = "No dose" if dose == "0" else f"Dose {dose}"
@@ -36,9 +36,10 @@ def rates(job: Job) -> Figure:
     bars.barh(range(len(starts)), ends - starts, 0.9, starts, color=EFFECT)
     for index, dose in enumerate(campaigns.dose):
         middle = (starts[index] + ends[index]) / 2
-        bars.text(middle, index, f"Dose {dose} is given", ha="center", va="center_baseline")
+        bars.text(middle, index, f"Dose {dose}", ha="center", va="center_baseline")
     bars.invert_yaxis()
     bars.set_axis_off()
+    bars.text(-0.01, 0.5, "Campaigns", ha="right", va="center", transform=bars.transAxes)
     for enrolled in years(rows.day[rows.t == 0])[:1]:
         axes.axvline(enrolled, color=GUIDE, lw=0.8, ls=":")
         axes.text(enrolled, 0.03, " Cohorts fixed from here", transform=axes.get_xaxis_transform())

@@ -25,7 +25,9 @@ def sweep(job: Job) -> Figure:
     for index, ((cohort, reference), rows) in enumerate(pairs):
         panel = axes.flat[index]
         values = rows.pivot(index="anchor", columns="offset", values="kcor_anchored")
-        passed = rows.pivot(index="anchor", columns="offset", values="paper_gate").to_numpy()
+        passed = (
+            rows.pivot(index="anchor", columns="offset", values="paper_gate").eq(True).to_numpy()
+        )
         mesh = panel.pcolormesh(values, cmap="PuOr_r", vmin=1 - reach, vmax=1 + reach)
         for (row, column), value in np.ndenumerate(values.to_numpy()):
             panel.text(
@@ -35,7 +37,7 @@ def sweep(job: Job) -> Figure:
                 ha="center",
                 va="center",
                 fontsize=6.5,
-                fontstyle="normal" if passed[row, column] is True else "italic",
+                fontstyle="normal" if passed[row, column] else "italic",
                 color="white" if abs(value - 1) > 0.65 * reach else "black",
             )
         offsets = [f"{offset:+d}".replace("-", "−").replace("+0", "0") for offset in values]

@@ -77,5 +77,5 @@ def curves(job: Job) -> Figure:
         letter(change, len(roles) + column, "Change since the first weeks")
     axes[0, 0].set_ylabel("Ratio of death rates")
     axes[1, 0].set_ylabel("Change")
-    shared_legend(figure, 3)
+    shared_legend(figure, 2)
     return figure

@@ -1,6 +1,7 @@
 """The method's steps on one simulated data set."""
 
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from kcor.report.plots import panels
 from scripts.figures.canvas import (
@@ -48,6 +49,7 @@ def stages(job: Job) -> Figure:
         )
     kcor_panel(axes["ratio"], {"KCOR": kcor})
     unadjusted_ratio(axes["ratio"], hazards, kcor)
+    row[0].xaxis.set_major_locator(MaxNLocator(3, prune="upper"))
     axes["observed"].sharey(axes["adjusted"])
     for index, step in enumerate(steps):
         letter(axes[step], index, TITLES[step])

@@ -41,7 +41,17 @@ MAY_BE_LACKING = {
         "main_reference",
         "strict",
     ),
-    *("nothing", "selection_8", "selection_26", "harm_8", "harm_26", "reference_8", "v7"),
+    *(
+        "nothing",
+        "selection_8",
+        "selection_13",
+        "selection_26",
+        "harm_8",
+        "harm_26",
+        "reference_8",
+        "both_8",
+        "v7",
+    ),
 }
 
 

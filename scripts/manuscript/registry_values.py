@@ -65,6 +65,7 @@ def comparison(chosen: FeaturedPair, stratum: str, tables: Tables) -> dict[str, 
 
     return {
         "month": month_of(chosen.enrollment),
+        "enrollment": chosen.enrollment,
         "dose": chosen.cohort,
         "is_pooled": stratum == "pooled",
         "people": Computed(lambda: both_sides("n")),

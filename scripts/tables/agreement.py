@@ -26,6 +26,9 @@ ITEMS = {
     "figure13": ("text/skip-removes",),
     **{f"table{number}": () for number in range(1, 6)},
     **{f"table{key}": (f"table{key}/",) for key in (*range(6, 12), "C1", "C2", "C3")},
+    # His captions also claim a value near 1, and a direction.
+    "table7": ("table7/", "text/age-shift-pooled"),
+    "table8": ("table8/", "text/positive-direction"),
     "tableD1": (),
     "tableE1": (),
     **{f"figureC{number}": BOOSTERS for number in range(1, 5)},

@@ -57,8 +57,8 @@ def _rows(job: Job, role: str, key: dict[str, str]) -> Iterator[tuple[object, ..
     ]
     yield CHANGE, "ageing", "With a baseline that ages", varied.get("ageing baseline")
     yield CHANGE, "skip", f"With a skip of {LONGEST_SKIP} weeks", skips.get(LONGEST_SKIP)
-    yield CHANGE, "least", "Least, in his advised settings", np.nanmin(advised)
-    yield CHANGE, "greatest", "Greatest, in the same", np.nanmax(advised)
+    yield CHANGE, "least", "Lowest over his advised settings", np.nanmin(advised)
+    yield CHANGE, "greatest", "Highest over his advised settings", np.nanmax(advised)
     yield CHANGE, "late", "With the anchor half a year later", varied.get(LATE_ANCHOR)
     for fit, words in OTHER_FITS.items():
         for _, row in select(job.table(f"{fit}/comparisons"), **key).iterrows():

@@ -26,9 +26,9 @@ def usable_controls(job: Job) -> pd.DataFrame:
     return controls[has_interval(controls[CHANGE_COLUMNS])]
 
 
-def sigma_of(job: Job) -> float:
+def sigma_of(job: Job, **picked: str) -> float:
     """What widens an interval of least squares. NaN if the registry has too few controls."""
-    controls = select(job.table("controls"), method="least-squares")
+    controls = select(job.table("controls"), method="least-squares", **picked)
     return np.nan if controls.empty else fit_sigma(controls[CHANGE_COLUMNS])
 
 

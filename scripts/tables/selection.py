@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from kcor.analysis.robustness.sides import SPREAD
 from kcor.core.arrays import Z_95
 from kcor.method.estimator.calibration import widen
 from kcor.report.frames import CHANGE_COLUMNS
@@ -21,7 +22,7 @@ STORIES = {
     SELECTION: "Selection into the dose",
     HARM: "A harm that sets in",
     REFERENCE: "Selection in the reference",
-    BOTH: "Both kinds of selection",
+    BOTH: "Both selections, matched",
 }
 RULES = {
     "none": "Nobody, as everywhere else",
@@ -48,7 +49,8 @@ def campaigns(job: Job) -> pd.DataFrame:
 
 @paper_table
 def changes(job: Job) -> pd.DataFrame:
-    """A row a comparison and reading, with each side's change and interval, plain and widened."""
+    """A row a comparison and reading, with each side's change and interval, plain and widened.
+    The `…mixed…` columns widen by the controls of mixed ages alone."""
     rows, cause = found(job, "changes").dropna(subset="kcor_anchored"), design_of(job).cause_name
     if (rows := rows[rows.role.isin(select(rows, side=REJOINED).role)]).empty:
         raise Missing("No featured dose has a cohort with one dose fewer that can be rejoined.")
@@ -69,14 +71,20 @@ def changes(job: Job) -> pd.DataFrame:
         own = own.set_axis([side, f"{side}_lower", f"{side}_upper"], axis=1)
         parts.append(own.assign(**{f"{side}_low": low, f"{side}_high": high}))
     table = pd.concat(parts, axis=1).reset_index()
+    table["rejoined_mixed_low"], table["rejoined_mixed_high"] = widen(
+        table.rejoined, table.rejoined_lower, table.rejoined_upper, sigma_of(job, kind=SPREAD)
+    )
     order = table.reading.map(list(words).index) + len(words) * (table.role == "main")
     return _titled(table.assign(words=table.reading.map(words)).iloc[order.argsort()])
 
 
 def _tests(runs: pd.DataFrame, sigma: float) -> dict[str, float]:
     """An interval is 1.96 standard deviations over the data sets, and is widened by σ."""
-    logs = np.log(runs[list(SIDES)])
-    row = {"datasets": len(runs)} | np.exp(logs.mean()).to_dict()
+    changes = runs[list(SIDES)]
+    logs = np.log(changes.where((changes > 0) & (changes < np.inf)))
+    row = {"datasets": len(runs), "uncorrected_share": runs.uncorrected.mean()} | np.exp(
+        logs.mean()
+    ).to_dict()
     for prefix, more in (("", 0.0), ("widened_", sigma)):
         reach = Z_95 * np.hypot(logs.std(), more)
         for name, beyond in (

@@ -11,13 +11,14 @@ from pypdf import PdfReader
 
 from scripts.job import Job, read_table
 from scripts.manuscript import bundle, formats, text
+from scripts.manuscript.documents import DOCUMENTS
 from scripts.manuscript.lookup import Tables
 from scripts.manuscript.origins import Keyed, Origin
 from tests.support import ROOT
 
 CONTROLS = "results/estimates/controls.csv"
 FILLED = [
-    *(f"{name}.{kind}" for name in ("paper", "supplement") for kind in ("md", "sourced")),
+    *(f"{name}.{kind}" for name in DOCUMENTS for kind in ("md", "sourced")),
     *("values.json", "sources.csv", "floats.json", "configuration.json"),
 ]
 FILES = {
@@ -84,19 +85,19 @@ class SmallPaper:
         inputs = [path for one in folders for path in Path(one).rglob("*.*")]
         text.fill(self._job(inputs, [f"results/manuscript/{name}" for name in FILLED]))
 
-    def typeset(self, kind):
+    def typeset(self, kind, document="paper"):
         self.fill()
         texts = Path("results/manuscript").glob("*.sourced" if kind == "html" else "*.md")
         others = [*Path("manuscript").rglob("*.*"), *Path("results").glob("[ft]*/*")]
         inputs = [*texts, Path("results/manuscript/floats.json")]
         inputs += [path for path in others if path.suffix != ".md"]
         script = bundle.run if kind == "zip" else getattr(formats, kind)
-        script(job := self._job(inputs, [f"results/paper.{kind}"]))
+        script(job := self._job(inputs, [f"results/{document}.{kind}"]))
         return job
 
-    def words(self, kind):
+    def words(self, kind, document="paper"):
         """What a reader sees in that format, on one line."""
-        job = self.typeset(kind)
+        job = self.typeset(kind, document)
         if kind == "pdf":
             seen = " ".join(page.extract_text() for page in PdfReader(job.output).pages)
         elif kind == "docx":

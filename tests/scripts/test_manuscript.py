@@ -11,9 +11,9 @@ from kcor.simulation.scenario import read_yaml
 from scripts.figures.canvas import panels_of
 from scripts.job import Job
 from scripts.manuscript import formats
-from scripts.manuscript.floats import kirschs
+from scripts.manuscript.documents import DOCUMENTS
 from scripts.manuscript.lookup import Lookup
-from scripts.manuscript.numbering import FLOAT, REFERENCE, LabelError, Numbering
+from scripts.manuscript.numbering import FLOAT, REFERENCE, LabelError, Numbering, kirschs_number
 from scripts.manuscript.numbers import Cell, escaped, written
 from scripts.manuscript.sections import Sections, crowded_paragraphs
 from scripts.manuscript.study_values import StudyValues
@@ -22,7 +22,7 @@ from scripts.manuscript.values import NamedValues
 from tests.support import ROOT
 
 FIGURE = '::: {#fig:C1 .float word="Figure" number="S2"}\n![](a.png)\n\nIts caption\n:::\n'
-FOLDERS = [sorted((ROOT / "manuscript" / name).glob("*.md")) for name in ("sections", "supplement")]
+FOLDERS = [sorted((ROOT / "manuscript" / one.folder).glob("*.md")) for one in DOCUMENTS.values()]
 SECTIONS = [path for folder in FOLDERS for path in folder]
 TEMPLATE = r"(?s)\{\{.*?\}\}|\{%.*?%\}"
 SUMMARY = pd.DataFrame(
@@ -127,7 +127,7 @@ def test_a_paragraph_with_ten_numbers_is_crowded():
     assert crowded_paragraphs(f"{nine} {names}\n\n{float_}\n\n{nine}\nand 9") == [f"{nine} and 9"]
 
 
-def test_numbers_follow_the_order_of_appearance_across_both_documents():
+def test_numbers_follow_the_order_of_appearance_across_the_documents():
     numbering, floats = Numbering(), "::: {#fig:9}\nA\n:::\n\n::: {#fig:C1}\nB\n:::\n"
     paper = numbering.number("paper", f"# A\n\n## B {{#sec:b}}\n\n$$x$$ {{#eq:x}}\n\n{floats}")
     supplement = numbering.number("supplement", "# C {#sec:c}\n\n::: {#fig:1}\nC\n:::\n")
@@ -142,11 +142,6 @@ def test_numbers_follow_the_order_of_appearance_across_both_documents():
         numbering.resolve("paper", "@fig:2")
     with pytest.raises(LabelError, match="fig:9 is defined twice"):
         numbering.number("supplement", floats)
-
-
-def test_a_caption_names_kirschs_number_only_where_there_is_one():
-    names = [kirschs(label).replace("\xa0", " ") for label in ("tbl:C1", "fig:12", "fig:R3")]
-    assert names == ["Table C.1", "Figure 12", ""]
 
 
 def test_a_layout_picks_rows_and_leaves_out_empty_columns():
@@ -223,6 +218,7 @@ def test_numbers_are_rounded_only_when_written(value, spec, text):
 
 def test_a_cell_without_a_value_is_a_dash():
     assert Cell().fill("{a:.1f} ({b:.1f})", {"a": float("nan"), "b": 1.0}) == "–"
+    assert Cell().fill("{b:.1f} [{a:.1f}, {a:.1f}]", {"a": float("nan"), "b": 1.0}) == "1.0"
 
 
 def test_a_small_error_is_not_written_as_zero():
@@ -232,7 +228,7 @@ def test_a_small_error_is_not_written_as_zero():
 
 @pytest.mark.parametrize("path", SECTIONS, ids=lambda path: f"{path.parent.name}/{path.name}")
 def test_no_result_is_typed_into_the_text(path):
-    prose = re.sub(rf"{TEMPLATE}|\$\$.*?\$\$|\$.*?\$|\b[A-E]\.[\d.]+", "", path.read_text())
+    prose = re.sub(rf"{TEMPLATE}|\$\$.*?\$\$|\$.*?\$|(?:\b[A-E]\.|§)[\d.]+", "", path.read_text())
     # 95% and 5% are the level of every interval, and not results.
     assert set(re.findall(r"\d+[.,]\d+|\d+%", prose)) <= {"95%", "5%"}
 
@@ -246,13 +242,16 @@ def test_the_sections_are_mostly_prose():
     assert sum(map(len, re.findall(TEMPLATE, text))) <= 0.2 * len(text)
 
 
-@pytest.mark.parametrize("folder", FOLDERS, ids=["paper", "supplement"])
+@pytest.mark.parametrize("folder", FOLDERS, ids=DOCUMENTS)
 def test_each_float_follows_a_mention_closely(folder):
     text = joined(folder)
     floats = [(match[1], match.start()) for match in FLOAT.finditer(text)]
     mentions = [(match[1] or match[2], match.start()) for match in REFERENCE.finditer(text)]
-    for label, place in floats:
-        assert any(name == label and 0 < place - at < 3000 for name, at in mentions), label
+    # The replication's captions speak for themselves, and its first page is an index to them.
+    for label, place in (one for one in floats if not kirschs_number(one[0])):
+        assert label in ("tbl:R51", "tbl:findings") or any(
+            name == label and 0 < place - at < 3000 for name, at in mentions
+        ), label
 
 
 @pytest.mark.parametrize(("name", "prefix"), [("claims", "claim."), ("values", "")])

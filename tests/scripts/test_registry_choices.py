@@ -113,7 +113,7 @@ def test_records_of_other_years_are_enrolled_when_uptake_has_levelled_off(tmp_pa
     people.to_csv(records := tmp_path / "people.csv", index=False)
     params = {"reading": {"event_column": "died", "dose_columns": ["dosed"]}, "cause": "Dead_COVID"}
     params |= {"enrollments": WANTED["enrollments"], "synthetic": False, "czech": None}
-    outputs = {name: tmp_path / name for name in ("counts.csv", "source.json")}
+    outputs = {name: tmp_path / name for name in ("counts.csv", "rollout.csv", "source.json")}
     registry_counts.run(Job(params, [records], outputs))
     source = json.loads(outputs["source.json"].read_text())
     (enrollment,) = source["enrollments"]

@@ -66,22 +66,37 @@ def registry(size=60_000, enrollments=("2015-10", "2015-30"), wave=0.8):
     return pd.concat(parts, ignore_index=True)
 
 
+def rollout_before(counts):
+    """Each cohort's people take their dose in one of the 30 weeks before enrollment."""
+    first = select(counts, t=0)
+    if "events" not in counts or not first.enrollment.all():
+        return pd.DataFrame()
+    weeks = []
+    for t in range(-40, 0):
+        share = np.where(first.cohort == "0", 1, np.clip((t + 31) / 30, 0, 1))
+        weeks.append(first.assign(t=t, at_risk=first.at_risk * share, events=first.events * share))
+    return pd.concat(weeks).query("at_risk > 0").assign(cause_events=0)[list(counts)]
+
+
 def build(folder, counts, studies=STUDIES, seed=42):
     """Run the studies as their rules do. Returns what each lacked, and the tables."""
     folder = folder / "registry"
     folder.mkdir(parents=True)
     counts.to_csv(folder / "counts.csv", index=False)
+    rollout_before(counts).to_csv(folder / "rollout.csv", index=False)
     design = choose(read_table(folder / "counts.csv"), WANTED, SETTINGS).model_dump(mode="json")
     about = {"synthetic": False, "czech": False, "design": design}
     (folder / "about.json").write_text(json.dumps(about))
     params = {"settings": SETTINGS.changed(seed=seed).model_dump(), "recipe": None}
-    params["fits"] = [SETTINGS.changed(fit="paired").model_dump()]
-    params["design"] = RegistryStudies(datasets=3, check_datasets=10, resamples=20).model_dump()
+    params["fits"] = [SETTINGS.changed(fit=fit).model_dump() for fit in ("paired", "v7")]
+    params["design"] = RegistryStudies(
+        datasets=3, check_datasets=10, resamples=20, rise_datasets=5, half_lives=(8,)
+    ).model_dump()
     lacks = {}
     for script in studies:
         (own := folder / script.replace("_", "-")).mkdir()
         names = [*(f"{table}.csv" for table in STUDIES[script].tables), "about.json"]
-        inputs = [folder / "counts.csv", folder / "about.json"]
+        inputs = [folder / name for name in ("counts.csv", "rollout.csv", "about.json")]
         job = Job(params, inputs, {name: own / name for name in names})
         importlib.import_module(f"scripts.experiments.{script}").run(job)
         lacks[script] = " ".join(json.loads((own / "about.json").read_text())["missing"].values())
@@ -89,11 +104,11 @@ def build(folder, counts, studies=STUDIES, seed=42):
     for kind, suffix in (("figures", "svg"), ("tables", "csv")):
         for key, artifact in CONFIG[kind].items():
             inputs = [folder.parent / name for name in artifact["data"]]
-            if inputs[0].exists():
+            if all(path.exists() for path in inputs):
                 module, function = artifact["script"].split(".")
                 path = folder / f"{key}.{suffix}"
                 make = getattr(importlib.import_module(f"scripts.{kind}.{module}"), function)
-                make(Job({"draft": False}, inputs, {path.name: path}))
+                make(Job({"draft": False} | artifact.get("options", {}), inputs, {path.name: path}))
                 tables |= {key: read_table(path)} if kind == "tables" else {}
     return lacks, tables
 
@@ -103,10 +118,11 @@ def whole(tmp_path_factory):
     return build(tmp_path_factory.mktemp("whole"), registry())
 
 
-def test_a_whole_registry_lacks_nothing(whole):
+def test_a_whole_registry_lacks_only_what_it_was_not_given(whole):
     lacks, tables = whole
-    assert not any(lacks.values())
-    assert not [key for key, table in tables.items() if "missing" in table or table.empty]
+    # Its people all have a year of birth, so none is left to hand back.
+    assert [script for script, said in lacks.items() if said] == ["unknown_births"]
+    assert [key for key, table in tables.items() if "missing" in table or table.empty] == ["R46"]
 
 
 def test_the_planted_protection_is_found_and_carries_over(whole):

@@ -57,7 +57,7 @@ class Checkout:
         for part in PARTS:
             shutil.copytree(ROOT / part, self.root / part)
         (self.root / "data").mkdir()
-        for name in (*FILES, "data/published.csv"):
+        for name in (*FILES, "data/published.csv", "data/later.csv"):
             shutil.copy(ROOT / name, self.root / name)
         self.environment = {
             name: value for name, value in os.environ.items() if not name.startswith(OUTER)

@@ -23,7 +23,7 @@ def outputs(built, pattern):
 
 
 def test_nothing_is_rebuilt_when_nothing_changed(built):
-    for name in ("paper", "supplement"):
+    for name in ("paper", "replication", "supplement"):
         assert outputs(built, f"{name}.*") == {f"{name}.pdf", f"{name}.html", f"{name}.docx"}
     assert built.would_make(REGISTRY) == set()
 

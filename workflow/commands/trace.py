@@ -98,7 +98,7 @@ def _artifact(folder: Path, wanted: str, options: Options) -> Iterator[str]:
 def trace(options: Options, wanted: str) -> None:
     folder = options.results / "manuscript"
     if not wanted:
-        raise CommandError("error: give a printed number or a value's name, as in VALUE=0.98")
+        raise CommandError("error: give a printed number or a value's name, as in VALUE=1.41")
     if not (folder / "sources.csv").exists():
         target = "make draft" if options.draft else "make paper"
         raise CommandError(

@@ -79,4 +79,4 @@ class RegistryStudies(Schema):
     max_controls: PositiveInt = 210
     rise_datasets: int = Field(default=200, ge=2)
     least_rise: float = Field(default=1.25, gt=1)
-    half_lives: tuple[PositiveInt, ...] = Field(default=(4, 8, 26), min_length=1)
+    half_lives: tuple[PositiveInt, ...] = Field(default=(8, 13, 26), min_length=1)

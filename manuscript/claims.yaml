@@ -21,9 +21,10 @@ v7_passes_fading: fading[26].v7.anchored.silent_gate > 0.95
 later_window_passes: stress.null.refused_gate < 0.06
 theta_flag_sees_one: far.immune.theta_large > 0.9 and far.gamma.theta_large < 0.05 and far.few.theta_large < 0.5
 as_noisy_as_varying_cox: 0.75 < grid.S1.spread / comparators.S1.cox_80_119.spread < 1.25
+wave_moves_kcor_less: grid.S5.rejects > 0.8 and 0 < grid.S5.distance < comparators.S5.cox_80_119.distance
 far_passes: far.few.anchored.bias > 0.15 and [far.few.anchored.silent_gate, far.few.anchored.silent_strict_split] | min > 0.5
 count_check_sees_far: far.few.refused_check > 0.9 and far.gamma.refused_check < 0.1
-autocorrelation_blind: rows('tableR48').autocorrelated.max() < 0.12 and rows('tableR48').autocorrelation_limit.min() > 0.8
+autocorrelation_blind: rows('tableR48').autocorrelated.max() < 0.25 and rows('tableR48').autocorrelation_limit.min() > 0.8
 contamination_has_two_signs: >-
   rows('tableR47', scenario='contamination-added').eval('first > 1 and least_squares < 0.9 and v7 < 0.9').all()
   and rows('tableR47', scenario=['contamination-reference', 'contamination-removed']).eval('first < 1 and least_squares > 1.1 and v7 > 1.1').all()

@@ -1,5 +1,7 @@
 -- Lay out numbered equations and floats for each format. A float holds its body and its caption.
 
+-- In points, as paper.typ sets a table.
+local LETTER, PADDING, LINE = 4.2, 7.2, 468
 local is_replication
 
 local function raw(text) return pandoc.RawBlock(FORMAT, text) end
@@ -59,13 +61,27 @@ local function span_first_column(rows)
   end
 end
 
+-- Whether no cell need wrap. Typst would narrow all columns alike, and print numbers over each other.
+local function fits_the_line(tbl)
+  local longest, points = {}, 0
+  for _, rows in ipairs { tbl.head.rows, tbl.bodies[1].body } do
+    for _, row in ipairs(rows) do
+      for column, cell in ipairs(row.cells) do
+        longest[column] = math.max(longest[column] or 0, utf8.len(pandoc.utils.stringify(cell.contents)))
+      end
+    end
+  end
+  for _, letters in ipairs(longest) do points = points + LETTER * letters + PADDING end
+  return points <= LINE
+end
+
 function float.typst(div, body, caption)
   local sentences = div.classes:includes("sentences")
   if body.t == "Table" then
-    span_first_column(body.bodies[1].body)
-    if not sentences then -- Typst fits the columns to their content.
+    if not sentences and fits_the_line(body) then -- Typst fits the columns to their content.
       body.colspecs = body.colspecs:map(function(spec) return { spec[1] } end)
     end
+    span_first_column(body.bodies[1].body)
   elseif body.content[1].t == "Image" then
     local width = div.classes:includes("own") and "auto" or "100%"
     body = raw(("#align(center, image(%q, width: %s))"):format(body.content[1].src, width))

@@ -9,7 +9,8 @@ from kcor.core.settings import Schema
 from scripts.manuscript.numbers import DASH, Cell, escaped
 
 NUMERIC = re.compile(r"\\?<|[−+$\d–∞[]|yes$|no$")
-WIDEST_COLUMN = 44
+# In letters.
+WIDEST_COLUMN, LINE = 44, 115
 
 
 def _visible_length(cell: str) -> int:
@@ -19,9 +20,13 @@ def _visible_length(cell: str) -> int:
 def pipe_table(header: list[str], rows: list[list[str]], widths: tuple[int, ...] = ()) -> str:
     """The dashes give each column's share of the width, which LaTeX and Word need."""
     rules: list[str] = []
-    for title, *cells in zip(header, *rows, strict=True):
+    columns = list(zip(header, *rows, strict=True))
+    longest = [min(max(map(_visible_length, cells)), WIDEST_COLUMN) for _, *cells in columns]
+    # Headings wrap first, and cells only where the line cannot hold them.
+    share = 1 if sum(longest) + 4 * len(header) <= LINE else 2 / 3
+    for (title, *cells), length in zip(columns, longest, strict=True):
         unbroken = max(map(_visible_length, " ".join([title, *cells]).split(" ")))
-        wrapped = min(max(map(_visible_length, cells)), WIDEST_COLUMN) * 2 // 3
+        wrapped = round(share * length)
         dashes = "-" * 4 * (widths[len(rules)] if widths else max(unbroken, wrapped) + 4)
         is_numeric = (
             rules

@@ -131,3 +131,18 @@ def test_a_long_abstract_gets_a_warning(paper, capsys, words):
     paper.write("word " * words, "sections/00-abstract.md")
     paper.fill()
     assert ("the abstract has 251 words" in capsys.readouterr().out) == (words > 250)
+
+
+def test_long_headings_wrap_before_a_wide_number_is_printed_over_its_neighbour(with_tables):
+    headings = [f"A heading of some length {letter}" for letter in "abcdefgh"]
+    cells = ["first", "0.988\xa0[0.969,\xa01.008]\xa0(0.01)", *"123456"]
+    pd.DataFrame([cells], columns=headings).to_csv("results/tables/tableC2.csv", index=False)
+    starts = {}
+
+    def note(text, outer, inner, font, size):
+        starts[text.strip()[:5]] = outer[4] + inner[4]
+
+    page = PdfReader(with_tables.typeset("pdf", "replication").output).pages[0]
+    page.extract_text(visitor_text=note)
+    # The cell is about 85 points wide, and an eighth of the line is 58.
+    assert starts["1"] - starts["0.988"] > 85 and starts["0.988"] - starts["first"] > 20

@@ -123,13 +123,11 @@ overshoot_in_one_enrollment: >-
   registry.first == '0' and registry.by_dose.spread.reference.after > 1.03
   and (rows('tableR43', kind='spread', group='cohort').query('words.str.startswith("Dose 0")').after > 1.03).tolist() == [true, false]
   and rows('tableR43', kind='spread', group='cohort').query('words.str.startswith("Dose 0")').eval('after_rms > before_rms').tolist() == [true, false]
-undosed_miss_less: >-
-  registry.first == '0' and registry.by_dose.spread.reference.after_misses < registry.by_dose.spread.reference.before_misses / 2
-  and registry.by_dose.spread.dosed.after_misses > 0.7 * registry.by_dose.spread.dosed.before_misses
 misses_are_in_dosed: >-
-  registry.first == '0' and registry.by_dose.all.dosed.after_misses > 0.1 * registry.by_dose.all.dosed.controls
-  and rows('tableR43', kind='all', group='enrollment').eval('after_misses > 0.05 * controls').tolist() == [true, true]
-  and rows('tableR43', kind='all', group='cohort').query('words.str.startswith("Dose 0")').eval('after_misses < 0.07 * controls').all()
+  registry.first == '0' and registry.by_dose.all.dosed.after_misses > [0.1 * registry.by_dose.all.dosed.controls, 0.8 * registry.by_dose.all.dosed.before_misses] | max
+  and registry.by_dose.all.reference.after_misses < [0.08 * registry.by_dose.all.reference.controls, registry.by_dose.all.reference.before_misses] | min
+  and (rows('tableR43', kind='all', group='cohort').query('not words.str.startswith("Dose 0")').groupby('enrollment')[['after_misses', 'controls']].sum()
+  .eval('after_misses > 0.08 * controls')).tolist() == [true, true]
 dosed_fall_short: >-
   registry.first == '0' and registry.known.main.least_squares < registry.known.main.known - 0.03
   and registry.known.main.least_squares_theta < registry.known.main.known_theta / 2

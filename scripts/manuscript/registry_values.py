@@ -144,8 +144,9 @@ def wrong_passes(rates: pd.DataFrame) -> RegistryPart:
     if rates.empty:
         return None
     rows = select(rates, baseline="registry", checks="coherence")
-    shares = (rows.passes_and_misses / rows.passes).groupby(rows.role)
-    return {"booster": None} | {str(role): _span(one, "share") for role, one in shares}
+    shares = (rows.passes_and_misses / rows.passes).dropna().groupby(rows.role)
+    spans = {str(role): _span(one, "share") for role, one in shares}
+    return {"booster": None} | spans if "main" in spans else None
 
 
 def _items(sentences: tuple[str, ...]) -> Markdown:

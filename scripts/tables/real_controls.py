@@ -74,6 +74,7 @@ def by_dose(job: Job) -> pd.DataFrame:
     for kind, some in ((SPREAD, select(controls, kind=SPREAD)), ("all", controls)):
         for group, words, part in _groups(some, design_of(job).pair[0]):
             row: dict[str, object] = {"kind": kind, "group": group, "words": words}
+            row["enrollment"] = " ".join(part.enrollment.unique())
             for name, method in (("before", "unadjusted"), ("after", "least-squares")):
                 if len(changes := select(part, method=method)[CHANGE_COLUMNS]):
                     errors = log_errors(changes)[0]

@@ -135,7 +135,7 @@ def test_a_long_abstract_gets_a_warning(paper, capsys, words):
 
 def test_long_headings_wrap_before_a_wide_number_is_printed_over_its_neighbour(with_tables):
     headings = [f"A heading of some length {letter}" for letter in "abcdefgh"]
-    cells = ["first", "0.988\xa0[0.969,\xa01.008]\xa0(0.01)", *"123456"]
+    cells = ["firstwordofall", "0.988\xa0[0.969,\xa01.008]\xa0(0.01)", *"123456"]
     pd.DataFrame([cells], columns=headings).to_csv("results/tables/tableC2.csv", index=False)
     starts = {}
 
@@ -144,5 +144,5 @@ def test_long_headings_wrap_before_a_wide_number_is_printed_over_its_neighbour(w
 
     page = PdfReader(with_tables.typeset("pdf", "replication").output).pages[0]
     page.extract_text(visitor_text=note)
-    # The cell is about 85 points wide, and an eighth of the line is 58.
-    assert starts["1"] - starts["0.988"] > 85 and starts["0.988"] - starts["first"] > 20
+    # The two cells are about 50 and 85 points wide, and an eighth of the line is 58.
+    assert starts["1"] - starts["0.988"] > 85 and starts["0.988"] - starts["first"] > 50

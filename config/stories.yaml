@@ -49,5 +49,5 @@ tables:
   R37: {script: selection.own_rates, data: [registry/selection/own_rates.csv, registry/selection/about.json]}
   R38: {script: selection.periods, data: [registry/selection/periods.csv, registry/selection/about.json]}
   R43: {script: real_controls.by_dose, data: *controls}
-  R45: {script: selection.known_depletion, data: [registry/known-depletion/corrections.csv, registry/known-depletion/about.json]}
-  R46: {script: selection.unknown_births, data: [registry/unknown-births/estimates.csv, registry/unknown-births/about.json]}
+  R45: {script: bounds.known_depletion, data: [registry/known-depletion/corrections.csv, registry/known-depletion/about.json]}
+  R46: {script: bounds.unknown_births, data: [registry/unknown-births/estimates.csv, registry/unknown-births/about.json]}

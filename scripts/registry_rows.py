@@ -3,7 +3,7 @@
 import pandas as pd
 
 from scripts.job import Job, Missing, select
-from scripts.registry_design import NO_COMPARISON, RegistryDesign, design_of
+from scripts.registry_design import NO_COMPARISON, RegistryDesign, design_of, month_of
 
 
 def stratum_words(stratum: str) -> str:
@@ -56,3 +56,9 @@ def precise_strata(rows: pd.DataFrame) -> pd.DataFrame:
     """Of one comparison, the single strata whose anchored interval spans at most a factor of 4."""
     single = rows[~rows.stratum.isin(["all", "pooled"])]
     return single[single.anchored_upper <= 4 * single.anchored_lower]
+
+
+def titled(rows: pd.DataFrame) -> pd.DataFrame:
+    """With a `title` such as Dose 2, June 2021."""
+    titles = "Dose " + rows.cohort + ", " + rows.enrollment.map(month_of)
+    return rows.assign(title=titles.str.removesuffix(", "))

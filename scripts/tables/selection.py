@@ -11,7 +11,8 @@ from scripts.dispute.planting import BOTH, HARM, NOTHING, REFERENCE, SELECTION
 from scripts.dispute.sides import DOSED, LEFT, REJOINED, SIDES
 from scripts.job import Job, Missing, select
 from scripts.registry_analysis import LONGEST_SKIP
-from scripts.registry_design import design_of, month_of
+from scripts.registry_design import design_of
+from scripts.registry_rows import titled
 from scripts.stories.featured import ALL_CAUSES, NAMED, OTHER, found
 from scripts.tables.output import paper_table
 from scripts.tables.real_controls import sigma_of
@@ -24,19 +25,6 @@ STORIES = {
     REFERENCE: "Selection in the reference",
     BOTH: "Both selections, matched",
 }
-RULES = {
-    "none": "Nobody, as everywhere else",
-    "everyone": "All cohorts alike",
-    "reference": "The reference",
-    "dosed": "The dosed",
-    "least": "The dosed in the first weeks, then the reference",
-    "greatest": "The reference in the first weeks, then the dosed",
-}
-
-
-def _titled(rows: pd.DataFrame) -> pd.DataFrame:
-    titles = "Dose " + rows.cohort + ", " + rows.enrollment.map(month_of)
-    return rows.assign(title=titles.str.removesuffix(", "))
 
 
 @paper_table
@@ -75,7 +63,7 @@ def changes(job: Job) -> pd.DataFrame:
         table.rejoined, table.rejoined_lower, table.rejoined_upper, sigma_of(job, kind=SPREAD)
     )
     order = table.reading.map(list(words).index) + len(words) * (table.role == "main")
-    return _titled(table.assign(words=table.reading.map(words)).iloc[order.argsort()])
+    return titled(table.assign(words=table.reading.map(words)).iloc[order.argsort()])
 
 
 def _tests(runs: pd.DataFrame, sigma: float) -> dict[str, float]:
@@ -108,41 +96,16 @@ def planted(job: Job) -> pd.DataFrame:
         later = _tests(select(runs, method="v7"), sigma)
         rows.append(row | {f"v7_{name}": value for name, value in later.items()})
     table = pd.DataFrame(rows)
-    return _titled(table.assign(is_last=table.role == table.role.iloc[-1]))
+    return titled(table.assign(is_last=table.role == table.role.iloc[-1]))
 
 
 @paper_table
 def own_rates(job: Job) -> pd.DataFrame:
     words = {"reference": "The reference", DOSED: "The dosed", LEFT: "Those left behind"}
     rows = found(job, "own_rates")
-    return _titled(rows.assign(words=rows.side.map(words).fillna("Everyone")))
+    return titled(rows.assign(words=rows.side.map(words).fillna("Everyone")))
 
 
 @paper_table
 def periods(job: Job) -> pd.DataFrame:
-    return _titled(found(job, "periods"))
-
-
-@paper_table
-def unknown_births(job: Job) -> pd.DataFrame:
-    rows = found(job, "estimates")
-    rows = rows.reindex(columns=list(dict.fromkeys([*rows, LEFT, REJOINED])))
-    return _titled(rows.assign(words=rows.rule.map(RULES)))
-
-
-@paper_table
-def known_depletion(job: Job) -> pd.DataFrame:
-    """A row a cohort, with each fit's θ and the factor by which it raises the cumulative hazard."""
-    rows, keys = found(job, "corrections"), ["enrollment", "cohort"]
-    table = rows.groupby(keys)[["deaths", "known_theta", "known"]].first()
-    for fit in ("least-squares", "gompertz", "likelihood", "v7"):
-        own, name = select(rows, method=fit).set_index(keys), fit.replace("-", "_")
-        table[name], table[f"{name}_theta"] = own.correction, own.theta
-    roles = {
-        (one.enrollment, cohort): f"{role}{suffix}"
-        for role, one in design_of(job).comparisons.items()
-        for cohort, suffix in ((one.cohort, ""), (one.reference, " reference"))
-    }
-    return _titled(
-        table.assign(role=[roles.get(key, "other") for key in table.index]).reset_index()
-    )
+    return titled(found(job, "periods"))

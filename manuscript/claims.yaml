@@ -161,6 +161,7 @@ main_rise_fragile: >-
 booster_rise_early: >-
   registry.estimates.Change.widened.booster_lower > 1 and registry.estimates.Change.ageing.booster > 1.2
   and registry.estimates.Change.skip.booster - 1 < (registry.estimates.Change.kcor.booster - 1) / 2
+  and rows('tableR38', role='booster').query('t_last < 26').kcor_anchored.max() - 1 > (registry.estimates.Change.kcor.booster - 1) / 2
 featured_are_extreme: >-
   registry.booster and registry.pools.levels.low >= registry.estimates.Level.kcor.main
   and registry.pools.changes.high <= registry.estimates.Change.kcor.booster
@@ -227,6 +228,9 @@ like_both_selections: >-
   registry.disputed and registry.disputed.sides.all.left_lower < registry.disputed.rises.both_8.left < registry.disputed.sides.all.left_upper
   and (registry.disputed.rises.both_8.rejoined - registry.disputed.sides.all.rejoined) | abs < 0.03
   and (registry.disputed.rises.both_8.dosed - registry.disputed.sides.all.dosed) | abs < 0.03
+v7_nearer_selection: >-
+  registry.disputed and (registry.disputed.rises.both_8.v7_dosed - registry.disputed.sides.v7.dosed) | abs < (registry.disputed.rises.harm_8.v7_dosed - registry.disputed.sides.v7.dosed) | abs
+  and (registry.disputed.rises.both_8.v7_rejoined - registry.disputed.sides.v7.rejoined) | abs < (registry.disputed.rises.harm_8.v7_rejoined - registry.disputed.sides.v7.rejoined) | abs
 mixed_widening_covers: registry.disputed and registry.disputed.sides.all.rejoined_mixed_low < 1
 v7_below_his: registry.czech and registry.disputed and registry.disputed.sides.v7.dosed_upper < row('later', claim='booster-change').published | float
 other_deaths_mirror: >-

@@ -19,6 +19,12 @@ EDITS = (
         rb'(?s)(w:styleId="Compact".*?)(</w:style>)',
         rb'\1<w:rPr><w:sz w:val="17" /></w:rPr>\2',
     ),
+    # A caption is a paragraph of its own, with a verdict in bold and names in italics.
+    (
+        "word/styles.xml",
+        rb'(?s)(w:styleId="Caption".*?w:before=)"0"(.*?)<w:i ?/>',
+        rb'\1"200"\2<w:sz w:val="20" />',
+    ),
     # With Word's usual cell margins, a number in a wide table breaks across lines.
     ("word/styles.xml", rb'(<w:(?:left|right) [^>]*w:w=)"108"', rb'\1"40"'),
     ("word/theme/theme1.xml", rb"<a:latin [^>]*>", rb'<a:latin typeface="Times New Roman"/>'),

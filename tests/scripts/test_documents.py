@@ -146,3 +146,10 @@ def test_long_headings_wrap_before_a_wide_number_is_printed_over_its_neighbour(w
     page.extract_text(visitor_text=note)
     # The two cells are about 50 and 85 points wide, and an eighth of the line is 58.
     assert starts["1"] - starts["0.988"] > 85 and starts["0.988"] - starts["first"] > 50
+
+
+def test_latex_is_told_every_greek_letter_that_the_documents_print():
+    sources = [*ROOT.glob("manuscript/**/*.md"), *ROOT.glob("manuscript/**/*.yaml")]
+    sources += [ROOT / "config/scenarios.yaml", ROOT / "scripts/audit/wording.py"]
+    used = set(re.findall("[\u0391-\u03c9]", "".join(map(Path.read_text, sources))))
+    assert used <= set((ROOT / "manuscript/templates/preamble.tex").read_text())

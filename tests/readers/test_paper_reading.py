@@ -38,26 +38,25 @@ DATED = "event_column: died, dose_columns: [dose1]"
         ),
     ],
 )
-def test_the_registry_job(tmp_path, name, reading, expected):
+def test_the_registry_job(name, reading, expected):
     application = yaml.safe_load((ROOT / "config/config.yaml").read_text())["application"]
     options = ReadOptions.checked(yaml.safe_load(f"{{{reading}}}")).model_dump(mode="json")
+    saved = {}
     job = SimpleNamespace(
         inputs=[CASES / name],
-        outputs={"counts.csv": tmp_path / "counts.csv"},
         params=application | {"reading": options, "synthetic": False},
-        save=lambda **saved: None,
+        save=saved.update,
     )
     registry_counts.run(job)
-    assert sizes(pd.read_csv(tmp_path / "counts.csv", dtype={"cohort": str})) == expected
+    assert sizes(saved["counts"]) == expected
 
 
-def test_the_czech_records_give_their_deaths_with_covid(shared, tmp_path):
+def test_the_czech_records_give_their_deaths_with_covid(shared):
     path, saved = shared / "data/samples/nzip_records_10k.csv", {}
     application = yaml.safe_load((ROOT / "config/config.yaml").read_text())["application"]
     unfiltered = {"enrollments": ["2021-24"], "born": None, "products": ()}
     job = SimpleNamespace(
         inputs=[path],
-        outputs={"counts.csv": tmp_path / "counts.csv"},
         params=application
         | unfiltered
         | {"reading": {}, "synthetic": False, "cause": "Dead_COVID"},
@@ -66,5 +65,6 @@ def test_the_czech_records_give_their_deaths_with_covid(shared, tmp_path):
     registry_counts.run(job)
     dead = pd.read_csv(path, dtype=str).query("Infekce not in ['2', '3', '4', '5']")
     dead = dead[dead.DatumUmrtiLPZ >= "2021-24"]
-    assert pd.read_csv(tmp_path / "counts.csv").cause_events.sum() == dead.Umrti.count() > 0
+    assert saved["counts"].cause_events.sum() == dead.Umrti.count() > 0
     assert saved["source"]["cause"] == "Dead_COVID"
+    assert saved["rollout"].t.max() == -1 and saved["rollout"].cause_events.sum() > 0

@@ -5,7 +5,7 @@ import pandas as pd
 from kcor.analysis.analyse import analyse
 from kcor.analysis.result.whole import Result
 from kcor.analysis.robustness.sensitivity import Changes
-from kcor.core.columns import BIRTH
+from kcor.core.columns import BIRTH, COUNTS
 from kcor.core.errors import InputError
 from kcor.core.settings import Settings, Window
 from scripts.job import Missing, select
@@ -54,3 +54,11 @@ def analyse_present(
 
 def has_births(counts: pd.DataFrame, years: Window) -> bool:
     return BIRTH in counts and bool(counts[BIRTH].between(*years).any())
+
+
+def summed_over_births(counts: pd.DataFrame) -> pd.DataFrame:
+    """As each analysis of all ages would do it, but once."""
+    if BIRTH not in counts or "events" not in counts or (counts[BIRTH] < 0).all():
+        return counts
+    known = counts[counts[BIRTH] >= 0]
+    return known.groupby(["enrollment", "cohort", "t"], as_index=False)[COUNTS].sum()

@@ -15,6 +15,11 @@ def month_of(enrollment: str) -> str:
     return "" if week is None else f"{monday(week):%B %Y}"
 
 
+def dose_title(cohort: str, enrollment: str) -> str:
+    """Such as Dose 2, June 2021."""
+    return f"Dose {cohort}, {month_of(enrollment)}".removesuffix(", ")
+
+
 class FeaturedPair(Schema):
     """A comparison that the paper discusses."""
 

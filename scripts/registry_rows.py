@@ -3,7 +3,7 @@
 import pandas as pd
 
 from scripts.job import Job, Missing, select
-from scripts.registry_design import NO_COMPARISON, RegistryDesign, design_of, month_of
+from scripts.registry_design import NO_COMPARISON, RegistryDesign, design_of, dose_title
 
 
 def stratum_words(stratum: str) -> str:
@@ -59,6 +59,4 @@ def precise_strata(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def titled(rows: pd.DataFrame) -> pd.DataFrame:
-    """With a `title` such as Dose 2, June 2021."""
-    titles = "Dose " + rows.cohort + ", " + rows.enrollment.map(month_of)
-    return rows.assign(title=titles.str.removesuffix(", "))
+    return rows.assign(title=list(map(dose_title, rows.cohort, rows.enrollment)))

@@ -8,9 +8,9 @@ import pandas as pd
 from kcor.analysis.result.place import ALL
 from kcor.analysis.result.supplement import Rollout
 from kcor.core.arrays import Floats, nan_means_failure
-from scripts.stories.featured import TableRows
+from scripts.stories.featured import PER, TableRows
 
-EVERYONE, PER = "everyone", 100_000
+EVERYONE = "everyone"
 # A campaign runs between these shares of all who have the dose by enrollment.
 STARTED, ENDED = 0.02, 0.9
 # A dose that fewer hold has had no campaign.

@@ -9,9 +9,8 @@ from kcor.method.kernels import compiled
 from kcor.report.frames import Frames
 from scripts.job import Job, select
 from scripts.registry_analysis import analyse_present
-from scripts.stories.featured import ALL_CAUSES, CAUSE, NAMED, OTHER, Featured, Findings
+from scripts.stories.featured import ALL_CAUSES, CAUSE, NAMED, OTHER, PER, Featured, Findings
 
-PER = 100_000
 SMOOTHING_ROWS = 5
 ESTIMATES = ["kcor", "lower", "upper", "kcor_anchored", "anchored_lower", "anchored_upper"]
 

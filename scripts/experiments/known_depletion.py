@@ -14,7 +14,7 @@ from kcor.core.columns import BIRTH, COUNTS, stratifiers
 from kcor.method.kernels import compiled
 from kcor.report.frames import Frames
 from scripts.job import Job, Missing, select
-from scripts.registry_analysis import analyse_present
+from scripts.registry_analysis import analyse_present, summed_over_births
 from scripts.registry_design import design_of
 from scripts.stories.featured import Findings
 
@@ -52,7 +52,7 @@ def _study(findings: Findings, enrollment: str) -> None:
     counts = select(findings.counts, enrollment=enrollment)
     if BIRTH not in counts or (counts := counts[counts[BIRTH] >= 0])[BIRTH].nunique() < 2:
         raise Missing("The registry has no two bands of birth, so no depletion is known.")
-    summed = counts.groupby(["enrollment", "cohort", "t"], as_index=False)[COUNTS].sum()
+    summed = summed_over_births(counts)
     for method, values in _fits(params).items():
         settings = design.settings(values, enrollment).changed(bootstrap=0)
         frames = Frames(analyse_present(summed, settings))
@@ -62,8 +62,13 @@ def _study(findings: Findings, enrollment: str) -> None:
             known = known_depletion(cohort[cohort.t.between(settings.skip, end.t_last)])
             if known["deaths"] >= params["design"]["min_deaths"]:
                 correction = np.divide(end.adjusted_cumulative_hazard, end.cumulative_hazard)
-                row = known | {"method": method, "theta": end.theta, "correction": correction}
-                findings.add("corrections", [dict(row)], enrollment=enrollment, cohort=end.cohort)
+                row: dict[str, object] = {
+                    **known,
+                    "method": method,
+                    "theta": end.theta,
+                    "correction": correction,
+                }
+                findings.add("corrections", [row], enrollment=enrollment, cohort=end.cohort)
 
 
 @compiled()

@@ -7,7 +7,7 @@ import pandas as pd
 from kcor.core.streams import stream
 from kcor.method.kernels import compiled
 from scripts.dispute.planting import BOTH, HARM, NOTHING, REFERENCE, SELECTION, Planting, drawn
-from scripts.dispute.sides import require_all, sides_of
+from scripts.dispute.sides import DOSED, require_all, sides_of
 from scripts.job import Job, Missing
 from scripts.stories.featured import Featured, Findings
 
@@ -15,10 +15,11 @@ from scripts.stories.featured import Featured, Findings
 def _study(findings: Findings, featured: Featured) -> None:
     design = findings.job.params["design"]
     require_all(featured, sides := sides_of(featured))
-    if not 0 < (observed := featured.ends()[1]) < float("inf"):
+    observed = {name: side.ends()[1] for name, side in sides.items()}
+    if not 0 < observed[DOSED] < float("inf"):
         raise Missing(f"{featured.place} has too few early deaths for a change.")
-    planting, scale = Planting(sides), max(1, design["least_rise"] / observed)
-    targets = {name: scale * side.ends()[1] for name, side in sides.items()}
+    planting, scale = Planting(sides), max(1, design["least_rise"] / observed[DOSED])
+    targets = {name: scale * change for name, change in observed.items()}
     # Kirsch makes his mirror test with version 7.
     later = findings.refitted(featured, "v7")
     fits = {featured.settings.fit: planting} | ({"v7": Planting(sides_of(later))} if later else {})

@@ -10,7 +10,7 @@ from kcor.analysis.result.whole import Result
 from kcor.core.arrays import nan_means_failure
 from kcor.method.kernels import compiled
 from kcor.report.frames import CHANGE_COLUMNS, Frames
-from scripts.dispute.campaigns import EVERYONE, PER, campaigns, weekly_rates
+from scripts.dispute.campaigns import EVERYONE, campaigns, weekly_rates
 from scripts.dispute.crossover import crossed_over
 from scripts.dispute.sides import DOSED, LEFT, REJOINED, sides_of
 from scripts.job import Job, Missing, select
@@ -20,6 +20,7 @@ from scripts.stories.featured import (
     ALL_CAUSES,
     CAUSE,
     NAMED,
+    PER,
     Featured,
     Findings,
     TableRows,

@@ -6,7 +6,6 @@ from typing import Any
 import pandas as pd
 
 from kcor.analysis.robustness.sensitivity import GIVEN, Changes
-from kcor.core.columns import BIRTH, COUNTS
 from kcor.core.errors import InputError
 from kcor.core.settings import Settings
 from kcor.core.weeks import enrollment_week
@@ -14,7 +13,7 @@ from kcor.method.fits import FITS
 from kcor.method.kernels import compiled
 from kcor.report.frames import Frames
 from scripts.job import Job, Missing, select
-from scripts.registry_analysis import analyse_present, counts_of
+from scripts.registry_analysis import analyse_present, counts_of, summed_over_births
 from scripts.registry_design import RegistryDesign, design_of
 
 KEPT = ["kcor_anchored", "anchored_lower", "anchored_upper", "paper_gate", "identified", "stratum"]
@@ -29,14 +28,6 @@ def _read_out(counts: pd.DataFrame, settings: Settings, week: int) -> dict[str, 
     if rows.empty:
         raise Missing(f"The registry gives no result for all ages at week {week}.")
     return rows.iloc[0][[*KEPT, STRICT]].to_dict()
-
-
-def _summed_over_births(counts: pd.DataFrame) -> pd.DataFrame:
-    """As each analysis of all ages would do it, but once."""
-    if BIRTH not in counts or "events" not in counts or (counts[BIRTH] < 0).all():
-        return counts
-    known = counts[counts[BIRTH] >= 0]
-    return known.groupby(["enrollment", "cohort", "t"], as_index=False)[COUNTS].sum()
 
 
 def _grid(job: Job, design: RegistryDesign) -> Iterator[Case]:
@@ -58,7 +49,7 @@ def _grid(job: Job, design: RegistryDesign) -> Iterator[Case]:
 def sweep(job: Job) -> None:
     rows, missing, design = [], {}, design_of(job)
     if design.main:
-        counts = _summed_over_births(counts_of(job.table("counts"), design.main.enrollment))
+        counts = summed_over_births(counts_of(job.table("counts"), design.main.enrollment))
         for key, settings in _grid(job, design):
             try:
                 rows.append(key | _read_out(counts, settings, job.params["read_out"]))

@@ -11,7 +11,7 @@ from scripts.manuscript.numbering import FLOAT, LabelError, Numbering
 from scripts.manuscript.numbers import escaped
 from scripts.manuscript.origins import script_file
 from scripts.manuscript.tables import TableLayout, table_body
-from scripts.registry_design import design_of, month_of
+from scripts.registry_design import design_of, dose_title
 
 POINTER = re.compile(r"(?<![\\\w])@(file:(\w+))")
 
@@ -45,10 +45,7 @@ class FloatingItems:
         names = dict(zip(("first", "second"), design.pair, strict=True))
         for role in ("main", "booster"):
             one = design.comparisons.get(role)
-            words = (
-                f"Dose {one.cohort}, {month_of(one.enrollment)}".removesuffix(", ") if one else role
-            )
-            names[role] = escaped(words)
+            names[role] = escaped(dose_title(one.cohort, one.enrollment) if one else role)
         return names
 
     def _body(self, label: str) -> str:
@@ -70,13 +67,10 @@ class FloatingItems:
         return [relpath(path, self._job.params["results"]) for path in tables]
 
     def _origin(self, artifact: str) -> dict[str, str]:
-        source = self._sources.get(artifact)
-        script = script_file(source["script"]) if source else ""
-        return {
-            "artifact": artifact,
-            "script": script,
-            "reads": " ".join(source["data"]) if source else "",
-        }
+        """Blank for a float that an author made."""
+        source = self._sources.get(artifact, {"script": "", "data": []})
+        script = source["script"] and script_file(source["script"])
+        return {"artifact": artifact, "script": script, "reads": " ".join(source["data"])}
 
     def _fenced(self, label: str, body: str, caption: str, artifact: str, classes: str) -> str:
         target, origin = self._targets[label], self._origin(artifact)

@@ -21,10 +21,7 @@ TERMS = {
     "gompertz": "Least squares, Gompertz baseline",
     "rmst": "RMST",
     "royston-parmar": "Royston–Parmar",
-    "unanchored": "Level",
-    "anchored": "Change",
     "spread": "Mixed ages",
-    "age": "Neighbouring ages",
 }
 NUMBER_WORDS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
 SMALLEST_LOG10_P = -300
@@ -59,9 +56,8 @@ def _p_value(log10_p: float) -> str:
 
 def written(value: Any, spec: str = "") -> str:
     """`spec` is Python's, or one of: share, pct0 and pct1 (percent with no sign), bp1 (per
-    10,000), sci, p, log10p,
-    count (0 is "none"), term or method (a key in the paper's words), story, capital, markdown
-    (text as it is), span (two ends), spans, listed, word (six)."""
+    10,000), sci, p, log10p, count (0 is "none"), term or method (a key in the paper's words),
+    story, capital, markdown (text as it is), span (two ends), spans, listed, word (six)."""
     if spec == "span":
         first, last = value.split(":") if isinstance(value, str) else value
         return f"{escaped(first)} to {escaped(last)}"

@@ -22,7 +22,6 @@ LOOKUPS = {
     "own_checks": ("tableR25", "role", "check"),
     "causes": ("tableR26", "role", "cause"),
     "stories": ("tableR27", "role", "story"),
-    "recovery": ("tableR24",),
     "separation": ("tableR28", "role", "data"),
     "share": ("tableR33", "role", "stratum"),
     "campaigns": ("tableR34", "which"),
@@ -88,11 +87,7 @@ def disputed(tables: Tables, design: RegistryDesign) -> RegistryPart:
         return None
     role = rows.role.iloc[0]
     one, names = design.comparisons[role], ("sides", "rises", "own_rates", "unlinked")
-    found = {
-        "dose": one.cohort,
-        "left": str(int(one.cohort) - 1),
-        "month": month_of(one.enrollment),
-    }
+    found = {"dose": one.cohort, "left": str(int(one.cohort) - 1)}
     return found | {name: tables.lookup(*LOOKUPS[name])[role] for name in names}
 
 
@@ -103,12 +98,9 @@ def age_shifts(table: pd.DataFrame) -> RegistryPart:
     off = single[(single.anchored_lower > 1) | (single.anchored_upper < 1)]
     return {
         "controls": len(single),
-        "standardised": _span(pools.standardised),
         "single": _span(single.kcor_anchored),
         "pools": _span(pools.kcor_anchored),
         "exclude_one": Number(len(off), "count"),
-        "of_them_lax": _count(off.paper_gate),
-        "of_them_strict": _count(off.paper_gate_strict),
     }
 
 

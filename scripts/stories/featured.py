@@ -28,6 +28,8 @@ from scripts.registry_design import design_of
 
 TableRows = Iterator[dict[str, object]]
 CAUSE = "cause_events"
+# Rates are per so many people.
+PER = 100_000
 # The values of the column `cause` in the tables.
 ALL_CAUSES, NAMED, OTHER = "all", "named", "other"
 

@@ -16,7 +16,7 @@ from kcor.method.estimator.calibration import (
 )
 from kcor.report.frames import CHANGE_COLUMNS
 from scripts.job import Job, select
-from scripts.registry_design import design_of, month_of
+from scripts.registry_design import design_of, dose_title, month_of
 from scripts.stories.featured import found
 from scripts.tables.output import paper_table
 
@@ -59,7 +59,7 @@ def by_method(job: Job) -> pd.DataFrame:
 
 def _groups(controls: pd.DataFrame, reference: str) -> Iterator[tuple[str, str, pd.DataFrame]]:
     for (enrollment, cohort), rows in controls.groupby(["enrollment", "cohort"]):
-        yield "cohort", f"Dose {cohort}, {month_of(enrollment)}".removesuffix(", "), rows
+        yield "cohort", dose_title(cohort, enrollment), rows
     for enrollment, rows in controls.groupby("enrollment"):
         yield "enrollment", f"All of {month_of(str(enrollment)) or 'the registry'}", rows
     yield "reference", f"All with dose {reference}", controls[controls.cohort == reference]

@@ -51,11 +51,11 @@ def changes(job: Job) -> pd.DataFrame:
         "v7": "All, by version 7",
         "paired": "All, by our paired fit",
     }
-    parts = []
+    parts, sigma = [], sigma_of(job)
     for side in SIDES:
         own = select(rows, side=side).set_index([*KEY, "reading"])[CHANGE_COLUMNS]
         change, lower, upper = own.T.to_numpy()
-        low, high = widen(change, lower, upper, sigma_of(job))
+        low, high = widen(change, lower, upper, sigma)
         own = own.set_axis([side, f"{side}_lower", f"{side}_upper"], axis=1)
         parts.append(own.assign(**{f"{side}_low": low, f"{side}_high": high}))
     table = pd.concat(parts, axis=1).reset_index()
@@ -70,9 +70,8 @@ def _tests(runs: pd.DataFrame, sigma: float) -> dict[str, float]:
     """An interval is 1.96 standard deviations over the data sets, and is widened by σ."""
     changes = runs[list(SIDES)]
     logs = np.log(changes.where((changes > 0) & (changes < np.inf)))
-    row = {"datasets": len(runs), "uncorrected_share": runs.uncorrected.mean()} | np.exp(
-        logs.mean()
-    ).to_dict()
+    row = {"datasets": len(runs), "uncorrected_share": runs.uncorrected.mean()}
+    row |= np.exp(logs.mean()).to_dict()
     for prefix, more in (("", 0.0), ("widened_", sigma)):
         reach = Z_95 * np.hypot(logs.std(), more)
         for name, beyond in (

@@ -84,15 +84,13 @@ def _described(
             yield f"  Rebuild:  {_rebuild(source, options)}"
 
 
-def _artifact(folder: Path, wanted: str, options: Options) -> Iterator[str]:
-    """A figure or table, by the name that ends its caption."""
-    floats = json.loads((folder / "floats.json").read_bytes()).values()
-    for one in [one for one in floats if one["artifact"] == wanted][:1]:
-        file = f"{options.results.as_posix()}/{file_of(wanted)}"
-        yield _field("File", file)
-        yield _field("Rule", f"{wanted}, which runs {one['script']}")
-        yield _field("Reads", ", ".join(one["reads"].split()))
-        yield f"  Rebuild:  {_rebuild({'file': file}, options)}"
+def _of_artifact(one: dict[str, str], options: Options) -> Iterator[str]:
+    """A figure or table, as floats.json lists it."""
+    yield (name := one["artifact"])
+    yield _field("File", file := f"{options.results.as_posix()}/{file_of(name)}")
+    yield _field("Rule", f"{name}, which runs {one['script']}")
+    yield _field("Reads", ", ".join(one["reads"].split()))
+    yield f"  Rebuild:  {_rebuild({'file': file}, options)}"
 
 
 def trace(options: Options, wanted: str) -> None:
@@ -104,9 +102,10 @@ def trace(options: Options, wanted: str) -> None:
         raise CommandError(
             f"error: {folder} has no sources yet; run `{target}`, or give DRAFT=1 for a draft"
         )
-    if lines := list(_artifact(folder, wanted, options)):
-        console.print("\n".join([wanted, *lines]))
-        return
+    for one in json.loads((folder / "floats.json").read_bytes()).values():
+        if one["artifact"] == wanted:
+            console.print("\n".join(_of_artifact(one, options)))
+            return
     values = json.loads((folder / "values.json").read_bytes())
     sources: dict[str, list[SourceLine]] = {}
     with (folder / "sources.csv").open(encoding="utf-8", newline="") as file:

@@ -289,6 +289,8 @@ control_cause_separates: registry.separation.main.a_control_cause.right > 0.6 > 
 scatter_is_in_spread: >-
   registry.controls.least_squares.spread.sigma > registry.controls.least_squares.all.sigma > 0.03
   and rows('tableR21', method='least-squares', kind=['sex', 'age']).sigma.max() < registry.controls.least_squares.spread.sigma / 3
+main_adjacent_alike: registry.adjacent.main.anchored_lower < 1 < registry.adjacent.main.anchored_upper
+booster_adjacent_differs: registry.adjacent.booster.anchored_lower > 1
 split_window_helps: >-
   registry.wrong_passes
   and rows('tableR31').split_passes_and_misses.max() < rows('tableR31').diagnostics_passes_and_misses.max() / 2
